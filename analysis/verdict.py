@@ -1,0 +1,127 @@
+"""From a thermal endurance line to a verdict: Part 6, clause 7 and Annex B."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from analysis import quantiles
+from analysis.endurance import Endurance
+from analysis.regression import Fit
+from analysis.results import Check, Index, Tier, Verdict
+
+WRONG_SLOPE = (
+    "The line slopes the wrong way: hotter ageing does not bring the end-point sooner, so there is "
+    "no index. Check that the times and temperatures belong to the right groups."
+)
+
+
+def conclude(index: Index, endurance: Endurance, tests: Sequence[Check]) -> Index:
+    """Read TI, HIC and TC from the line, and judge them with `tests` and the common ones."""
+    hours = index.index_hours
+    ti = endurance.celsius_at(hours) if endurance.line.b > 0 else None
+    hic = endurance.hic_at(hours) if ti is not None else None
+    if ti is None or hic is None or hic <= 0:
+        return replace(index, checks=tuple(tests), notes=(*index.notes, WRONG_SLOPE))
+    tc = endurance.lower_celsius_at(hours)
+    ratio = None if tc is None else (ti - tc) / hic
+    checks = (*tests, *_regions(index), _duration(endurance, hours), _confidence(ratio))
+    verdict = _decide({check.name for check in checks if not check.passed}, ratio)
+    return replace(
+        index, verdict=verdict, ti=ti, hic=hic, tc=tc, checks=checks, endurance=endurance
+    )
+
+
+def _decide(failed: set[str], ratio: float | None) -> Verdict:
+    if failed & {"groups", "duration"}:
+        return "provisional"
+    if ratio is None or failed & {"testable", "selection", "extrapolation"}:
+        return "TIg"
+    if ratio <= 0.6:
+        return "TI"
+    return "TIa" if ratio <= 1.6 and not failed & {"linearity", "regions"} else "TIg"
+
+
+def count_check(count: int, noun: str) -> Check:
+    text = f"Usable {noun} groups: {count}. A result needs at least 3."
+    return Check("groups", count >= 3, count, 3, text)
+
+
+def variance_check(chi2: float | None, k: int) -> list[Check]:
+    """Bartlett's test, 6.5.1. It is reported, but decides nothing."""
+    if chi2 is None:
+        return []
+    limit = quantiles.chi2_limit(k - 1)
+    meaning = (
+        "The scatter is alike in all groups."
+        if chi2 <= limit
+        else "The scatter differs between groups. Report χ² and P; the result stands."
+    )
+    text = (
+        f"χ² = {chi2:.4f} with {k - 1} degrees of freedom, limit {limit:.3f}, "
+        f"P = {quantiles.chi2_tail(chi2, k - 1):.3g}. {meaning}"
+    )
+    return [Check("variances", chi2 <= limit, chi2, limit, text)]
+
+
+def linearity_check(fitted: Fit) -> list[Check]:
+    """The F test, 6.5.2."""
+    if fitted.k < 3:
+        return []
+    if fitted.f is None:
+        text = (
+            "There is no scatter within the groups, so linearity cannot be tested and the result "
+            "is at best TIg. Give every specimen's own value."
+        )
+        return [Check("testable", False, None, None, text)]
+    meaning = (
+        "The groups lie on a straight line."
+        if fitted.is_linear()
+        else "The groups stray from the line, so TC is widened to allow for it and TIa is barred."
+    )
+    text = (
+        f"F = {fitted.f:.3f} with {fitted.k - 2} and {fitted.line.n - fitted.k} degrees of "
+        f"freedom, limit {fitted.f_limit():.3f}. {meaning}"
+    )
+    return [Check("linearity", fitted.is_linear(), fitted.f, fitted.f_limit(), text)]
+
+
+def _regions(index: Index) -> list[Check]:
+    """Annex B steps 11 and 12."""
+    unit = "h" if index.method == "fixed-time" else "°C"
+    tiers = {group.at: group.tier for group in index.groups if group.tier}
+
+    def named(*wanted: Tier) -> str:
+        return ", ".join(f"{at:g} {unit}" for at, tier in tiers.items() if tier in wanted)
+
+    if failed := named(Tier.FAILED):
+        text = f"The selection made for {failed} fails the conditions of 6.3.3: at best TIg."
+        return [Check("selection", False, None, None, text)]
+    if weak := named(Tier.NEARLY_LINEAR, Tier.EXTRAPOLATED):
+        text = f"At {weak} the region is extrapolated or passes F only at 0.005, so TIa is barred."
+        return [Check("regions", False, None, None, text)]
+    text = "Every selected region straddles the end-point and passes F at 0.05."
+    return [Check("regions", True, None, None, text)] if tiers else []
+
+
+def _duration(endurance: Endurance, index_hours: float) -> Check:
+    longest, least = endurance.longest_hours, index_hours / 4
+    text = (
+        f"The longest time to end-point is {longest:.0f} h. A result needs a quarter of the "
+        f"index time, {least:.10g} h."
+    )
+    if longest < least:
+        text += " A longer time, at lower temperatures, would mend it."
+    return Check("duration", longest >= least, longest, least, text)
+
+
+def _confidence(ratio: float | None) -> Check:
+    if ratio is None:
+        text = (
+            "The slope is too uncertain to give a confidence limit, so the result is at best TIg. "
+            "More specimens or a wider range of times would mend it."
+        )
+    else:
+        text = (
+            f"(TI − TC)/HIC = {ratio:.3f}. TI is reported as it is up to 0.6, may be lowered to "
+            "TIa up to 1.6, and is TIg beyond."
+        )
+    return Check("confidence", ratio is not None and ratio <= 0.6, ratio, 0.6, text)
