@@ -1,0 +1,100 @@
+"""Where a bus is and how to talk on it."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from daq.model import Model
+
+Protocol = Literal["modbus-rtu", "modbus-tcp"]
+Parity = Literal["none", "even", "odd"]
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What a protocol allows, and its usual line settings."""
+
+    units: tuple[int, int]
+    serial: bool = True
+    network: bool = True
+    port: int | None = None
+    baud: int = 9600
+    data_bits: int = 8
+    parity: Parity = "none"
+
+
+TRAITS: dict[Protocol, Traits] = {
+    "modbus-rtu": Traits((1, 254), network=False),
+    "modbus-tcp": Traits((0, 255), serial=False, port=502),
+}
+_LINE_KEYS = ("baud", "data_bits", "parity", "stop_bits")
+
+
+class Bus(Model):
+    protocol: Protocol
+    device: str | None = Field(default=None, min_length=1, pattern=r"^[^\x00]*$")
+    baud: int | None = Field(default=None, ge=300, le=921_600)
+    data_bits: Literal[7, 8] | None = None
+    parity: Parity | None = None
+    stop_bits: Literal[1, 2] = 1
+    host: str | None = Field(default=None, min_length=1, max_length=253)
+    port: int | None = Field(default=None, ge=1, le=65535)
+    timeout_seconds: float = Field(default=1.0, ge=0.01, le=30)
+    pause_ms: float | None = Field(default=None, ge=0, le=5000)
+    echo: bool = False
+
+    @model_validator(mode="after")
+    def _one_way_in(self) -> Self:
+        traits = self.traits
+        if self.device and self.host:
+            raise ValueError("give device or host, not both")
+        if not (self.device and traits.serial) and not (self.host and traits.network):
+            ways = ["device (a serial port)"] * traits.serial + ["host"] * traits.network
+            raise ValueError(f"{self.protocol} needs {' or '.join(ways)}")
+        if self.device and self.port:
+            raise ValueError("port goes with host, not with device")
+        if self.host and not (self.port or traits.port):
+            raise ValueError(f"port is missing; {self.protocol} has no usual one")
+        if self.host and any(c in self.host for c in "/ \t\0") | (self.host.count(":") == 1):
+            raise ValueError("host is a name or an address alone; the port has its own key")
+        if self.host and (keys := [key for key in _LINE_KEYS if key in self.model_fields_set]):
+            raise ValueError(f"{keys[0]} goes with device; set it in the gateway itself")
+        if self.protocol == "modbus-rtu" and self.data_bits == 7:
+            raise ValueError("modbus-rtu needs data_bits = 8")
+        return self
+
+    @property
+    def traits(self) -> Traits:
+        return TRAITS[self.protocol]
+
+    @property
+    def line_settings(self) -> tuple[int, int, Parity, int]:
+        """Baud, data bits, parity and stop bits."""
+        usual = self.traits
+        return (
+            self.baud or usual.baud,
+            self.data_bits or usual.data_bits,
+            self.parity or usual.parity,
+            self.stop_bits,
+        )
+
+    @property
+    def address(self) -> tuple[str, int]:
+        return self.host or "", self.port or self.traits.port or 0
+
+    @property
+    def where(self) -> str:
+        return self.device or "{}:{}".format(*self.address)
+
+    @property
+    def byte_seconds(self) -> float:
+        baud, data_bits, parity, stop_bits = self.line_settings
+        return (1 + data_bits + (parity != "none") + stop_bits) / baud if self.device else 0.0
+
+    @property
+    def pause_seconds(self) -> float:
+        """The bus's own pause between frames, else the 3.5 characters that end an RTU frame."""
+        if self.pause_ms is not None:
+            return self.pause_ms / 1000
+        return max(3.5 * self.byte_seconds, 0.00175) if self.device else 0.0

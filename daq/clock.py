@@ -1,0 +1,66 @@
+"""Clocks are passed in, so that the same code runs for seven months or for half a minute."""
+
+import threading
+import time
+from typing import Protocol
+
+
+class Clock(Protocol):
+    def now(self) -> float:
+        """Seconds since 1970. It may step."""
+
+    def monotonic(self) -> float:
+        """Seconds on a scale that never steps."""
+
+    def wait_until(self, deadline: float, stop: threading.Event) -> None:
+        """Return at `deadline` on the monotonic scale, or when `stop` is set."""
+
+
+class SystemClock:
+    def now(self) -> float:
+        return time.time()
+
+    def monotonic(self) -> float:
+        return time.monotonic()
+
+    def wait_until(self, deadline: float, stop: threading.Event) -> None:
+        stop.wait(max(0.0, deadline - time.monotonic()))
+
+
+class SteppedClock:
+    """Time that moves only when told to, and only while all its threads are waiting on it.
+
+    However slow the machine, no poll is skipped.
+    """
+
+    def __init__(self, start: float, threads: int) -> None:
+        self._now, self._threads = start, threads
+        self._deadlines: list[float] = []
+        self._changed = threading.Condition()
+
+    def now(self) -> float:
+        return self._now
+
+    monotonic = now
+
+    def wait_until(self, deadline: float, stop: threading.Event) -> None:
+        with self._changed:
+            self._deadlines.append(deadline)
+            self._changed.notify_all()
+            while self._now < deadline and not stop.is_set():
+                self._changed.wait(0.1)
+            self._deadlines.remove(deadline)
+
+    def advance_to(self, moment: float, patience: float = 60.0) -> None:
+        """Move to `moment`, stopping at each thread's deadline on the way."""
+        with self._changed:
+            while True:
+                if not self._changed.wait_for(self._all_waiting, patience):
+                    raise TimeoutError("a thread on the stepped clock has stopped")
+                if self._now >= moment:
+                    return
+                self._now = min([moment, *self._deadlines])
+                self._changed.notify_all()
+
+    def _all_waiting(self) -> bool:
+        return sum(deadline > self._now for deadline in self._deadlines) >= self._threads

@@ -1,0 +1,108 @@
+"""From a controller's registers to a temperature, or to the reason why there is none."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isfinite
+from typing import TypeVar, get_args
+
+from daq.blocks import Span
+from daq.profile import OrderSetting, Profile, UnitsSetting
+from daq.protocols.modbus import Words
+from daq.reading import Cause, Fault, Value, from_celsius, is_plausible, to_celsius
+from daq.registers import Order, Place, Register
+
+Image = Mapping[Span, Words | Fault]
+V = TypeVar("V")
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    """How a controller writes temperatures just now."""
+
+    units: str
+    word_order: Order | None
+    decimals: int
+
+    def celsius(self, register: Register, words: Words) -> float:
+        number = register.unpack(words, self.word_order) * register.scale / 10**self.decimals
+        return round(to_celsius(number, self.units), 4)
+
+    def words(self, register: Register, celsius: float) -> Words:
+        number = from_celsius(celsius, self.units) * 10**self.decimals / register.scale
+        return register.pack(number, self.word_order)
+
+
+def format_of(profile: Profile, image: Image) -> Format:
+    units, order, decimals = profile.units or "C", profile.word_order, 0
+    if isinstance(units, UnitsSetting):
+        units = _setting("units", units, units.codes, image)
+    if isinstance(order, OrderSetting):
+        order = _setting("word order", order, order.codes, image)
+    if profile.decimals:
+        decimals = _setting("decimals", profile.decimals, {n: n for n in range(5)}, image)
+    return Format(units, order, decimals)
+
+
+def decode(profile: Profile, image: Image) -> Value:
+    """Raises Fault unless everything that vouches for the temperature is in order."""
+    register = profile.temperature
+    words, form = _words(register, image), format_of(profile, image)
+    raw = " ".join(f"{word:04X}" for word in words)
+    for status in profile.status:
+        code = int(status.unpack(_words(status, image), form.word_order))
+        if problem := status.problem(code):
+            raise Fault(Cause.SENSOR, f"the controller reports {problem}", f"status {code:#06x}")
+    if register.is_fault_code(register.unpack(words, form.word_order)):
+        raise Fault(Cause.SENSOR, "the controller sends its code for a sensor fault", f"raw {raw}")
+    if not _is_sane(register, words, form):
+        raise _implausible(register, words, form, raw)
+    setpoint = output = None
+    if profile.setpoint and isinstance(found := image[Span.of(profile.setpoint)], tuple):
+        if _is_sane(profile.setpoint, found, form):
+            setpoint = form.celsius(profile.setpoint, found)
+        elif _is_swapped(profile.setpoint, found, form) and register.type == "float32":
+            # A round setpoint always gives the wrong order away; a noisy temperature may not.
+            raise _implausible(profile.setpoint, found, form, raw)
+    if profile.output and isinstance(found := image[Span.of(profile.output)], tuple):
+        percent = profile.output.unpack(found, form.word_order) * profile.output.scale
+        output = round(percent, 2) if isfinite(percent) else None
+    return Value(form.celsius(register, words), setpoint, output, raw)
+
+
+def _words(place: Place, image: Image) -> Words:
+    found = image[Span.of(place)]
+    if isinstance(found, Fault):
+        raise found
+    return found
+
+
+def _setting(name: str, place: Place, codes: Mapping[int, V], image: Image) -> V:
+    number = place.unpack(_words(place, image))
+    if not isfinite(number) or int(number) not in codes:
+        reason = f"the controller's {name} setting has a value that the profile does not know"
+        raise Fault(Cause.IMPLAUSIBLE, reason, f"address {place.address} holds {number:g}")
+    return codes[int(number)]
+
+
+def _is_swapped(register: Register, words: Words, form: Format) -> bool:
+    """A float such as 2.4e-41 is no temperature, though it would show as 0.0."""
+    return 0 < abs(register.unpack(words, form.word_order)) < 1e-3
+
+
+def _is_sane(register: Register, words: Words, form: Format) -> bool:
+    return is_plausible(form.celsius(register, words)) and not _is_swapped(register, words, form)
+
+
+def _implausible(register: Register, words: Words, form: Format, raw: str) -> Fault:
+    """Says which other word or byte order would make sense of the words."""
+    detail = f"raw {raw}, read as {register.unpack(words, form.word_order):.6g}"
+    orders: tuple[Order, ...] = get_args(Order)
+    for byte_order in orders:
+        for word_order in orders[: register.count]:
+            other = register.model_copy(update={"byte_order": byte_order})
+            other_form = Format(form.units, word_order, form.decimals)
+            if _is_sane(other, words, other_form) and other_form.celsius(other, words) > 5:
+                keys = f'word_order = "{word_order}", ' * (register.count > 1)
+                keys += f'byte_order = "{byte_order}"'
+                detail += f"; {keys} would give {other_form.celsius(other, words):.1f} °C"
+    return Fault(Cause.IMPLAUSIBLE, "an implausible value", detail)

@@ -1,0 +1,110 @@
+"""Sweeps one bus, for ever."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from daq.bus import Bus
+from daq.clock import Clock
+from daq.devices import Device, Sensor, devices_on
+from daq.line import Line
+from daq.reading import Cause, Fault, Reading
+
+log = logging.getLogger(__name__)
+
+_NO_LINK = (Cause.NO_PORT, Cause.NO_PERMISSION, Cause.PORT_IN_USE, Cause.UNREACHABLE)
+_UNANSWERED = (Cause.SILENCE, Cause.NOISE, Cause.ECHO, Cause.GATEWAY)
+_PATIENCE = 2  # failed tries before a unit counts as switched off
+_SILENT_SHARE = 0.1  # of the line's time, for units that are off, when the others need it
+
+
+@dataclass
+class _Unit:
+    device: Device
+    failures: int = 0
+    fault: Fault | None = None
+    tried_at: float = 0.0
+    cost: float = 0.0
+
+    @property
+    def is_off(self) -> bool:
+        return self.failures >= _PATIENCE
+
+
+class Poller:
+    def __init__(self, bus: Bus, sensors: Iterable[Sensor], period: float, clock: Clock) -> None:
+        self.skipped = 0
+        self._line = Line(bus)
+        self._units = [_Unit(device) for device in devices_on(bus, sensors)]
+        self._period, self._clock = period, clock
+        self._retry_at = 0.0
+
+    def run(self, deliver: Callable[[list[Reading]], None], stop: threading.Event) -> None:
+        """One sweep at a time. Those for which there is no time are counted, not queued."""
+        due = self._clock.monotonic()
+        try:
+            while not stop.is_set():
+                deliver(self.sweep())
+                due += self._period
+                missed = max(0, int((self._clock.monotonic() - due) // self._period))
+                if missed and self._is_news(missed):
+                    log.warning(
+                        "%s: a sweep outlasts poll_seconds; %d skipped so far",
+                        self._line.bus.where,
+                        self.skipped + missed,
+                    )
+                self.skipped += missed
+                due += missed * self._period
+                self._clock.wait_until(due, stop)
+        finally:
+            self.close()
+
+    def _is_news(self, missed: int) -> bool:
+        """True at the 1st, 10th, 100th ... skipped sweep, so that the log stays short."""
+        return not self.skipped or len(str(self.skipped + missed)) > len(str(self.skipped))
+
+    def sweep(self) -> list[Reading]:
+        """One reading for every sensor."""
+        started, ends = self._clock.now(), self._clock.monotonic() + self._period
+        readings: list[Reading] = []
+        no_link: Fault | None = None
+        # Units that answer go first; of those that are off, the one tried longest ago.
+        for unit in sorted(self._units, key=lambda u: u.tried_at if u.is_off else -1.0):
+            if no_link is None and (not unit.is_off or self._may_retry(unit, ends)):
+                readings += self._read(unit)
+                if unit.fault and unit.fault.cause in _NO_LINK:
+                    no_link = unit.fault
+            if fault := no_link or unit.fault:
+                # One time for all failures, so that a dead bus makes one alert.
+                readings += [Reading(name, started, fault) for name in unit.device.sensors]
+        if self._line.bus.host and all(u.fault and u.failures for u in self._units):
+            self._line.close()  # A socket can stay open and swallow everything.
+        return readings
+
+    def close(self) -> None:
+        self._line.close()
+
+    def _may_retry(self, unit: _Unit, sweep_ends: float) -> bool:
+        now = self._clock.monotonic()
+        return (
+            now + unit.cost <= sweep_ends
+            or now >= self._retry_at
+            or all(other.is_off for other in self._units)
+        )
+
+    def _read(self, unit: _Unit) -> list[Reading]:
+        unit.tried_at = self._clock.monotonic()
+        try:
+            outcomes = unit.device.read(self._line)
+        except Fault as fault:
+            unit.fault = fault.with_traceback(None)
+            unit.failures = unit.failures + 1 if fault.cause in _UNANSWERED else 0
+            # Twice, for the quiet time that follows a time-out.
+            unit.cost = 2 * (self._clock.monotonic() - unit.tried_at)
+            if unit.is_off:
+                self._retry_at = unit.tried_at + unit.cost / _SILENT_SHARE
+            return []
+        unit.fault, unit.failures = None, 0
+        now, seconds = self._clock.now(), self._line.response_seconds
+        return [Reading(name, now, outcome, seconds) for name, outcome in outcomes.items()]

@@ -1,0 +1,95 @@
+"""A reading is a temperature or a reason."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class State(StrEnum):
+    OK = "ok"
+    SENSOR_FAULT = "sensor-fault"
+    NO_ANSWER = "no-answer"
+
+
+class Cause(StrEnum):
+    NO_PORT = "no-such-port"
+    NO_PERMISSION = "no-permission"
+    PORT_IN_USE = "port-in-use"
+    UNREACHABLE = "unreachable"
+    LINK_LOST = "link-lost"
+    SILENCE = "silence"
+    NOISE = "noise"
+    ECHO = "echo"
+    REFUSED = "refused"
+    BUSY = "busy"
+    GATEWAY = "gateway"
+    SENSOR = "sensor"
+    IMPLAUSIBLE = "implausible"
+
+    @property
+    def state(self) -> State:
+        broken = self in (Cause.SENSOR, Cause.IMPLAUSIBLE)
+        return State.SENSOR_FAULT if broken else State.NO_ANSWER
+
+
+class Fault(Exception):
+    """Why there is no temperature.
+
+    `reason` is stored with each reading, so it holds nothing that varies from poll to poll;
+    `detail` may, and is shown only to a person who probes.
+    """
+
+    def __init__(self, cause: Cause, reason: str, detail: str = "") -> None:
+        super().__init__(reason)
+        self.cause, self.reason, self.detail = cause, reason, detail
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """What a controller said of one sensor, in °C and per cent. `raw` is what was on the wire."""
+
+    celsius: float
+    setpoint: float | None = None
+    output: float | None = None
+    raw: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One poll of one sensor, at `at` seconds since 1970. `seconds` is the response time."""
+
+    sensor: str
+    at: float
+    outcome: Value | Fault
+    seconds: float | None = None
+
+    @property
+    def celsius(self) -> float | None:
+        return self.outcome.celsius if isinstance(self.outcome, Value) else None
+
+    @property
+    def state(self) -> State:
+        return self.outcome.cause.state if isinstance(self.outcome, Fault) else State.OK
+
+    @property
+    def reason(self) -> str | None:
+        return self.outcome.reason if isinstance(self.outcome, Fault) else None
+
+
+PLAUSIBLE = (-100.0, 1000.0)
+
+
+def is_plausible(celsius: float) -> bool:
+    """False for NaN too."""
+    return PLAUSIBLE[0] <= celsius <= PLAUSIBLE[1]
+
+
+def to_celsius(value: float, units: str) -> float:
+    if units == "F":
+        return (value - 32) / 1.8
+    return value - 273.15 if units == "K" else value
+
+
+def from_celsius(celsius: float, units: str) -> float:
+    if units == "F":
+        return celsius * 1.8 + 32
+    return celsius + 273.15 if units == "K" else celsius
