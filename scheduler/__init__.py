@@ -1,0 +1,3 @@
+"""Time: the plan of a test, due times, and the jobs that watch them. Internal to ovenroom."""
+
+__all__: list[str] = []

@@ -1,0 +1,36 @@
+"""When groups come out, and which can come out in one visit. Times are seconds since 1970."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from scheduler.plan import Kind
+
+HOUR = 3600.0
+INITIAL_WINDOW_HOURS = 6.0  # Part 6, 5.6
+
+K = TypeVar("K")
+
+
+@dataclass(frozen=True)
+class Window:
+    opens: float
+    due: float
+    closes: float
+
+    def hours_outside(self, moment: float) -> float:
+        """Negative before the window, positive after it, and 0 within it."""
+        return (min(0.0, moment - self.opens) + max(0.0, moment - self.closes)) / HOUR
+
+
+def window(kind: Kind, loaded: float, hours: float, percent: float) -> Window:
+    due = loaded + hours * HOUR
+    slack = HOUR * (INITIAL_WINDOW_HOURS if kind == "initial" else hours * percent / 100)
+    return Window(due - slack, due, due + slack)
+
+
+def visit(waiting: Mapping[K, Window], now: float) -> list[K]:
+    """Nothing until a group is due; then that one and all others that may come out with it."""
+    if not any(w.due <= now for w in waiting.values()):
+        return []
+    return [key for key, w in waiting.items() if w.opens <= now]

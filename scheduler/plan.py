@@ -1,0 +1,102 @@
+"""Which groups a test needs: IEC 60216-6, 5.3.2, 5.6 and Annex D."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import floor
+from string import ascii_uppercase
+from typing import Literal
+
+Kind = Literal["ageing", "initial", "spare"]
+Schedule = Mapping[float, Sequence[float]]
+
+INITIAL_HOURS = 48.0
+LONGEST_HOURS = 100_000.0
+_TIMES = (5040.0, 2016.0, 1008.0, 552.0)
+_WEEK = 168.0
+
+
+class PlanError(ValueError):
+    """No plan fits what was asked for."""
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str
+    expected_ti: float
+    expected_hic: float = 10.0
+    ate: float | None = None
+
+
+@dataclass(frozen=True)
+class PlannedGroup:
+    """Specimens that go in and come out together. A spare has no time or temperature yet."""
+
+    id: str
+    kind: Kind
+    material: str
+    specimens: int
+    hours: float | None = None
+    celsius: float | None = None
+
+
+def correlation_hours(materials: Sequence[Material], index_hours: float) -> float:
+    """The longest time to which the results will be extrapolated."""
+    expected = [
+        index_hours * 2 ** min(30, (m.expected_ti - m.ate) / m.expected_hic)
+        for m in materials
+        if m.ate is not None
+    ]
+    return max([index_hours, *expected])
+
+
+def annex_d(materials: Sequence[Material], index_hours: float) -> Schedule:
+    """Seven ovens a time, 10 K apart, each shorter time starting one oven hotter."""
+    lowest = floor(min(m.expected_ti for m in materials) / 10 + 0.5) * 10.0
+    times = list(_TIMES)
+    if (reach := correlation_hours(materials, index_hours)) > 20_000:
+        # Whole weeks, and over a quarter, since RTE's extrapolation must stay under 4 times.
+        times.insert(0, (floor(max(reach / 4, _TIMES[0]) / _WEEK) + 1) * _WEEK)
+    if times[0] > LONGEST_HOURS:
+        raise PlanError(
+            f"the longest ageing time would be {times[0]:.0f} h, over the limit of "
+            f"{LONGEST_HOURS:.0f} h; check index_hours, and the control's expected_ti and ate"
+        )
+    return {
+        hours: [lowest + 10 * (row + oven) for oven in range(7)] for row, hours in enumerate(times)
+    }
+
+
+def group_id(letter: str, hours: float, celsius: float) -> str:
+    return f"{letter}-{hours:.10g}-{celsius:g}"
+
+
+def groups_for(
+    schedule: Schedule, materials: Sequence[Material], specimens: int, spares: int, *, initial: bool
+) -> list[PlannedGroup]:
+    """Every material has a group in every cell, so that all share the same ovens."""
+    lowest = min(min(row) for row in schedule.values())
+    groups: list[PlannedGroup] = []
+    for letter, material in zip(ascii_uppercase, materials, strict=False):
+        name = material.name
+        if initial:
+            groups.append(
+                PlannedGroup(
+                    f"{letter}-initial", "initial", name, 2 * specimens, INITIAL_HOURS, lowest
+                )
+            )
+        groups += [
+            PlannedGroup(
+                group_id(letter, hours, celsius), "ageing", name, specimens, hours, celsius
+            )
+            for hours in sorted(schedule)
+            for celsius in sorted(schedule[hours])
+        ]
+        groups += [
+            PlannedGroup(f"{letter}-spare-{n + 1}", "spare", name, specimens) for n in range(spares)
+        ]
+    return groups
+
+
+def specimen_count(groups: Sequence[PlannedGroup]) -> int:
+    """N of 5.3.2, over all materials and without the spares."""
+    return sum(group.specimens for group in groups if group.kind != "spare")
