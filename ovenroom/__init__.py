@@ -1,0 +1,3 @@
+"""The application. Scripts use it through the `ovenroom` command."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+from ovenroom.cli import main
+
+main()

@@ -1,0 +1,102 @@
+"""What each chamber should be at, and what it is at."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import inf
+
+from sqlalchemy import or_, select
+from sqlalchemy.orm import Session
+
+from daq.excursions import Band
+from daq.reading import State
+from ovenroom.errors import listing, quoted
+from ovenroom.groups import groups_in
+from ovenroom.lab import Lab
+from ovenroom.settings.room import Chamber, Room
+from ovenroom.store.schema import ExcursionRow, GroupRow, LatestRow, StayRow
+from scheduler.matching import same_celsius
+
+
+class Targets:
+    """Each chamber's band at any time from `since` on."""
+
+    def __init__(self, room: Room, session: Session, since: float) -> None:
+        self._room = room
+        self._loads: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
+        stays = (
+            select(StayRow.chamber, StayRow.loaded, StayRow.withdrawn, GroupRow.celsius)
+            .join(GroupRow)
+            .where(or_(StayRow.withdrawn.is_(None), StayRow.withdrawn > since))
+        )
+        for chamber, loaded, withdrawn, celsius in session.execute(stays):
+            if celsius is not None:
+                self._loads[chamber].append((loaded, withdrawn or inf, celsius))
+
+    def band(self, name: str, at: float) -> Band | None:
+        chamber = self._room.chambers[name]
+        celsius = chamber.celsius
+        if celsius is None:
+            # Times are stored to the millisecond.
+            celsius = next((c for a, b, c in self._loads[name] if a - 0.001 <= at < b), None)
+        return None if celsius is None else Band(celsius, chamber.tolerance)
+
+
+@dataclass(frozen=True)
+class Status:
+    """`celsius` is set only for a fresh, sound reading: an old value is not the temperature."""
+
+    chamber: str
+    celsius: float | None
+    band: Band | None
+    state: State
+    reason: str | None
+    read_at: float | None
+    excursions: list[str]
+
+
+def statuses(lab: Lab, session: Session) -> list[Status]:
+    now = lab.clock.now()
+    targets = Targets(lab.room, session, now)
+    latest = {row.chamber: row for row in session.scalars(select(LatestRow))}
+    kinds: dict[str, list[str]] = defaultdict(list)
+    for row in session.scalars(select(ExcursionRow).where(ExcursionRow.end.is_(None))):
+        kinds[row.chamber].append(row.kind)
+    found = []
+    for name, chamber in lab.room.chambers.items():
+        last = latest.get(name)
+        celsius, state, reason = _current(lab, chamber, last, now)
+        read_at = last.at if last else None
+        found.append(
+            Status(name, celsius, targets.band(name, now), state, reason, read_at, kinds[name])
+        )
+    return found
+
+
+def _current(
+    lab: Lab, chamber: Chamber, last: LatestRow | None, now: float
+) -> tuple[float | None, State, str | None]:
+    if chamber.sensor is None:
+        return None, State.NO_ANSWER, "on no bus"
+    if last is None:
+        return None, State.NO_ANSWER, "not read yet"
+    if now - last.at > max(3 * lab.room.site.poll_seconds, 60):
+        return None, State.NO_ANSWER, "no recent reading"
+    return last.celsius, State(last.state), last.reason
+
+
+def mismatches(room: Room, session: Session) -> list[str]:
+    """Where changed settings leave stored groups unwatched, or watched at the wrong temperature."""
+    found: dict[str, list[str]] = defaultdict(list)
+    for group in groups_in(session, "planned", "ageing"):
+        if group.chamber is None or group.celsius is None:
+            continue
+        chamber = room.chambers.get(group.chamber)
+        where = f"Programme {quoted(group.programme.name)} uses chamber {quoted(group.chamber)}"
+        if chamber is None:
+            found[f"{where}, which is not in the settings and so is not watched"].append(
+                group.label
+            )
+        elif chamber.celsius is not None and not same_celsius(chamber.celsius, group.celsius):
+            text = f"{where} at {group.celsius:g} °C, but the settings say {chamber.celsius:g} °C"
+            found[text].append(group.label)
+    return [f"{text} (groups {listing(labels)})." for text, labels in found.items()]

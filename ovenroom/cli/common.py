@@ -1,0 +1,120 @@
+"""Options and output that many commands share."""
+
+import getpass
+import json
+import os
+from collections.abc import Callable, Iterable
+from functools import wraps
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from ovenroom.errors import InputError
+from ovenroom.files.numbers import written
+from ovenroom.files.table import ReadOptions
+from ovenroom.reports.blocks import Block
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+class Number(click.ParamType):  # type: ignore[type-arg]
+    """A finite number within bounds, with either decimal mark."""
+
+    name = "number"
+
+    def __init__(self, lowest: float = -1e30, highest: float = 1e30) -> None:
+        self._bounds = lowest, highest
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        text = written(str(value).strip())
+        number = text.value(".") if text and not text.unit else None
+        if text is None or number is None:
+            self.fail(f"{value!r} is not a number", param, ctx)
+        if text.is_ambiguous and "," in text.digits:
+            self.fail(f"{value!r} is ambiguous; write it without a comma", param, ctx)
+        if not self._bounds[0] <= number <= self._bounds[1]:
+            self.fail("{} is not between {:g} and {:g}".format(value, *self._bounds), param, ctx)
+        return number
+
+
+HOURS, CELSIUS = Number(0.000_001, 1e7), Number(-100, 1500)
+
+
+def root_option(name: str) -> Any:
+    return click.get_current_context().find_root().params[name]
+
+
+def _either_flag(_ctx: click.Context, _param: click.Parameter, given: bool) -> bool:
+    return given or bool(root_option("as_json"))
+
+
+def _who(_ctx: click.Context, _param: click.Parameter, given: str | None) -> str:
+    name = root_option("by") if given is None else given
+    if name is None:
+        try:
+            return getpass.getuser()
+        except (KeyError, OSError):
+            return f"user {os.getuid()}"
+    if not name.strip() or not name.isprintable() or len(name) > 200:
+        raise InputError("--by must be a name on one line, of at most 200 characters")
+    return str(name.strip())
+
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, callback=_either_flag, help="Print JSON, for scripts."
+)
+by_option = click.option(
+    "--by", "who", metavar="NAME", callback=_who, help="Who did it. Default: the OS user."
+)
+
+
+def table_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options for reading a table, and passes them on as `reading`."""
+
+    @click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=COLUMN",
+        help="Say what a column holds, by its header, letter or number: hours=Age, days=A, "
+        "celsius=2, fahrenheit=B, value=C-G, ignore=H. Repeatable.",
+    )
+    @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark.")
+    @click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
+    @click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250.")
+    @wraps(command)
+    def wrapped(
+        columns: tuple[str, ...],
+        decimal: str | None,
+        sheet: str | None,
+        encoding: str | None,
+        **rest: Any,
+    ) -> None:
+        mark = {"point": ".", "comma": ",", None: None}[decimal]
+        command(reading=ReadOptions(columns, mark, sheet, encoding), **rest)
+
+    return wrapped
+
+
+def emit(as_json: bool, data: Any, blocks: Iterable[Block]) -> None:
+    if as_json:
+        click.echo(json.dumps(data, indent=2, allow_nan=False))
+    else:
+        from ovenroom.reports.terminal import show
+
+        show(blocks)
+
+
+def warn(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(f"Warning: {line}", err=True)
+
+
+def exit_if(trouble: object) -> None:
+    if trouble:
+        click.get_current_context().exit(1)

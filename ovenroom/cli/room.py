@@ -1,0 +1,42 @@
+"""Finding the room that a command is about."""
+
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from ovenroom.cli.common import root_option
+from ovenroom.errors import InputError
+from ovenroom.lab import Lab, open_lab
+from ovenroom.settings.room import Room, load_room
+from ovenroom.times import parse_time
+
+DEFAULT = Path("ovenroom.toml")
+
+
+def config_path() -> Path:
+    return root_option("config") or DEFAULT
+
+
+def has_room() -> bool:
+    return bool(root_option("config")) or DEFAULT.exists()
+
+
+def the_room() -> Room:
+    if not has_room():
+        raise InputError(
+            "there is no ovenroom.toml in this folder; make one with `ovenroom init`, "
+            "or name one with `ovenroom --config FILE`"
+        )
+    return load_room(config_path())
+
+
+def the_lab() -> AbstractContextManager[Lab]:
+    return open_lab(the_room())
+
+
+def time_option(
+    name: str, text: str | None, room: Room, *, whole_day_ok: bool = False
+) -> float | None:
+    try:
+        return None if text is None else parse_time(text, room.zone, whole_day_ok=whole_day_ok)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None

@@ -1,0 +1,75 @@
+"""demo, init and check."""
+
+import logging
+from importlib.resources import files
+from pathlib import Path
+
+import click
+
+from ovenroom.cli.common import emit, exit_if, json_option
+from ovenroom.cli.room import config_path, the_room
+from ovenroom.errors import InputError, counted
+from ovenroom.files.disk import write_whole
+from ovenroom.reports.blocks import Block, Table, Text, plain
+
+
+@click.command()
+@click.option("--headless", is_flag=True, help="Run to the end without pauses.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="ovenroom-demo",
+    show_default=True,
+    help="The folder for its settings, database and report.",
+)
+def demo(headless: bool, out: Path) -> None:
+    """Play a seven-month test on simulated ovens, with a fast clock."""
+    from ovenroom.demo.story import play
+
+    logging.basicConfig(level=logging.ERROR)
+    play(out, pause=0 if headless else 1.0)
+
+
+@click.command()
+def init() -> None:
+    """Write example settings and an example programme, to edit."""
+    room = config_path()
+    if room.exists():
+        raise InputError(f"{room} already exists, and was left as it is")
+    room.parent.mkdir(parents=True, exist_ok=True)
+    for name, path in (("ovenroom.toml", room), ("programme.toml", room.parent / "programme.toml")):
+        if not path.exists():
+            write_whole(path, (files("ovenroom") / "starter" / name).read_bytes())
+            click.echo(f"Wrote {path}")
+    click.echo(f"Describe your ovens in {room}, then run `ovenroom check` and `ovenroom probe`.")
+
+
+@click.command()
+@json_option
+def check(as_json: bool) -> None:
+    """Check the settings, without touching an oven."""
+    from ovenroom.review import review
+
+    room = the_room()
+    problems, warnings = review(room)
+    buses = {sensor.name: wire for wire in room.wires for sensor in wire.sensors}
+    rows = [
+        (
+            name,
+            plain(chamber.celsius) or "from programme",
+            f"± {chamber.tolerance:g}",
+            f"{buses[name].name}, unit {chamber.sensor.unit}" if chamber.sensor else "no bus",
+            chamber.sensor.title if chamber.sensor else "",
+        )
+        for name, chamber in room.chambers.items()
+    ]
+    blocks: list[Block] = [Table(("Chamber", ">Target (°C)", ">K", "Bus", "Read as"), rows)]
+    blocks += [Text(f"Problem: {text}", "warning") for text in problems]
+    blocks += [Text(f"Warning: {text}", "warning") for text in warnings]
+    blocks.append(Text(f"{room.path} is valid: {counted(len(rows), 'chamber')}."))
+    emit(
+        as_json,
+        {"chambers": list(room.chambers), "problems": problems, "warnings": warnings},
+        blocks,
+    )
+    exit_if(problems)

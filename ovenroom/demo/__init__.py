@@ -1,0 +1,1 @@
+"""The real service, with a fast clock, simulated ovens and a simulated material."""

@@ -1,0 +1,22 @@
+"""A simulated material whose strength falls by the Arrhenius law."""
+
+import random
+from dataclasses import dataclass
+
+from analysis.data import INDEX_HOURS, reciprocal
+
+
+@dataclass(frozen=True)
+class Material:
+    """Its strength halves in 20 000 h at `ti`."""
+
+    ti: float
+    hic: float
+    initial: float = 180.0
+    scatter: float = 0.03
+
+    def strength(self, hours: float, celsius: float, dice: random.Random) -> float:
+        halving = reciprocal(self.ti) - reciprocal(self.ti + self.hic)
+        life = INDEX_HOURS * 2 ** ((reciprocal(celsius) - reciprocal(self.ti)) / halving)
+        left = 0.15 + 0.85 / (1 + hours / life * 0.5 / 0.35)
+        return round(self.initial * (left + dice.gauss(0, self.scatter)), 1)

@@ -1,0 +1,102 @@
+"""Sets the demo up: its folder, simulated ovens, a webhook for alerts, and the running service."""
+
+import json
+import queue
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from daq.clock import SteppedClock
+from daq.simulator.chamber import AMBIENT, Chamber
+from daq.simulator.modbus import ModbusOvens
+from daq.simulator.server import Answer, Server
+from ovenroom.errors import InputError
+from ovenroom.files.disk import write_whole
+from ovenroom.lab import Lab, open_lab
+from ovenroom.service import lock
+from ovenroom.service.main import serve
+from ovenroom.settings.room import load_room
+from scheduler.due import HOUR
+
+_MARK = "# Written by `ovenroom demo`"
+_OWN = ("ovenroom.db*", "demo-report*.html", "programme.toml", "line-1", "results-*.csv")
+_TICK = 0.2
+
+
+@dataclass(frozen=True)
+class Stage:
+    lab: Lab
+    clock: SteppedClock
+    chambers: dict[str, Chamber]
+    alerts: "queue.Queue[tuple[str, str]]"
+
+
+@contextmanager
+def staged(folder: Path, hours: float) -> Iterator[Stage]:
+    """The clock starts so far back that the story ends before the real present."""
+    _clear(folder)
+    clock = SteppedClock((time.time() // HOUR - hours) * HOUR, threads=2)
+    alerts: queue.Queue[tuple[str, str]] = queue.Queue()
+    answers: dict[str, Answer] = {}
+    with ExitStack() as stack:
+        line = stack.enter_context(Server(lambda data: answers["line-1"](data), serial=True))
+        gateway = stack.enter_context(Server(lambda data: answers["gateway"](data), serial=False))
+        hook = stack.enter_context(_webhook(alerts))
+        # Through a link that goes afterwards, since the terminal's number will be reused.
+        (folder / "line-1").symlink_to(line.device)
+        stack.callback((folder / "line-1").unlink)
+        for name in ("ovenroom.toml", "programme.toml"):
+            text = Template((files("ovenroom.demo") / name).read_text("utf-8"))
+            write_whole(folder / name, text.substitute(gateway=gateway.port, hook=hook))
+        lab = stack.enter_context(open_lab(load_room(folder / "ovenroom.toml"), clock))
+        chambers = {name: Chamber(AMBIENT, clock, n) for n, name in enumerate(lab.room.chambers)}
+        for wire in lab.room.wires:
+            pairs = [(sensor, chambers[sensor.name]) for sensor in wire.sensors]
+            answers[wire.name] = ModbusOvens(wire.bus.protocol, pairs).answer
+        stop = threading.Event()
+        service = threading.Thread(target=serve, args=(lab, stop, _TICK), name="service")
+        service.start()
+        stack.callback(service.join)
+        stack.callback(stop.set)
+        yield Stage(lab, clock, chambers, alerts)
+
+
+def _clear(folder: Path) -> None:
+    """Only an earlier demo is ever replaced."""
+    folder.mkdir(parents=True, exist_ok=True)
+    settings = folder / "ovenroom.toml"
+    found = [path for pattern in _OWN for path in folder.glob(pattern)]
+    if settings.exists() and settings.read_bytes().startswith(_MARK.encode()):
+        if lock.is_running(load_room(settings)):
+            raise InputError(f"a demo is already running in {folder}")
+        for path in found:
+            path.unlink()
+    elif found or settings.exists():
+        name = settings.name if settings.exists() else found[0].name
+        raise InputError(f"{folder} holds {name}, which is not the demo's; choose another --out")
+
+
+@contextmanager
+def _webhook(alerts: "queue.Queue[tuple[str, str]]") -> Iterator[int]:
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self) -> None:
+            alert = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+            self.send_response(200)
+            self.end_headers()
+            alerts.put((alert["title"], alert["message"]))
+
+        def log_message(self, *_: object) -> None:
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(_TICK,), daemon=True).start()
+        try:
+            yield server.server_port
+        finally:
+            server.shutdown()

@@ -1,0 +1,64 @@
+"""Numbers as they are typed: either decimal mark, grouped thousands, a unit behind."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from math import isfinite
+from typing import NamedTuple
+
+from ovenroom.files.grid import Cell
+
+_NUMBER = re.compile(
+    r"'?(?P<sign>[-+]?) ?"
+    r"(?P<digits>[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?|[.,]?[0-9][0-9.,]*)"
+    r"(?P<exponent>[eEdD][-+]?[0-9]+)? ?(?P<unit>(?:[%°℃℉]|[^\W\d])[^\s,;]*(?: [CF])?)?"
+)
+_MINUS = str.maketrans("−–", "--")
+_COULD_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_OTHER = {".": ",", ",": "."}
+
+
+class Written(NamedTuple):
+    sign: str
+    digits: str
+    exponent: str
+    unit: str
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether its one mark could be the decimal mark or part the thousands, as in 1,234."""
+        return not self.exponent and bool(_COULD_BE_THOUSANDS.fullmatch(self.digits))
+
+    @property
+    def decimal_mark(self) -> str | None:
+        """The decimal mark that this number alone proves."""
+        marks = [c for c in self.digits if c in ".,"]
+        if not marks or self.is_ambiguous:
+            return None
+        return _OTHER[marks[-1]] if marks.count(marks[-1]) > 1 else marks[-1]
+
+    def value(self, usual_mark: str) -> float | None:
+        """None if the marks make no sense, as in 1.2.3."""
+        mark = self.decimal_mark or usual_mark
+        whole, _, fraction = re.sub("[ '’]", "", self.digits).partition(mark)
+        grouped = re.fullmatch(rf"[0-9]*|[0-9]{{1,3}}(\{_OTHER[mark]}[0-9]{{3}})+", whole)
+        if not grouped or not re.fullmatch("[0-9]*", fraction):
+            return None
+        power = self.exponent[1:] or "0"
+        number = float(f"{self.sign}0{whole.replace(_OTHER[mark], '')}.{fraction}0e{power}")
+        return number if isfinite(number) else None
+
+
+@lru_cache(maxsize=4096)
+def written(text: str) -> Written | None:
+    found = _NUMBER.fullmatch(text.translate(_MINUS)) if len(text) < 60 else None
+    return Written(*(part or "" for part in found.groups())) if found else None
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or written(cell) is not None
+
+
+def proven_marks(cells: Iterable[Cell]) -> set[str]:
+    found = (written(cell) for cell in cells if isinstance(cell, str))
+    return {mark for number in found if number and (mark := number.decimal_mark)}

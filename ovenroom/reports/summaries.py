@@ -1,0 +1,169 @@
+"""TI and RTE in words and as JSON: the verdict first, then each test."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from analysis import Index, Rte
+from analysis.results import Check, Group, Tier
+from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed, plain
+
+_CHECKS = {
+    "groups": "Enough groups",
+    "variances": "Equal scatter (Bartlett)",
+    "linearity": "Linearity",
+    "testable": "Linearity",
+    "regions": "Selected regions",
+    "selection": "Selected regions",
+    "duration": "Longest time",
+    "extrapolation": "Extrapolation",
+    "confidence": "Confidence interval",
+}
+_TIERS = {
+    Tier.LINEAR: "passes at 0.05",
+    Tier.NEARLY_LINEAR: "passes only at 0.005",
+    Tier.EXTRAPOLATED: "extrapolated",
+    Tier.FAILED: "fails 6.3.3",
+}
+_VERDICTS = {
+    "TI": "The confidence interval is narrow enough for TI to be reported as calculated.",
+    "TIa": "The confidence interval is wide, so the value reported is TIa = TC + 0.6 HIC.",
+    "TIg": "The data do not meet the statistical conditions, so this is only a graphical index.",
+    "provisional": "The data do not allow a result; the tests below say why.",
+}
+
+
+def index_blocks(index: Index, level: int = 2) -> list[Block]:
+    blocks: list[Block] = [Text(index.statement, "result")]
+    if index.ti is not None:
+        blocks += [Text(_VERDICTS[index.verdict]), Table((), _figures(index))]
+    if index.graphical:
+        text = (
+            "Graphical estimate, from where the means cross the end-point and with no statistical "
+            f"support: TI about {index.graphical.ti:.0f}, HIC about {index.graphical.hic:.0f}."
+        )
+        blocks.append(Text(text, "warning"))
+    blocks += [Text(note) for note in index.notes]
+    if index.checks:
+        blocks += [Heading("Tests", level), _checks(index.checks)]
+    if index.groups:
+        blocks += _groups(index, level)
+    return blocks
+
+
+def rte_blocks(result: Rte, level: int = 2) -> list[Block]:
+    facts = [
+        ("RTE as calculated", fixed(result.rte, 1, "°C")),
+        ("Lower 95 % confidence limit", fixed(result.lower, 1, "°C")),
+        ("ATE of the control", f"{result.ate:g} °C"),
+        ("Correlation time", fixed(result.correlation_hours, 0, "h")),
+        ("HIC of the candidate there", fixed(result.hic, 1, "K")),
+        ("Thermal class (IEC 60216-5, Table B.1)", result.thermal_class or "none"),
+    ]
+    if result.rte is None:
+        meaning = "RTE needs a thermal endurance line for both materials, reaching to the ATE."
+    else:
+        meaning = {
+            0: "All three criteria are met.",
+            1: "One criterion is not met, so the result is the lower confidence limit of RTE.",
+        }.get(len(result.failed), "Two or more criteria are not met, so there is no valid result.")
+    return [
+        Text(result.statement, "result"),
+        Text(meaning),
+        Table((), facts if result.rte is not None else []),
+        Heading("Criteria", level),
+        _checks(result.checks),
+    ]
+
+
+def _figures(index: Index) -> list[tuple[str, str]]:
+    facts = [
+        (f"TI as calculated, at {plain(index.index_hours)} h", fixed(index.ti, 1, "°C")),
+        ("Halving interval, HIC", fixed(index.hic, 1, "K")),
+        ("Lower 95 % confidence limit, TC", fixed(index.tc, 1, "°C")),
+        ("Specimens used, N", str(index.n)),
+    ]
+    if index.end_point is not None:
+        facts.append(("End-point", f"{index.end_point:.6g}"))
+    return facts
+
+
+def _checks(checks: Sequence[Check]) -> Table:
+    rows = [(_CHECKS[c.name], "met" if c.passed else "NOT MET", c.text) for c in checks]
+    return Table(("Test", "Outcome", "Value and limit"), rows)
+
+
+def _groups(index: Index, level: int) -> list[Block]:
+    titles = (">Time (h)", "Selected (°C)", ">End-point (°C)", ">F", ">Limit", "Region")
+    rows = [
+        (
+            plain(group.at),
+            ", ".join(f"{level:g}" for level in group.selected) or "–",
+            fixed(group.end),
+            fixed(group.f, 3),
+            fixed(group.fit.f_limit() if group.fit and group.f is not None else None, 3),
+            _region(group),
+        )
+        for group in index.groups
+    ]
+    problems = [
+        Text(f"{group.at:g} h is left out. {group.problem}", "warning")
+        for group in index.groups
+        if group.problem
+    ]
+    return [Heading("Time groups", level), Table(titles, rows), *problems]
+
+
+def _region(group: Group) -> str:
+    text = _TIERS[group.tier] if group.tier else "left out"
+    return f"{text}; chosen by a person" if group.overridden else text
+
+
+def index_json(index: Index) -> dict[str, Any]:
+    graphical = index.graphical
+    return {
+        "method": index.method,
+        "verdict": index.verdict,
+        "statement": index.statement,
+        "reported": index.reported,
+        "ti": index.ti,
+        "hic": index.hic,
+        "tc": index.tc,
+        "n": index.n,
+        "chi2": index.chi2,
+        "f": index.f,
+        "index_hours": index.index_hours,
+        "end_point": index.end_point,
+        "time_groups": [
+            {
+                "hours": group.at,
+                "selected": list(group.selected),
+                "f": group.f,
+                "end_point_celsius": group.end,
+                "overridden": group.overridden,
+                "problem": group.problem,
+            }
+            for group in index.groups
+        ],
+        "graphical": {"ti": graphical.ti, "hic": graphical.hic} if graphical else None,
+        "checks": _checks_json(index.checks),
+        "notes": list(index.notes),
+    }
+
+
+def rte_json(result: Rte) -> dict[str, Any]:
+    return {
+        "statement": result.statement,
+        "reported": result.reported,
+        "rte": result.rte,
+        "lower": result.lower,
+        "correlation_hours": result.correlation_hours,
+        "hic": result.hic,
+        "failed": list(result.failed),
+        "thermal_class": result.thermal_class,
+        "checks": _checks_json(result.checks),
+    }
+
+
+def _checks_json(checks: Sequence[Check]) -> list[dict[str, Any]]:
+    keys = ("name", "passed", "value", "limit", "text")
+    return [{key: getattr(check, key) for key in keys} for check in checks]

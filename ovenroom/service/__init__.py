@@ -1,0 +1,1 @@
+"""The long-running service behind `ovenroom run` and the demo."""

@@ -1,0 +1,73 @@
+"""The job that has a finished programme's report written, and tells staff."""
+
+import json
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+
+from sqlalchemy import func, select
+
+from ovenroom.alerts import messages, outbox
+from ovenroom.lab import Lab
+from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
+
+_RETRY_SECONDS = 60
+_PATIENCE_SECONDS = 600
+
+
+class Finisher:
+    def __init__(self, lab: Lab, stop: threading.Event) -> None:
+        self._lab, self._stop = lab, stop
+        self._retry_at: dict[str, float] = {}
+
+    def check(self) -> None:
+        for key, name in self._unreported().items():
+            if time.monotonic() < self._retry_at.get(key, 0) or self._stop.is_set():
+                continue
+            outcome = self._run_child(name)
+            if "path" in outcome:
+                message = messages.report_written(name, outcome["headlines"], outcome["path"])
+            elif self._stop.is_set():
+                return
+            else:
+                self._retry_at[key] = time.monotonic() + _RETRY_SECONDS
+                key, message = f"{key}:failed", messages.report_failed(name, outcome["error"])
+            with self._lab.store.write() as session:
+                if outbox.untold(session, [key]):
+                    outbox.post(self._lab, session, message, [key])
+
+    def _unreported(self) -> dict[str, str]:
+        """The key holds the newest result, so that a late specimen brings a new report."""
+        unfinished = select(GroupRow.programme_id).where(
+            GroupRow.kind != "spare", GroupRow.state != "tested"
+        )
+        finished = (
+            select(ProgrammeRow.id, ProgrammeRow.name, func.max(ResultRow.id))
+            .join(ProgrammeRow.groups)
+            .join(GroupRow.results)
+            .where(ProgrammeRow.id.not_in(unfinished))
+            .group_by(ProgrammeRow.id, ProgrammeRow.name)
+        )
+        with self._lab.store.read() as session:
+            names = {f"report:{n}:{newest}": name for n, name, newest in session.execute(finished)}
+            return {key: names[key] for key in outbox.untold(session, names)}
+
+    def _run_child(self, name: str) -> dict[str, str]:
+        """In a process of its own, so that scipy and matplotlib never weigh on the service."""
+        order: bytes | None = pickle.dumps((self._lab.room, name, self._lab.clock.now()))
+        command = [sys.executable, "-P", "-m", "ovenroom.reports.final"]
+        give_up = time.monotonic() + _PATIENCE_SECONDS
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
+            while not self._stop.is_set() and time.monotonic() < give_up:
+                with suppress(subprocess.TimeoutExpired):
+                    output = child.communicate(order, timeout=0.2)[0]
+                    if child.returncode:
+                        return {"error": "the calculation stopped; see the service's log."}
+                    outcome: dict[str, str] = json.loads(output)
+                    return outcome
+                order = None
+            child.kill()
+        return {"error": "the calculation took too long."}

@@ -1,0 +1,1 @@
+"""The room file and the programme file."""

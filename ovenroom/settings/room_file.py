@@ -1,0 +1,129 @@
+"""The keys of ovenroom.toml. `docs/settings.md` describes them."""
+
+import re
+from typing import Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import Field, field_validator, model_validator
+from tzlocal import get_localzone_name
+
+from daq.bus import Bus
+from daq.model import Model
+from daq.profile import Units
+from daq.registers import Order, Register
+from ovenroom.errors import quoted, suggest
+from ovenroom.settings.fields import Celsius, Name, require_distinct
+
+MOST_CHAMBERS = 5000
+
+
+def _system_zone() -> str:
+    try:
+        return get_localzone_name() or "UTC"
+    except (LookupError, ValueError, OSError):
+        return "UTC"
+
+
+class Site(Model):
+    name: Name = "Oven room"
+    timezone: str = Field(default_factory=_system_zone)
+    database: str = Field(default="ovenroom.db", pattern=r"^[^\x00]+$")
+    reports: str = Field(default="reports", pattern=r"^[^\x00]+$")
+    poll_seconds: float = Field(default=10, ge=0.1, le=3600)
+    excursion_delay_seconds: float = Field(default=300, ge=0, le=86_400)
+    withdrawal_window_percent: float = Field(default=1, gt=0, le=10)
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (LookupError, ValueError, OSError):
+            hint = suggest(name, sorted(available_timezones()))
+            hint = hint if hint.startswith("did") else 'write it like "Europe/Berlin"'
+            raise ValueError(f"{quoted(name)} is not a time zone; {hint}") from None
+        return name
+
+
+class Web(Model):
+    listen: str = "127.0.0.1:8216"
+    public_url: str | None = Field(default=None, pattern=r"^https?://[^\s/]+\S*$")
+
+    @field_validator("listen")
+    @classmethod
+    def _is_an_address(cls, text: str) -> str:
+        found = re.fullmatch(r"(?:\[[0-9a-fA-F:]+\]|[\w.-]+):([0-9]{1,5})", text)
+        if not found or int(found[1]) > 65535:
+            raise ValueError('must be an address and a port, like "127.0.0.1:8216"')
+        return text
+
+
+class Alerts(Model):
+    urls: list[str] = Field(default_factory=list, max_length=20, repr=False)
+
+
+class NamedBus(Bus):
+    name: Name
+
+
+class Source(Model):
+    """Where a temperature comes from. A chamber inherits from its oven what it does not set."""
+
+    name: Name
+    bus: str | None = None
+    unit: int = 1
+    profile: str | None = Field(default=None, pattern=r"^[^\x00]+$")
+    channel: int = Field(default=1, ge=1)
+    temperature: Register | None = None
+    units: Units | None = None
+    word_order: Order | None = None
+
+    @model_validator(mode="after")
+    def _one_description(self) -> Self:
+        if self.profile and self.temperature:
+            raise ValueError("give profile or temperature, not both")
+        return self
+
+
+class ChamberKeys(Source):
+    celsius: Celsius | None = None
+    tolerance: float = Field(default=2.0, gt=0, le=50)
+    max_celsius: Celsius | None = None
+
+
+class Oven(ChamberKeys):
+    chambers: list[ChamberKeys] = Field(default_factory=list)
+
+    def each_chamber(self) -> list[ChamberKeys]:
+        """With full names, and with the oven's keys filled in."""
+        if not self.chambers:
+            return [self]
+        shared = {key: getattr(self, key) for key in self.model_fields_set - {"chambers"}}
+        chambers = []
+        for chamber in self.chambers:
+            own = chamber.model_fields_set
+            if own & {"profile", "temperature"}:
+                own = own | {"profile", "temperature"}
+            update = {key: value for key, value in shared.items() if key not in own}
+            chambers.append(
+                chamber.model_copy(update=update | {"name": f"{self.name}/{chamber.name}"})
+            )
+        return chambers
+
+
+class RoomFile(Model):
+    site: Site = Field(default_factory=Site)
+    web: Web = Field(default_factory=Web)
+    alerts: Alerts = Field(default_factory=Alerts)
+    buses: list[NamedBus] = Field(default_factory=list, max_length=500)
+    ovens: list[Oven] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _names_are_distinct(self) -> Self:
+        chambers = [chamber.name for oven in self.ovens for chamber in oven.each_chamber()]
+        if len(chambers) > MOST_CHAMBERS:
+            raise ValueError(f"a room can have at most {MOST_CHAMBERS} chambers")
+        require_distinct("buses", (bus.name for bus in self.buses))
+        require_distinct("ovens", (oven.name for oven in self.ovens))
+        require_distinct("chambers", chambers)
+        return self

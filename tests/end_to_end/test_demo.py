@@ -1,0 +1,51 @@
+import os
+import subprocess
+import sys
+import zipfile
+
+from pytest import approx
+
+from tests.support.command import ROOT
+
+
+def test_the_demo_runs_from_a_built_wheel(cli):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", "dist", ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next((cli.folder / "dist").glob("*.whl"))) as wheel:
+        wheel.extractall("site")
+    installed = {**os.environ, "PYTHONPATH": str(cli.folder / "site")}
+
+    def run(*arguments):
+        done = subprocess.run(
+            [sys.executable, *arguments], env=installed, capture_output=True, text=True
+        )
+        assert (done.returncode, done.stderr) == (0, "")
+        return done.stdout
+
+    assert str(cli.folder) in run("-c", "import ovenroom; print(ovenroom.__file__)")
+    said = run("-m", "ovenroom", "demo", "--headless", "--out", "out")
+    for event in (
+        "SIMULATED",
+        "ALERT Excursion:",
+        "ALERT Due:",
+        "Interim estimate",
+        "Final report",
+    ):
+        assert event in said
+    assert "Wrote ovenroom.toml" in run("-m", "ovenroom", "init")
+
+    room = ("--config", "out/ovenroom.toml")
+    [index] = cli.json(*room, "results", "show", "demo")["materials"].values()
+    assert (index["verdict"], index["ti"]) == ("TI", approx(134, abs=2))
+    assert {"above", "no-data"} <= {found["kind"] for found in cli.json(*room, "excursions")}
+    assert cli(*room, "readings", "export", "--chamber", "oven-1").stdout.count(",ok,") > 5000
+    report = (cli.folder / "out/demo-report.html").read_text()
+    assert index["statement"] in report
+    assert "SIMULATED" in report
+
+
+def test_the_demo_never_overwrites_a_real_room(cli):
+    cli("init")
+    before = (cli.folder / "ovenroom.toml").read_text()
+    assert "not the demo's" in cli.refused("demo", "--headless", "--out", ".")
+    assert (cli.folder / "ovenroom.toml").read_text() == before

@@ -1,0 +1,96 @@
+import csv
+import io
+
+import pytest
+from sqlalchemy import text
+
+from ovenroom.store import readings
+from ovenroom.store.database import StoreError
+from tests.support.bench import START, bench, polled_room
+from tests.support.command import seconds
+
+
+@pytest.fixture
+def room(cli):
+    chambers = {"a": "celsius = 180", "=b": "celsius = 200", "empty": ""}
+    with bench(cli, polled_room(chambers, "excursion_delay_seconds = 30")) as room:
+        yield room
+
+
+def exported(cli, *arguments):
+    return list(csv.DictReader(io.StringIO(cli("readings", "export", *arguments).stdout)))
+
+
+def test_every_poll_is_stored_as_a_temperature_or_a_reason(cli, room, monkeypatch):
+    monkeypatch.setattr(readings, "_PAGE", 3)
+    room.feed([{"a": 180.125, "=b": None}, {"a": -0.1, "=b": 200}] * 2)
+    rows = exported(cli)
+    assert list(rows[0])[:4] == ["time", "chamber", "celsius", "state"]
+    assert [(r["chamber"], r["celsius"], r["state"], r["reason"]) for r in rows] == [
+        ("a", "180.125", "ok", ""),
+        ("'=b", "", "no-answer", "no answer"),
+        ("a", "-0.1", "ok", ""),
+        ("'=b", "200", "ok", ""),
+    ] * 2
+    some = exported(cli, "--chamber", "a", "--from", rows[2]["time"], "--to", rows[4]["time"])
+    assert [seconds(row["time"]) - START for row in some] == [10, 20]
+    assert 'no chamber "c"' in cli.refused("readings", "export", "--chamber", "c")
+
+
+def test_a_repeated_time_loses_no_reading(cli, room):
+    room.feed([{"a": 180}, {"a": 181}], period=0)
+    room.feed([{"a": 179}], period=0)
+    assert [row["celsius"] for row in exported(cli)] == ["180", "181", "179"]
+
+
+def test_a_whole_bus_gives_one_alert_and_an_empty_chamber_none(cli, room):
+    room.feed([dict.fromkeys(("a", "=b", "empty"))] * 6)
+    room.feed([{"a": 180, "=b": 200, "empty": 23}])
+    assert room.titles() == [
+        "Excursion: a no temperature, =b no temperature",
+        "Excursion ended: a, =b",
+    ]
+    found = [
+        (e["chamber"], e["kind"], seconds(e["end"]) - seconds(e["start"]))
+        for e in cli.json("excursions")
+    ]
+    assert found == [("a", "no-data", 60), ("=b", "no-data", 60)]
+
+
+def test_restarts_neither_forget_nor_repeat_an_excursion(cli, room):
+    for celsius in (180, 185, 186, 185, 185, 190, 185, 180, 180):
+        room.feed([{"a": celsius}])
+        room.restart()
+    [found] = cli.json("excursions")
+    assert (seconds(found["start"]), seconds(found["end"]), found["peak"]) == (
+        START + 10,
+        START + 70,
+        190,
+    )
+    assert room.titles() == ["Excursion: a too hot", "Excursion ended: a"]
+
+
+def test_a_failed_write_is_made_good(cli, room):
+    def execute(statement):
+        with room.lab.store.write() as session:
+            session.execute(text(statement))
+
+    execute("CREATE TRIGGER jam BEFORE INSERT ON latest BEGIN SELECT RAISE(ABORT, 'jam'); END")
+    with pytest.raises(StoreError):
+        room.feed([{"a": 190}] * 5)
+    execute("DROP TRIGGER jam")
+    room.feed([{"a": 190}])
+    assert (len(exported(cli)), len(cli.json("excursions")), len(room.alerts())) == (6, 1, 1)
+
+
+def test_a_long_stop_is_announced_and_an_old_value_is_not_shown(cli, room):
+    room.feed([{"a": 180}])
+    room.wait(7200)
+    room.restart()
+    assert "No oven was watched for 2.0 h" in room.alerts()[0].body
+    shown = cli.json("status")["chambers"][0]
+    assert (shown["celsius"], shown["state"], seconds(shown["read_at"])) == (
+        None,
+        "no-answer",
+        START,
+    )

@@ -1,0 +1,66 @@
+"""A recorder on a real database, fed with made-up readings."""
+
+from contextlib import contextmanager
+
+from sqlalchemy import select
+
+from daq.clock import SteppedClock
+from daq.reading import Cause, Fault, Reading, Value
+from ovenroom.lab import open_lab
+from ovenroom.service.recorder import Recorder
+from ovenroom.settings.room import load_room
+from ovenroom.store.schema import AlertRow
+
+START = 1_750_000_000.0  # 2025-06-15T15:06:40Z
+
+
+def polled_room(chambers, site="", more=""):
+    """`chambers` gives each name its own keys. Nothing ever opens the bus."""
+    ovens = "".join(
+        f"[[ovens]]\nname = '{name}'\nbus = 'b'\ntemperature = {{ address = {n} }}\n{keys}\n"
+        for n, (name, keys) in enumerate(chambers.items())
+    )
+    bus = "[[buses]]\nname = 'b'\nprotocol = 'modbus-rtu'\ndevice = 'no-such-port'\n"
+    return f"[site]\ntimezone = 'UTC'\n{site}\n{more}\n{bus}{ovens}"
+
+
+class Bench:
+    def __init__(self, lab):
+        self.lab = lab
+        self.restart()
+
+    def restart(self):
+        self.recorder = Recorder(self.lab)
+        self.recorder.begin()
+
+    def wait(self, seconds):
+        self.lab.clock.advance_to(self.lab.clock.now() + seconds)
+
+    def feed(self, sweeps, period=10, flush=True):
+        """Each sweep maps sensors to a temperature, a Value, or None for silence."""
+        for sweep in sweeps:
+            now = self.lab.clock.now()
+            self.recorder.take([Reading(name, now, _outcome(v)) for name, v in sweep.items()])
+            self.wait(period)
+        if flush:
+            self.recorder.flush()
+
+    def alerts(self):
+        with self.lab.store.read() as session:
+            return session.scalars(select(AlertRow).order_by(AlertRow.id)).all()
+
+    def titles(self):
+        return [alert.title for alert in self.alerts()]
+
+
+def _outcome(given):
+    if given is None:
+        return Fault(Cause.SILENCE, "no answer")
+    return given if isinstance(given, Value | Fault) else Value(given)
+
+
+@contextmanager
+def bench(cli, settings, start=START):
+    room = load_room(cli.folder / cli.write("ovenroom.toml", settings))
+    with open_lab(room, SteppedClock(start, threads=0)) as lab:
+        yield Bench(lab)

@@ -1,0 +1,80 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from textwrap import dedent
+
+from click.testing import CliRunner
+
+from ovenroom.cli import main
+
+ROOT = Path(__file__).parents[2]
+
+
+def eventually(probe, seconds=30):
+    """The first true value that `probe` gives."""
+    give_up = time.monotonic() + seconds
+    while not (value := probe()):
+        assert time.monotonic() < give_up, "it never happened"
+        time.sleep(0.05)
+    return value
+
+
+def ago(hours):
+    return (datetime.now(UTC) - timedelta(hours=hours)).isoformat(timespec="seconds")
+
+
+def seconds(text):
+    moment = datetime.fromisoformat(text)
+    assert moment.tzinfo is not None
+    return moment.timestamp()
+
+
+class Command:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __call__(self, *arguments, code=0):
+        result = CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
+        assert code is None or result.exit_code == code, result.output
+        return result
+
+    def json(self, *arguments, code=0):
+        return json.loads(self(*arguments, "--json", code=code).stdout)
+
+    def refused(self, *arguments):
+        """The message of a command that must exit 2."""
+        return self(*arguments, code=2).stderr
+
+    def write(self, name, content):
+        data = content if isinstance(content, bytes) else dedent(content).encode()
+        (self.folder / name).write_bytes(data)
+        return name
+
+
+class Service:
+    def __init__(self, folder):
+        self._log = folder / f"service-{time.monotonic_ns()}.log"
+        with self._log.open("w") as log:
+            command = [sys.executable, "-m", "ovenroom", "run"]
+            self.process = subprocess.Popen(command, cwd=folder, stderr=log)
+
+    def __enter__(self):
+        eventually(lambda: "polling" in self.log or self.process.poll() is not None)
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def stop(self):
+        self.process.send_signal(signal.SIGTERM)
+        assert self.process.wait(20) == 0, self.log
+        assert "Traceback" not in self.log
