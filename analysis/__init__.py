@@ -1,8 +1,28 @@
-"""The statistics of IEC 60216: numbers in, results out."""
+"""The statistics of IEC 60216: numbers in, results out. See `docs/library.md`."""
 
+from analysis.comparison import Comparison, Repeatability, compare, repeatability
 from analysis.data import DataError
+from analysis.fixed_temperature import ti_destructive, ti_from_times, ti_non_destructive
 from analysis.fixed_time import ti_fixed_time
-from analysis.relative import Rte, rte
+from analysis.projection import Projection, hic_from_tep, project
+from analysis.relative import Rte, rte, thermal_class
 from analysis.results import Index
 
-__all__ = ["DataError", "Index", "Rte", "rte", "ti_fixed_time"]
+__all__ = [
+    "Comparison",
+    "DataError",
+    "Index",
+    "Projection",
+    "Repeatability",
+    "Rte",
+    "compare",
+    "hic_from_tep",
+    "project",
+    "repeatability",
+    "rte",
+    "thermal_class",
+    "ti_destructive",
+    "ti_fixed_time",
+    "ti_from_times",
+    "ti_non_destructive",
+]

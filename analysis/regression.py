@@ -102,7 +102,7 @@ class Fit:
         return ratio > quantiles.f_limit(0.95, 1, line.n - self.k)
 
 
-def fit(samples: Sequence[Sample]) -> Fit:
+def fit(samples: Sequence[Sample], *, adjust: bool = True) -> Fit:
     """Eq. 5 to 14 and 19 to 34, for two or more samples at different u."""
     n, k = sum(s.n for s in samples), len(samples)
     u_mean = fsum(s.n * s.u for s in samples) / n
@@ -113,7 +113,7 @@ def fit(samples: Sequence[Sample]) -> Fit:
     off_line = fsum(s.n * (s.mean - v_mean - b * (s.u - u_mean)) ** 2 for s in samples)
     within = inside / (n - k) if n > k else None
     f = off_line / (k - 2) / within if within and k > 2 else None
-    if f is not None:
+    if f is not None and adjust:
         inside *= max(1.0, f / quantiles.f_limit(0.95, k - 2, n - k))  # eq. 34
     s2 = (inside + off_line) / (n - 2) if within or (n == k > 2) else None
     return Fit(Line(v_mean - b * u_mean, b, n, u_mean, v_mean, mu2, s2), k, within, f)

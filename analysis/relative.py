@@ -1,12 +1,13 @@
 """The relative thermal endurance index: Part 6, clauses 12 and 13, and Part 5, 5 and 6."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import hypot, log
 
 from analysis import quantiles
 from analysis.data import CELSIUS_RANGE, DataError, celsius_of, require
 from analysis.difference import Estimate, standard_error
 from analysis.endurance import Endurance
+from analysis.fixed_temperature import restricted
 from analysis.results import Check, Index
 
 # Part 5, Table B.1. Above 250 the classes go on in steps of 25.
@@ -25,6 +26,7 @@ class Rte:
     correlation_hours: float | None
     hic: float | None
     checks: tuple[Check, ...]
+    notes: tuple[str, ...] = ()
 
     @property
     def failed(self) -> tuple[str, ...]:
@@ -69,12 +71,34 @@ def rte(control: Index, candidate: Index, ate: float) -> Rte:
     require("the ATE", ate, CELSIUS_RANGE)
     if control.method != candidate.method:
         raise DataError("the control and the candidate must be tested by the same method")
+    if control.method == "fixed-time":
+        return _rte(control, candidate, ate)
+    # Part 5, 4.3: only temperatures at which both were aged, and both or neither gave a time.
+    a, b = ({g.at: bool(g.ends) for g in i.groups if not g.problem} for i in (control, candidate))
+    common = {celsius for celsius in a if b.get(celsius) == a[celsius]}
+    listed = ", ".join(f"{celsius:g} °C" for celsius in sorted(common) if a[celsius]) or "none"
+    if sum(a[celsius] for celsius in common) < 3:
+        note = (
+            "RTE needs three temperatures at which both materials reached the end-point, and has: "
+            f"{listed}. Age both together at another."
+        )
+        checks = (_linearity(control, candidate),)
+        return Rte(control, candidate, ate, None, None, None, None, checks, (note,))
+    if common == a.keys() == b.keys():
+        return _rte(control, candidate, ate)
+    note = f"Only temperatures common to both materials are used: {listed}."
+    result = _rte(restricted(control, common), restricted(candidate, common), ate)
+    return replace(result, notes=(note,))
+
+
+def _rte(control: Index, candidate: Index, ate: float) -> Rte:
     linearity = _linearity(control, candidate)
     a, b = control.endurance, candidate.endurance
     hours = a.hours_at(ate) if a else None
     value = b.celsius_at(hours) if b and hours else None
     if a is None or b is None or hours is None or value is None:
-        return Rte(control, candidate, ate, None, None, hours, None, (linearity,))
+        note = "RTE needs a thermal endurance line for both materials, reaching to the ATE."
+        return Rte(control, candidate, ate, None, None, hours, None, (linearity,), (note,))
     lower = _lower_6(a, b, hours) if a.method == "fixed-time" else _lower_5(a, b, hours, ate, value)
     hic = b.hic_at(hours)
     checks = (

@@ -39,6 +39,8 @@ class Group:
     `at` is its hours (its °C). `values` holds the property by temperature (by time), and
     `selected` the levels that were used. `ends` are the specimens' temperatures (times) at the
     end-point, and `end` their mean on the regression's scale. A group with a `problem` is left out.
+    `unfinished` specimens had not reached the end-point by their time, and `early` ones were
+    already past it. `crossing` is where the joined means meet the end-point.
     """
 
     at: float
@@ -51,6 +53,8 @@ class Group:
     ends: tuple[float, ...] = ()
     end: float | None = None
     crossing: float | None = None
+    unfinished: tuple[float, ...] = ()
+    early: tuple[float, ...] = ()
 
     @property
     def f(self) -> float | None:
@@ -64,6 +68,19 @@ class Graphical:
     ti: float
     hic: float
     endurance: Endurance
+
+
+@dataclass(frozen=True)
+class Tep:
+    """The thermal endurance profile of the 1980 text, with its coefficient of variation."""
+
+    at_20_000: float
+    at_5000: float
+    lower_at_5000: float
+    variation: float
+
+    def __str__(self) -> str:
+        return f"TEP {self.at_20_000:.0f}/{self.at_5000:.0f} ({self.lower_at_5000:.0f})"
 
 
 @dataclass(frozen=True)
@@ -85,6 +102,7 @@ class Index:
     notes: tuple[str, ...] = ()
     endurance: Endurance | None = None
     graphical: Graphical | None = None
+    tep: Tep | None = None
 
     @property
     def reported(self) -> float | None:

@@ -115,16 +115,26 @@ def select(
     table: dict[float, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
     for at, level, value in rows:
         table[at][level].append(value)
-    if max([len(table), *map(len, table.values())]) > MOST_LEVELS:
-        raise DataError(
-            f"there are more than {MOST_LEVELS} different times or temperatures; give the "
-            "specimens of one group the same time and temperature"
-        )
+    require_few(max([len(table), *map(len, table.values())]))
+    chosen = {_as_printed(at, table): levels for at, levels in chosen.items()}
     if unknown := sorted(set(chosen) - set(table)):
         raise DataError(f"the selection names {unknown[0]:g}; the groups are {_list(table)}")
     curves = {at: _Curve(table[at], axis, end_point) for at in sorted(table)}
     trend = fsum(curve.trend() for curve in curves.values())
     return tuple(_group(at, curve, trend, chosen.get(at)) for at, curve in curves.items())
+
+
+def require_few(levels: int) -> None:
+    if levels > MOST_LEVELS:
+        raise DataError(
+            f"there are more than {MOST_LEVELS} different times or temperatures; give the "
+            "specimens of one group the same time and temperature"
+        )
+
+
+def _as_printed(level: float, known: Iterable[float]) -> float:
+    """A level converted from °F has more digits than a person sees or types."""
+    return next((one for one in known if f"{one:g}" == f"{level:g}"), level)
 
 
 def _group(at: float, curve: _Curve, trend: float, chosen: Collection[float] | None) -> Group:
@@ -144,6 +154,7 @@ def _group(at: float, curve: _Curve, trend: float, chosen: Collection[float] | N
 def _chosen_run(at: float, curve: _Curve, trend: float, chosen: Collection[float]) -> _Run:
     """A selection is a range: every level from the lowest named to the highest."""
     axis, where = curve.axis, f"the selection for {at:g}"
+    chosen = [_as_printed(level, curve.levels) for level in chosen]
     if unknown := sorted(set(chosen) - set(curve.levels)):
         raise DataError(
             f"{where} names {unknown[0]:g} {axis.unit}; that group has {_list(curve.levels)}"

@@ -12,6 +12,18 @@ WRONG_SLOPE = (
     "The line slopes the wrong way: hotter ageing does not bring the end-point sooner, so there is "
     "no index. Check that the times and temperatures belong to the right groups."
 )
+LINEARITY = {
+    True: "The groups lie on a straight line.",
+    False: "The groups stray from the line, so TC is widened to allow for it and TIa is barred.",
+}
+UNTESTABLE = Check(
+    "testable",
+    False,
+    None,
+    None,
+    "There is no scatter within the groups, so linearity cannot be tested and the result is at "
+    "best TIg. Give each specimen's own value, for several specimens a group.",
+)
 
 
 def conclude(index: Index, endurance: Endurance, tests: Sequence[Check]) -> Index:
@@ -23,8 +35,15 @@ def conclude(index: Index, endurance: Endurance, tests: Sequence[Check]) -> Inde
         return replace(index, checks=tuple(tests), notes=(*index.notes, WRONG_SLOPE))
     tc = endurance.lower_celsius_at(hours)
     ratio = None if tc is None else (ti - tc) / hic
-    checks = (*tests, *_regions(index), _duration(endurance, hours), _confidence(ratio))
-    verdict = _decide({check.name for check in checks if not check.passed}, ratio)
+    checks = (
+        *tests,
+        *_regions(index),
+        _duration(endurance, hours),
+        *_reach(index, ti),
+        _confidence(ratio),
+    )
+    failed = {check.name for check in checks if not check.passed}
+    verdict = _decide(failed if index.groups else set(), ratio)  # No groups: only a line is known.
     return replace(
         index, verdict=verdict, ti=ti, hic=hic, tc=tc, checks=checks, endurance=endurance
     )
@@ -67,19 +86,10 @@ def linearity_check(fitted: Fit) -> list[Check]:
     if fitted.k < 3:
         return []
     if fitted.f is None:
-        text = (
-            "There is no scatter within the groups, so linearity cannot be tested and the result "
-            "is at best TIg. Give every specimen's own value."
-        )
-        return [Check("testable", False, None, None, text)]
-    meaning = (
-        "The groups lie on a straight line."
-        if fitted.is_linear()
-        else "The groups stray from the line, so TC is widened to allow for it and TIa is barred."
-    )
+        return [UNTESTABLE]
     text = (
         f"F = {fitted.f:.3f} with {fitted.k - 2} and {fitted.line.n - fitted.k} degrees of "
-        f"freedom, limit {fitted.f_limit():.3f}. {meaning}"
+        f"freedom, limit {fitted.f_limit():.3f}. {LINEARITY[fitted.is_linear()]}"
     )
     return [Check("linearity", fitted.is_linear(), fitted.f, fitted.f_limit(), text)]
 
@@ -111,6 +121,21 @@ def _duration(endurance: Endurance, index_hours: float) -> Check:
     if longest < least:
         text += " A longer time, at lower temperatures, would mend it."
     return Check("duration", longest >= least, longest, least, text)
+
+
+def _reach(index: Index, ti: float) -> list[Check]:
+    """Part 1, 5.1.3. A group in which nothing failed does not shorten the extrapolation."""
+    if index.method == "fixed-time":
+        return []
+    lowest = min(group.at for group in index.groups if group.ends)
+    reach = max(0.0, lowest - ti)
+    text = (
+        f"TI lies {reach:.1f} K below {lowest:g} °C, the lowest temperature with a time to "
+        "end-point. The limit is 25 K."
+    )
+    if reach > 25:
+        text += f" Beyond it the result is TIg; a group at {ti + 24:.0f} °C or less would mend it."
+    return [Check("extrapolation", reach <= 25, reach, 25, text)]
 
 
 def _confidence(ratio: float | None) -> Check:

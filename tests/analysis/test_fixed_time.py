@@ -101,3 +101,38 @@ def test_extrapolation_bars_tia():
 def test_impossible_numbers_are_refused(row):
     with pytest.raises(DataError, match="must lie between"):
         ti_fixed_time([*ANNEX_G, row], 10080)
+
+
+def test_the_time_to_end_point_and_its_limit_invert_ti_and_tc(annex_g):
+    assert annex_g.endurance.hours_at(190.617) == approx(20_000, rel=1e-4)
+    assert annex_g.endurance.lower_hours_at(188.539) == approx(20_000, rel=1e-4)
+
+
+def test_an_override_is_used_and_marked():
+    index = ti_fixed_time(ANNEX_G, 10080, selections={552: (219, 241), 2016: ()})
+    assert [(g.selected, g.overridden) for g in index.groups] == [
+        ((219, 229, 241), True),
+        ((221, 228, 240), False),
+        ((), True),
+        ((185, 200, 210), False),
+    ]
+    assert index.n == 30 + 15 + 20
+
+
+def test_an_override_that_fails_the_tests_cannot_give_ti():
+    index = ti_fixed_time(ANNEX_G, 10080, selections={552: (199, 250)})
+    assert (index.groups[0].tier, index.verdict) == (Tier.FAILED, "TIg")
+
+
+@pytest.mark.parametrize(
+    ("selections", "message"),
+    [
+        ({550: (210, 241)}, "the groups are 552, 1008"),
+        ({552: (210, 240)}, "that group has 199, 210"),
+        ({552: (210, 219)}, "at least three"),
+        ({552: (210, 219, 241)}, "skips a temperature"),
+    ],
+)
+def test_an_impossible_override_is_refused(selections, message):
+    with pytest.raises(DataError, match=message):
+        ti_fixed_time(ANNEX_G, 10080, selections=selections)

@@ -35,7 +35,7 @@ def test_two_failed_criteria_give_no_valid_result():
     assert result.checks[1].value == approx(result.correlation_hours / 2016)
 
 
-@pytest.mark.parametrize("scatter", [1.7, 6])
+@pytest.mark.parametrize("scatter", [1.15, 6])
 def test_the_lower_limit_with_equal_and_unequal_variances(scatter):
     """Against scipy's t test. Its samples lose one degree of freedom, and lines lose two."""
     control = ti_fixed_time(simulated(seed=1), 50)
