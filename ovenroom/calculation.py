@@ -4,49 +4,162 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
-from analysis import DataError, Index, ti_fixed_time
-from analysis.data import INDEX_HOURS
+import analysis
+from analysis.data import INDEX_HOURS, Method
+from analysis.fixed_time import ti_from_line
+from analysis.selection import Selections
 from ovenroom.errors import InputError, counted
-from ovenroom.files import annex_g
-from ovenroom.files.layout import Wanted
-from ovenroom.files.table import ReadOptions, read_table
+from ovenroom.files import annex_g, specimens
+from ovenroom.files.specimens import Rows
+from ovenroom.files.table import ReadOptions, Table, read_table
 from ovenroom.settings.end_point import EndPoint
+from scheduler.plan import INITIAL_HOURS
 
 
 @dataclass(frozen=True)
 class Request:
+    method: Method = "fixed-time"
     end_point: EndPoint | None = None
+    initial: float | None = None
     index_hours: float = INDEX_HOURS
+    expected_hic: float = 10.0
+    material: str | None = None
+    selections: Selections = field(default_factory=dict)
     reading: ReadOptions = field(default_factory=ReadOptions)
 
 
 @dataclass(frozen=True)
 class Calculation:
-    """`notes` says how the file was read."""
+    """`notes` says how the file was read, and `label` what its values are."""
 
     path: Path
-    index: Index
+    index: analysis.Index
     notes: list[str]
+    label: str = "Property"
 
 
 def calculate(path: Path, request: Request) -> Calculation:
-    end_point, initial = request.end_point, []
+    try:
+        return _calculate(path, request)
+    except analysis.DataError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _calculate(path: Path, request: Request) -> Calculation:
+    if path.suffix.lower() == ".ftc":
+        if request.method != "fixed-time" or request.selections:
+            raise analysis.DataError("an .ftc file holds only the line of a fixed-time test")
+        return Calculation(path, ti_from_line(annex_g.read_ftc(path), request.index_hours), [])
     if path.suffix.lower() == ".ftd":
         rows, own = annex_g.read_ftd(path)
-        end_point, notes = end_point or EndPoint(own), [f"Read {counted(len(rows), 'value')}."]
+        notes = [f"Read {counted(len(rows), 'value')}, and the end-point {own:.10g}."]
+        return Calculation(path, _destructive(rows, [], request, notes, EndPoint(own)), notes)
+    by_time = request.method == "fixed-time"
+    wanted = specimens.DESTRUCTIVE if by_time else specimens.ANY_FIXED_TEMPERATURE
+    table = specimens.of_material(read_table(path, wanted, request.reading), request.material)
+    notes, label = list(table.notes), table.label or "Property"
+    if "value" not in table.roles:
+        index = _from_times(table, request, notes)
+    elif both := sorted(table.roles & set(specimens.TIME_ROLES)):
+        raise analysis.DataError(
+            f"it has both a {both[0]} column and measured values; set one aside with "
+            "--column ignore=COLUMN"
+        )
+    elif specimens.is_repeated(table):
+        index = _non_destructive(table, request, notes)
     else:
-        table = read_table(path, Wanted(keys=(("hours", "celsius"),)), request.reading)
-        rows, notes = [], table.notes
-        for record in table.records:
-            if hours := table.number(record, "hours"):
-                rows += [(hours, table.number(record, "celsius"), v) for v in record.values]
-            else:
-                initial += record.values
-    if end_point is None:
-        raise InputError(f"{path}: give the end-point, as in --end-point 50% or --end-point 10080")
-    if (level := end_point.level(fmean(initial) if initial else None)) is None:
-        raise InputError(f"{path}: a percentage end-point needs initial values, in rows of 0 hours")
-    try:
-        return Calculation(path, ti_fixed_time(rows, level, index_hours=request.index_hours), notes)
-    except DataError as error:
-        raise InputError(f"{path}: {error}") from None
+        index = _destructive(*specimens.destructive(table), request, notes)
+    return Calculation(path, index, notes, label)
+
+
+def _destructive(
+    rows: Rows, unaged: list[float], request: Request, notes: list[str], own: EndPoint | None = None
+) -> analysis.Index:
+    end_point = _end_point(request.end_point or own)
+    conditioned = [row for row in rows if row[0] == INITIAL_HOURS]
+    # One group at 48 h is the conditioning of 5.6; several are an ageing time like any other.
+    ovens = {celsius for _, celsius, _ in conditioned}
+    if end_point.is_percent and request.initial is None and len(ovens) == 1:
+        if unaged:
+            raise analysis.DataError(
+                "the initial value could be that of the rows at 0 h or of those at 48 h; "
+                "give it with --initial"
+            )
+        notes.append("The rows at 48 h were taken as the initial values.")
+        unaged, rows = [row[2] for row in conditioned], [r for r in rows if r[0] != INITIAL_HOURS]
+    if not rows:
+        raise analysis.DataError("it has no aged specimens")
+    calculation = (
+        analysis.ti_fixed_time if request.method == "fixed-time" else analysis.ti_destructive
+    )
+    return calculation(
+        rows,
+        _level(end_point, unaged, request, notes),
+        index_hours=request.index_hours,
+        selections=request.selections,
+        expected_hic=request.expected_hic,
+    )
+
+
+def _non_destructive(table: Table, request: Request, notes: list[str]) -> analysis.Index:
+    _refuse_selections(request)
+    end_point, (rows, unaged) = _end_point(request.end_point), specimens.repeated(table)
+    notes.append(
+        "Each specimen was taken as measured repeatedly. If the test destroys it, add "
+        "--column ignore=COLUMN for the specimen column."
+    )
+    own = {(celsius, name): value for celsius, name, hours, value in rows if not hours}
+    if (
+        end_point.is_percent
+        and request.initial is None
+        and all(own.get(r[:2], 0) > 0 for r in rows)
+    ):
+        notes.append("Values are shown in per cent of each specimen's own value at 0 h.")
+        rows = [(c, name, hours, 100 * value / own[c, name]) for c, name, hours, value in rows]
+        level = _level(EndPoint(end_point.number), unaged, request, notes)
+    else:
+        unaged += list(own.values()) * end_point.is_percent
+        level = _level(end_point, unaged, request, notes)
+    return analysis.ti_non_destructive(
+        rows, level, index_hours=request.index_hours, expected_hic=request.expected_hic
+    )
+
+
+def _from_times(table: Table, request: Request, notes: list[str]) -> analysis.Index:
+    _refuse_selections(request)
+    if table.roles & {"cycle", "last_pass"} or specimens.is_repeated(table):
+        notes.append("A proof test: each specimen's time is the middle of its last cycle.")
+    else:
+        notes.append("Each time was taken as a specimen's time to end-point.")
+    notes += ["The end-point is not needed for such data."] * bool(request.end_point)
+    return analysis.ti_from_times(
+        specimens.times(table), index_hours=request.index_hours, expected_hic=request.expected_hic
+    )
+
+
+def _refuse_selections(request: Request) -> None:
+    if request.selections:
+        raise analysis.DataError("--select is for destructive tests, and this is not one")
+
+
+def _end_point(given: EndPoint | None) -> EndPoint:
+    if given is None:
+        raise analysis.DataError("give the end-point, as in --end-point 50% or --end-point 10080")
+    return given
+
+
+def _level(end_point: EndPoint, unaged: list[float], request: Request, notes: list[str]) -> float:
+    if not end_point.is_percent:
+        if unaged:
+            notes.append(f"This end-point does not use the {counted(len(unaged), 'value')} at 0 h.")
+        return end_point.number
+    initial, source = request.initial, "as given"
+    if initial is None and unaged:
+        initial, source = fmean(unaged), f"the mean of {counted(len(unaged), 'value')}"
+    if not initial or (level := end_point.level(initial)) is None:
+        raise analysis.DataError(
+            "a percentage end-point needs initial values that are not zero: add rows of 0 hours, "
+            "or give --initial (100 if the values are already percentages)"
+        )
+    notes.append(f"The end-point is {end_point}, {initial:.6g} ({source}).")
+    return level

@@ -18,6 +18,7 @@ _COMMANDS = {
     "programmes": ("plan", "start", "load", "withdraw", "groups", "due"),
     "outcomes": ("results", "report"),
     "calculations": ("ti", "rte"),
+    "comparisons": ("compare", "repeatability", "project"),
 }
 _MODULES = {name: module for module, names in _COMMANDS.items() for name in names}
 

@@ -1,43 +1,102 @@
 """ti and rte: calculations from files, with no room."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import wraps
 from pathlib import Path
+from typing import Any
 
 import click
 
 import analysis
+from analysis.selection import Selections
 from ovenroom.calculation import Request, calculate
-from ovenroom.cli.common import CELSIUS, FILE, HOURS, emit, exit_if, json_option, table_options
-from ovenroom.files.table import ReadOptions
-from ovenroom.reports import summaries
-from ovenroom.reports.blocks import Heading, Text
-from ovenroom.settings.end_point import EndPoint
-
-
-def _end_point(_ctx: click.Context, _param: click.Parameter, text: str | None) -> EndPoint | None:
-    try:
-        return None if text is None else EndPoint.parse(text)
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
-
-
-end_point_option = click.option(
-    "--end-point", callback=_end_point, help="A value, or a percentage of the initial value: 50%."
+from ovenroom.cli.common import (
+    CELSIUS,
+    FILE,
+    HOURS,
+    Number,
+    emit,
+    exit_if,
+    json_option,
+    parsed_by,
+    table_options,
+    warn,
 )
+from ovenroom.reports import standalone, summaries
+from ovenroom.settings.end_point import EndPoint
+from ovenroom.settings.selection import parse_selections
+
+
+def request_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options that say how a file becomes an index, and passes them on as `request`."""
+
+    @click.option(
+        "--end-point",
+        callback=parsed_by(EndPoint.parse),
+        help="A value, or the share of the initial value that remains: 50%.",
+    )
+    @click.option("--initial", type=Number(), help="The initial value, if the file has none.")
+    @click.option("--hours", "index_hours", type=HOURS, default="20000", help="The index time.")
+    @click.option(
+        "--method", type=click.Choice(["fixed-time", "fixed-temperature"]), default="fixed-time"
+    )
+    @table_options
+    @wraps(command)
+    def wrapped(**given: Any) -> None:
+        keys = ("method", "end_point", "initial", "index_hours", "reading")
+        command(request=Request(**{key: given.pop(key) for key in keys}), **given)
+
+    return wrapped
+
+
+def _select_option(
+    flag: str, name: str, whose: str
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(
+        flag,
+        name,
+        multiple=True,
+        metavar="GROUP=RANGE",
+        callback=parsed_by(parse_selections),
+        help=f"Override {whose} linear region: 552=210-241, or 552=none. Repeatable.",
+    )
 
 
 @click.command()
 @click.argument("file", type=FILE)
-@end_point_option
-@click.option("--hours", type=HOURS, default="20000", help="The index time. Default: 20000.")
+@request_options
+@_select_option("--select", "selections", "a group's")
+@click.option("--material", help="The material to use, where the file holds several.")
+@click.option(
+    "--expected-hic", type=Number(0.1, 100), default="10", help="For a single usable group."
+)
+@click.option(
+    "--celsius", type=CELSIUS, multiple=True, help="Also give the time to end-point at this."
+)
+@click.option(
+    "--report",
+    type=FILE,
+    multiple=True,
+    help="Write an .html, .ftr, .ftd or .ftc file. Repeatable.",
+)
 @json_option
-@table_options
 def ti(
-    file: Path, end_point: EndPoint | None, hours: float, as_json: bool, reading: ReadOptions
+    file: Path,
+    request: Request,
+    celsius: Sequence[float],
+    report: Sequence[Path],
+    as_json: bool,
+    **more: Any,
 ) -> None:
-    """Compute the temperature index from a file of results."""
-    done = calculate(file, Request(end_point, hours, reading))
-    blocks = [*summaries.index_blocks(done.index), *(Text(note, "note") for note in done.notes)]
-    emit(as_json, {**summaries.index_json(done.index), "read": done.notes}, blocks)
+    """Compute the temperature index from a table, or an .ftd or .ftc file."""
+    done = calculate(file, replace(request, **more))
+    asked = standalone.lifetimes(done, celsius)
+    standalone.write_ti(report, done, asked)
+    data = {**summaries.index_json(done.index), "lifetimes": asked, "read": done.notes}
+    emit(as_json, data, standalone.ti_blocks(done, asked))
+    if done.index.verdict != "TI" and any(path.suffix.lower() == ".ftc" for path in report):
+        warn([f"An .ftc file cannot record the verdict, which is {done.index.verdict}."])
     exit_if(done.index.verdict == "provisional")
 
 
@@ -45,22 +104,34 @@ def ti(
 @click.argument("control", type=FILE)
 @click.argument("candidate", type=FILE)
 @click.option("--ate", "--ati", type=CELSIUS, required=True, help="The control's assessed index.")
-@end_point_option
+@request_options
+@_select_option("--select-control", "first", "a control group's")
+@_select_option("--select-candidate", "second", "a candidate group's")
+@click.option("--report", type=FILE, multiple=True, help="Write an .html or .fte file. Repeatable.")
 @json_option
-@table_options
 def rte(
     control: Path,
     candidate: Path,
     ate: float,
-    end_point: EndPoint | None,
+    request: Request,
+    first: Selections,
+    second: Selections,
+    report: Sequence[Path],
     as_json: bool,
-    reading: ReadOptions,
 ) -> None:
     """Compute a candidate's index relative to a control material."""
-    a, b = (calculate(path, Request(end_point, reading=reading)) for path in (control, candidate))
+    a = calculate(control, replace(request, selections=first))
+    b = calculate(candidate, replace(request, selections=second))
     result = analysis.rte(a.index, b.index, ate)
-    blocks = summaries.rte_blocks(result)
-    for title, done in (("Control", a), ("Candidate", b)):
-        blocks += [Heading(f"{title}: {done.path}"), *summaries.index_blocks(done.index)]
-    emit(as_json, summaries.rte_json(result), blocks)
+    both = {
+        "control": replace(a, index=result.control),
+        "candidate": replace(b, index=result.candidate),
+    }
+    standalone.write_rte(report, result, list(both.values()))
+    data = {key: {**summaries.index_json(c.index), "read": c.notes} for key, c in both.items()}
+    emit(
+        as_json,
+        summaries.rte_json(result) | data,
+        standalone.rte_blocks(result, list(both.values())),
+    )
     exit_if(not result.validated)

@@ -4,9 +4,9 @@ import getpass
 import json
 import os
 from collections.abc import Callable, Iterable
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -14,8 +14,6 @@ from ovenroom.errors import InputError
 from ovenroom.files.numbers import written
 from ovenroom.files.table import ReadOptions
 from ovenroom.reports.blocks import Block
-
-F = TypeVar("F", bound=Callable[..., Any])
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -60,13 +58,32 @@ def _who(_ctx: click.Context, _param: click.Parameter, given: str | None) -> str
             return getpass.getuser()
         except (KeyError, OSError):
             return f"user {os.getuid()}"
-    if not name.strip() or not name.isprintable() or len(name) > 200:
-        raise InputError("--by must be a name on one line, of at most 200 characters")
-    return str(name.strip())
+    return _one_line("--by", name, 200)
+
+
+def _one_line(option: str, text: str, most: int = 1000) -> str:
+    if not text.strip() or not text.isprintable() or len(text) > most:
+        raise InputError(f"{option} must be one line of text, of at most {most} characters")
+    return text.strip()
+
+
+def parsed_by(parse: Callable[[Any], Any]) -> Callable[[click.Context, click.Parameter, Any], Any]:
+    """An option's callback, from a function that raises ValueError."""
+
+    def callback(_ctx: click.Context, _param: click.Parameter, given: Any) -> Any:
+        try:
+            return None if given is None else parse(given)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return callback
 
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, callback=_either_flag, help="Print JSON, for scripts."
+)
+why_option = click.option(
+    "--why", required=True, callback=parsed_by(partial(_one_line, "--why")), help="For the record."
 )
 by_option = click.option(
     "--by", "who", metavar="NAME", callback=_who, help="Who did it. Default: the OS user."

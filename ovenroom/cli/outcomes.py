@@ -6,15 +6,17 @@ from typing import Any
 import click
 
 from ovenroom.actions.results import WANTED, add_results
-from ovenroom.cli.common import FILE, by_option, emit, json_option, table_options, warn
+from ovenroom.actions.selecting import select_region
+from ovenroom.cli.common import FILE, by_option, emit, json_option, table_options, warn, why_option
 from ovenroom.cli.room import the_lab
-from ovenroom.errors import counted
+from ovenroom.errors import InputError, counted
 from ovenroom.estimates import Estimates, estimate
 from ovenroom.files.table import ReadOptions, read_table
 from ovenroom.groups import find_programme
 from ovenroom.lab import Lab
 from ovenroom.reports import summaries
 from ovenroom.reports.blocks import Block, Heading, Text
+from ovenroom.settings.selection import parse_selections
 
 
 @click.group()
@@ -62,15 +64,32 @@ def show(programme: str, as_json: bool) -> None:
     emit(as_json, _estimates_json(found), blocks)
 
 
+@results.command()
+@click.argument("programme")
+@click.argument("choice", metavar="GROUP=RANGE")
+@click.option("--material", help="Whose group it is, where there are several.")
+@why_option
+@by_option
+def select(programme: str, choice: str, material: str | None, why: str, who: str) -> None:
+    """Override a time group's linear region: 552=170-200, 552=none, or 552=auto to undo."""
+    is_auto = choice.endswith("=auto")
+    try:
+        [(at, levels)] = parse_selections((choice.replace("=auto", "=none"),)).items()
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    with the_lab() as lab:
+        select_region(lab, programme, material, at, None if is_auto else levels, why, who)
+        emit(False, None, [Text(line, "result") for line in _estimate(lab, programme).headlines()])
+
+
 @click.command()
 @click.argument("programme")
 @click.option("--out", type=FILE, required=True, help="The file to write: NAME.html.")
 def report(programme: str, out: Path) -> None:
     """Write a programme's report, interim or final."""
-    from ovenroom.reports.formats import check_name, write_report
+    from ovenroom.reports.formats import write_report
     from ovenroom.reports.programme import programme_report
 
-    check_name(out)
     with the_lab() as lab:
         document, found = programme_report(lab, programme)
     write_report(out, document)

@@ -1,13 +1,16 @@
 """The files of the standard's DOS programs: IEC 60216-6, Annex G."""
 
 import re
-from math import isfinite
+from collections.abc import Iterable
+from math import isclose
 from pathlib import Path
 
+from analysis import Index
+from analysis.endurance import Endurance
+from analysis.regression import Line
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.disk import MEGABYTE, decode, read_bytes
-
-Rows = list[tuple[float, float, float]]
+from ovenroom.files.specimens import Rows
 
 _BASIC_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([ED][-+]?[0-9]+)?[#!]?", re.IGNORECASE)
 
@@ -30,7 +33,7 @@ class _Column:
         self._line, word = self._left.pop()
         if _BASIC_NUMBER.fullmatch(word):
             value = float(word.upper().replace("D", "E").rstrip("#!"))
-            if isfinite(value):
+            if abs(value) < 1e30:
                 return value
         raise self.error(f"{quoted(word)} is not a number; it should be {what}")
 
@@ -67,3 +70,48 @@ def read_ftd(path: Path) -> tuple[Rows, float]:
     end_point = column.number("the end-point")
     column.finish("the end-point")
     return rows, end_point
+
+
+def read_ftc(path: Path) -> Endurance:
+    """The order is that of the listing in G.6, not that of 12.2."""
+    column = _Column(path)
+    names = ("the mean of y", "the second moment of y", "the mean of x", "the variance")
+    y_mean, mu2, x_mean, s2 = map(column.number, names)
+    n = column.count("the number of values", 1_000_000)
+    b, a, longest = map(column.number, ("the slope", "the intercept", "the longest ageing time"))
+    column.finish("the longest ageing time")
+    if (
+        n < 3
+        or min(mu2, s2, b, longest) < 1e-20
+        or not isclose(a + b * y_mean, x_mean, rel_tol=1e-4)
+    ):
+        raise InputError(
+            f"{path}: these numbers do not describe a thermal endurance line; an .ftc file holds "
+            "mean y, μ₂(y), mean x, s², N, b, a and the longest time, in that order"
+        )
+    return Endurance("fixed-time", Line(a, b, n, y_mean, x_mean, mu2, s2), longest)
+
+
+def ftd_text(index: Index, path: Path) -> str:
+    """A percentage end-point is written as the value that it comes to."""
+    if not index.groups or index.end_point is None:
+        raise InputError(f"{path}: there are no individual values to write")
+    sizes = [len(values) for group in index.groups for values in group.values.values()]
+    numbers: list[float] = [len(index.groups), max(len(g.values) for g in index.groups), max(sizes)]
+    for group in index.groups:
+        numbers += [group.at, len(group.values)]
+        for celsius, values in group.values.items():
+            numbers += [celsius, len(values), *values]
+    return _basic([*numbers, index.end_point])
+
+
+def ftc_text(index: Index, path: Path) -> str:
+    if index.endurance is None or (line := index.endurance.line).s2 is None:
+        raise InputError(f"{path}: the data give no thermal endurance line to write")
+    numbers = (line.u_mean, line.mu2, line.v_mean, line.s2, line.n, line.b, line.a)
+    return _basic([*numbers, index.endurance.longest_hours])
+
+
+def _basic(numbers: Iterable[float]) -> str:
+    """As BASIC prints them, with DOS line ends."""
+    return "".join(f"{number: .15g} \r\n".replace("e", "D") for number in numbers)

@@ -3,14 +3,12 @@
 import csv
 import io
 import re
-import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ovenroom.errors import InputError, quoted, suggest
+from ovenroom.errors import InputError
 from ovenroom.files.disk import MEGABYTE, decode
 
 MOST_BYTES = 5 * MEGABYTE
@@ -46,7 +44,10 @@ class Grid:
 
 def grids(data: bytes, path: Path, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _sheets(data, path, sheet)
+        from ovenroom.files.workbook import sheets
+
+        found = sheets(data, path, sheet)
+        return (Grid(_rows(enumerate(cells, 1), path), sheet=name) for name, cells in found)
     text = decode(data, path, encoding)
     if text.count("\n") > 2 * MOST_ROWS:
         raise _too_large(path)
@@ -97,38 +98,6 @@ def _cell(raw: object) -> Cell:
     if isinstance(raw, int | float) and not isinstance(raw, bool):
         return float(raw)
     return " ".join(str(raw).replace("\u200b", "").split())
-
-
-def _sheets(data: bytes, path: Path, wanted: str | None) -> Iterator[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if data.startswith(b"PK"):
-            _check_size(data, path)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        if wanted is not None and wanted not in book.sheet_names:
-            raise InputError(
-                f"{path}: no sheet {quoted(wanted)}; {suggest(wanted, book.sheet_names)}"
-            )
-        for name in [wanted] if wanted else book.sheet_names:
-            cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            yield Grid(_rows(enumerate(cells, 1), path), sheet=name)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise InputError(
-            f"{path}: not a readable workbook ({error}); if it has a password, save it without"
-        ) from None
-
-
-def _check_size(data: bytes, path: Path) -> None:
-    """A small workbook can unpack to a huge one, and one far-off cell makes a huge sheet."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > 10 * MOST_BYTES:
-            raise _too_large(path)
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
-                filled = rb'<(?:\w+:)?c [^>]*?r="(?:[A-Z]{3}\d+|[A-Z]+\d{6,})"[^>]*[^/]?(?<!/)>'
-                if re.search(filled, archive.read(name)):
-                    raise _too_large(path)
 
 
 def _too_large(path: Path) -> InputError:

@@ -112,13 +112,16 @@ def meaning(title: str) -> Meaning:
         return Meaning("aside")
     if "previous" in words or ("last" in words and words & {"pass", "passed"}):
         return quantity("last_pass", title)
-    if "cycle" in words:
-        return quantity("cycle", title)
+    if "cycle" in words:  # Alone, it could be the cycle's number as well as its length.
+        return (
+            Meaning("aside") if set(split(title)) <= {"cycle", *_ID} else quantity("cycle", title)
+        )
     every = {*name, *split(_bracketed(title))} - _FILLER
+    serial = {word for word in name[1:][-1:] if word.isdigit()}  # as in "hours 2"
     for role, pattern in (("celsius", _TEMPERATURE), ("hours", _TIME)):
         units = every & UNITS[role].keys()
         # A unit is enough alone, or with a word such as "T" or "ageing" that could go with either.
-        by_unit = units and words - units <= _EITHER and every != {"min"}
+        by_unit = units and words - units - serial <= _EITHER and every != {"min"}
         if by_unit or any(pattern.fullmatch(word) for word in name):
             return quantity(role, title)
     if title == "#":

@@ -52,6 +52,7 @@ class Layout:
     header: list[Row]
     roles: dict[str, Column] = field(default_factory=dict)
     values: list[Column] = field(default_factory=list)
+    more_times: list[Column] = field(default_factory=list)
     unused: list[Column] = field(default_factory=list)
 
 
@@ -155,7 +156,7 @@ def _continues(titles: list[str], row: Row) -> bool:
     if len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]:
         return not is_number(row.cells[0])
     units = any(headers.unit_named(str(cell), role) for cell in row.cells for role in headers.UNITS)
-    return not numbers and units and len(titles) > 1
+    return not numbers and (units or row.cells[0] == "-") and len(titles) > 1
 
 
 def _joined(titles: list[str], second: Row) -> list[str]:
@@ -163,6 +164,7 @@ def _joined(titles: list[str], second: Row) -> list[str]:
     for i in range(max(len(titles), len(second.cells))):
         own, below = titles[i] if i < len(titles) else "", title_of(second.cell(i))
         above = own or above
+        below = "" if below == "-" else below
         if below.isdigit():
             joined.append(f"{above} {below}".strip())
         else:
@@ -173,7 +175,8 @@ def _joined(titles: list[str], second: Row) -> list[str]:
 def _assign(
     layout: Layout, titles: list[str], rows: list[Row], wanted: Wanted, namings: Sequence[Naming]
 ) -> Layout:
-    data = rows[layout.start :]
+    if not (data := rows[layout.start :]):
+        raise InputError("there are no values below the header")
     meanings = _meanings(titles, namings)
     named: list[Column] = []
     unknown: list[Column] = []
@@ -197,8 +200,18 @@ def _assign(
     by_option = any(naming.role == "value" for naming in namings)
     layout.values = named if by_option else _values(named, unknown, untitled, data, layout)
     layout.unused += [c for c in unknown + untitled if c not in layout.values]
+    if layout.more_times and (layout.values or len(layout.roles) > 2):
+        raise _two_meanings(layout.roles["hours"], layout.more_times[0], "hours")
     if wanted.needs_value and not layout.values:
-        raise InputError("no column holds the measured values; name it with --column value=COLUMN")
+        raise InputError(
+            "no column holds the measured values; name it with --column value=COLUMN. "
+            "Times to end-point need --method fixed-temperature"
+        )
+    if not layout.header and not namings and len(layout.values) > 1 and len(data) > 1:
+        raise InputError(
+            f"row {data[0].number}: several columns, and no header to say which holds the values; "
+            "use --column value=COLUMN, or --decimal comma if this is one column"
+        )
     return layout
 
 
@@ -210,12 +223,21 @@ def _claim(layout: Layout, meaning: Meaning, column: Column) -> None:
             f"{column}: the unit {quoted(meaning.odd_unit)} cannot be used; convert it, or say "
             f"what it is with --column {role}={column_letter(column.index)} (or {choices})"
         )
-    if role in layout.roles:
-        raise InputError(
-            f"{layout.roles[role]} and {column} could both be the {role}; "
-            f"choose with --column {role}=COLUMN"
-        )
-    layout.roles[role] = column
+    first = layout.roles.setdefault(role, column)
+    if (
+        first is not column
+        and role == "hours"
+        and headers.stem(first.title) == headers.stem(column.title)
+    ):
+        layout.more_times.append(column)
+    elif first is not column:
+        raise _two_meanings(first, column, role)
+
+
+def _two_meanings(first: Column, second: Column, role: str) -> InputError:
+    return InputError(
+        f"{first} and {second} could both be the {role}; choose with --column {role}=COLUMN"
+    )
 
 
 def _require_one(column: Column, cells: set[Cell]) -> None:

@@ -13,7 +13,7 @@ _NUMBER = re.compile(
     r"(?P<digits>[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?|[.,]?[0-9][0-9.,]*)"
     r"(?P<exponent>[eEdD][-+]?[0-9]+)? ?(?P<unit>(?:[%°℃℉]|[^\W\d])[^\s,;]*(?: [CF])?)?"
 )
-_MINUS = str.maketrans("−–", "--")
+_PLAIN = str.maketrans("−–－．，０１２３４５６７８９", "---.,0123456789")
 _COULD_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _OTHER = {".": ",", ",": "."}
 
@@ -51,7 +51,7 @@ class Written(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def written(text: str) -> Written | None:
-    found = _NUMBER.fullmatch(text.translate(_MINUS)) if len(text) < 60 else None
+    found = _NUMBER.fullmatch(text.translate(_PLAIN)) if len(text) < 60 else None
     return Written(*(part or "" for part in found.groups())) if found else None
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -44,6 +44,7 @@ class Table:
     roles: frozenset[str]
     records: list[Record]
     notes: list[str]
+    label: str = ""
 
     def error(self, record: Record, text: str) -> InputError:
         return InputError(f"{self.path}: row {record.row}: {text}")
@@ -58,6 +59,8 @@ class Table:
 def read_table(path: Path, wanted: Wanted, options: ReadOptions) -> Table:
     namings = [Naming.parse(text) for text in options.columns]
     views = list(grids(read_bytes(path, MOST_BYTES), path, options.sheet, options.encoding))
+    if not any(wanted.keys):
+        views = [grid for grid in views if not _is_one_column(grid, options.decimal)]
     try:
         grid, layout = _choose(views, wanted, namings)
         reader = _Reader(grid, layout, options.decimal)
@@ -65,7 +68,8 @@ def read_table(path: Path, wanted: Wanted, options: ReadOptions) -> Table:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     roles = frozenset([*layout.roles, *["value"] * bool(layout.values)])
-    return Table(path, roles, records, reader.notes())
+    label = layout.values[0].title if len(layout.values) == 1 else ""
+    return Table(path, roles, records, reader.notes(), label)
 
 
 def _choose(views: list[Grid], wanted: Wanted, namings: list[Naming]) -> tuple[Grid, Layout]:
@@ -86,13 +90,26 @@ def _choose(views: list[Grid], wanted: Wanted, namings: list[Naming]) -> tuple[G
     if not (firsts := [grid.rows[0] for grid in views if grid.rows]):
         raise InputError("the file is empty")
     first = max(firsts, key=lambda row: len(row.cells))
-    need = " or ".join(" and ".join(roles) for roles in wanted.keys) or "value"
+    need = " and ".join(wanted.keys[0]) or "value"
     need += "".join(f", and {quoted(n.column)}" for n in namings if not n.find([]))
     raise InputError(
         f"no header row names the {need}; row {first.number} reads "
         f"{quoted(' | '.join(map(title_of, first.cells)))}. Add a header such as "
         "hours,celsius,value, or name the columns: --column hours=A --column celsius=B "
         "--column value=C"
+    )
+
+
+def _is_one_column(grid: Grid, decimal: str | None) -> bool:
+    """Whether the commas at which this grid was split are a single column's decimal marks."""
+    if grid.delimiter != "," or not grid.rows:
+        return False
+    first, wide = grid.rows[0].cells, [row.cells for row in grid.rows if len(row.cells) > 1]
+    pairs = all(
+        len(cells) == 2 and is_number(cells[0]) and str(cells[1]).isdigit() for cells in wide
+    )
+    return (
+        pairs and bool(wide) and (decimal == "," or (len(first) == 1 and not is_number(first[0])))
     )
 
 
@@ -104,6 +121,7 @@ class _Reader:
         self._value_unit: str | None = None
         self._rows = self._data_rows()
         numeric = {role: [c] for role, c in layout.roles.items() if role in _NUMERIC}
+        numeric["hours"] = numeric.get("hours", []) + layout.more_times
         self._cells = {
             role: [row.cell(column.index) for row in self._rows for column in columns]
             for role, columns in (numeric | {"value": layout.values}).items()
@@ -126,7 +144,7 @@ class _Reader:
         if not kept:
             raise InputError("there are no values below the header")
         self._refuse_split_decimals(kept)
-        return kept
+        return [one for record in kept for one in self._each_time(record)]
 
     def notes(self) -> list[str]:
         grid, layout = self._grid, self._layout
@@ -137,6 +155,7 @@ class _Reader:
                 unit = " (taken as °C)" if role == "celsius" else " (taken as hours)"
             name = {"hours": "time", "celsius": "temperature"}.get(role, role.replace("_", " "))
             parts.append(f"{name} from {column}{unit}")
+        parts += [f"more times from {listing(layout.more_times, 5)}"] * bool(layout.more_times)
         parts += [f"values from {listing(layout.values, 5)}"] * bool(layout.values)
         form = f"sheet {quoted(grid.sheet)}" if grid.sheet else "text"
         form += (
@@ -198,6 +217,15 @@ class _Reader:
             elif cell != "":
                 record.values.append(self._number(row, column, "value"))
         return record
+
+    def _each_time(self, record: Record) -> list[Record]:
+        """Times to end-point that stand side by side are a specimen each."""
+        if not self._layout.more_times:
+            return [record]
+        row = next(row for row in self._rows if row.number == record.row)
+        columns = [self._layout.roles["hours"], *self._layout.more_times]
+        times = [self._number(row, c, "hours") for c in columns if row.cell(c.index) != ""]
+        return [replace(record, numbers=record.numbers | {"hours": hours}) for hours in times]
 
     def _number(self, row: Row, column: Column, role: str) -> float:
         cell, unit = row.cell(column.index), column.unit

@@ -5,9 +5,12 @@ from statistics import fmean
 
 from analysis import Index, Rte
 from ovenroom.reports import graphs
-from ovenroom.reports.blocks import Block, Figure, Heading, Table, plain
+from ovenroom.reports.blocks import Block, Figure, Heading, Table
 
-EDITIONS = {"fixed-time": "IEC 60216-6:2006, fixed time frame method"}
+EDITIONS = {
+    "fixed-time": "IEC 60216-6:2006, fixed time frame method",
+    "fixed-temperature": "IEC 60216-1:2013, IEC 60216-5:2008 and the statistics of IEC 216-3:1980",
+}
 
 
 def software() -> str:
@@ -26,8 +29,8 @@ def index_figures(index: Index, label: str, level: int) -> list[Block]:
         blocks += [Heading("Thermal endurance graph", level), Figure(svg, caption)]
     if svg := graphs.property_graphs(index, label):
         caption = (
-            "Dots are specimens and rings their means. The selected region is shaded, and the "
-            "dashed line is the end-point."
+            "Dots are specimens and rings their means. The dashed line is the end-point."
+            + " The selected region is shaded." * any(group.fit for group in index.groups)
         )
         blocks += [Heading("The property in each group", level), Figure(svg, caption)]
     return blocks
@@ -36,14 +39,30 @@ def index_figures(index: Index, label: str, level: int) -> list[Block]:
 def values_table(index: Index, level: int) -> list[Block]:
     rows = [
         (
-            plain(group.at),
-            plain(celsius),
-            "yes" if celsius in group.selected else "no",
+            f"{group.at:g}",
+            f"{at:g}",
+            "yes" if at in group.selected or not (group.fit or group.problem) else "no",
             f"{fmean(values):.5g}",
-            ", ".join(map(plain, values)),
+            ", ".join(f"{value:.8g}" for value in values),
         )
         for group in index.groups
-        for celsius, values in group.values.items()
+        for at, values in group.values.items()
     ]
-    titles = (">Time (h)", ">°C", "Used", ">Mean", "Values")
-    return [Heading("Individual values", level), Table(titles, rows)] if rows else []
+    first = (">Time (h)", ">°C") if index.method == "fixed-time" else (">°C", ">Time (h)")
+    times = [
+        (
+            f"{group.at:g}",
+            ", ".join(
+                f"{sign}{hours:.6g}"
+                for sign, some in (("<", group.early), ("", group.ends), (">", group.unfinished))
+                for hours in some
+            ),
+        )
+        for group in index.groups
+        if not (group.fit or group.problem)
+    ]
+    tables = [
+        Table((*first, "Used", ">Mean", "Values"), rows),
+        Table((">°C", "Times to end-point (h)"), times),
+    ]
+    return [Heading("Individual values", level), *tables] if rows or times else []

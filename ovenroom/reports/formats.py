@@ -10,14 +10,15 @@ from ovenroom.files.disk import write_whole
 from ovenroom.reports.blocks import Document
 
 
-def check_name(path: Path) -> None:
+def render(path: Path, document: Document, others: str = "") -> str | bytes:
+    """In the format that the name asks for. `others` are endings that the caller handles."""
     if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path}: a report's name must end in .html")
+        raise InputError(f"{path}: the name must end in one of .html{f', {others}' * bool(others)}")
+    return html(document)
 
 
 def write_report(path: Path, document: Document) -> None:
-    check_name(path)
-    write_whole(path, html(document))
+    write_whole(path, render(path, document))
 
 
 def html(document: Document) -> str:

@@ -43,7 +43,7 @@ def endurance_graph(index: Index) -> str | None:
         axes = _endurance_axes(figure)
         _material(axes, index, index.index_hours, BLUE, "")
         if index.endurance and index.ti is not None:
-            name = "Estimate" if index.verdict == "provisional" else "TI"
+            name = {"provisional": "Estimate", "TIg": "TIg"}.get(index.verdict, "TI")
             _mark(axes, index.index_hours, [(f"{name} {index.ti:.1f}", index.ti, "black")])
         return _finish(figure, axes)
 
@@ -99,11 +99,9 @@ def _property_panel(axes: Axes, group: Group, end_point: float | None, by_time: 
         axes.plot(
             ends, [group.fit.line.v(axis.to_u(end)) for end in ends], color=BLUE, linewidth=1.2
         )
-    found = (
-        "left out"
-        if group.end is None
-        else f"end-point at {group.end:.{int(by_time)}f} {axis.unit}"
-    )
+    found = "left out" if group.problem else "not every specimen has a time"
+    if group.end is not None:
+        found = f"end-point at {group.end:.{int(by_time)}f} {axis.unit}"
     axes.set_title(f"{group.at:g} {'h' if by_time else '°C'}: {found}", fontsize=9, loc="left")
 
 
@@ -118,6 +116,8 @@ def _material(axes: Axes, index: Index, reach: float, colour: str, prefix: str) 
 
     plot({g.at: g.ends for g in index.groups}, ".", "specimens", markersize=4, alpha=0.45)
     plot({g.at: [g.end] for g in index.groups if g.end}, "o", "group means", mfc="white", zorder=3)
+    plot({g.at: g.unfinished for g in index.groups}, "^", "end-point not yet reached", mfc="none")
+    plot({g.at: g.early for g in index.groups}, "v", "end-point already passed", mfc="none")
     left_out = {g.at: [g.crossing] for g in index.groups if g.crossing and g.end is None}
     plot(left_out, "x", "crossings of groups left out")
     if index.endurance:
@@ -149,6 +149,7 @@ def _line(
 def _times(index: Index, endurance: Endurance, reach: float) -> list[float]:
     by_time = index.method == "fixed-time"
     seen = [g.at if by_time else end for g in index.groups if (end := g.end or g.crossing)]
+    seen += [] if by_time else [hours for group in index.groups for hours in group.ends[:1]]
     seen = [*(seen or [endurance.longest_hours / 10]), endurance.longest_hours, reach]
     return [float(hours) for hours in np.geomspace(min(seen) / 1.5, max(seen) * 1.5, 40)]
 

@@ -59,20 +59,14 @@ def rte_blocks(result: Rte, level: int = 2) -> list[Block]:
         ("HIC of the candidate there", fixed(result.hic, 1, "K")),
         ("Thermal class (IEC 60216-5, Table B.1)", result.thermal_class or "none"),
     ]
-    if result.rte is None:
-        meaning = "RTE needs a thermal endurance line for both materials, reaching to the ATE."
-    else:
+    blocks: list[Block] = [Text(result.statement, "result")]
+    if result.rte is not None:
         meaning = {
             0: "All three criteria are met.",
             1: "One criterion is not met, so the result is the lower confidence limit of RTE.",
         }.get(len(result.failed), "Two or more criteria are not met, so there is no valid result.")
-    return [
-        Text(result.statement, "result"),
-        Text(meaning),
-        Table((), facts if result.rte is not None else []),
-        Heading("Criteria", level),
-        _checks(result.checks),
-    ]
+        blocks += [Text(meaning), Table((), facts)]
+    return [*blocks, *map(Text, result.notes), Heading("Criteria", level), _checks(result.checks)]
 
 
 def _figures(index: Index) -> list[tuple[str, str]]:
@@ -84,6 +78,8 @@ def _figures(index: Index) -> list[tuple[str, str]]:
     ]
     if index.end_point is not None:
         facts.append(("End-point", f"{index.end_point:.6g}"))
+    if index.tep:
+        facts.append(("Thermal endurance profile (IEC 216-3:1980)", str(index.tep)))
     return facts
 
 
@@ -93,12 +89,24 @@ def _checks(checks: Sequence[Check]) -> Table:
 
 
 def _groups(index: Index, level: int) -> list[Block]:
-    titles = (">Time (h)", "Selected (°C)", ">End-point (°C)", ">F", ">Limit", "Region")
+    by_time = index.method == "fixed-time"
+    own, other = ("h", "°C") if by_time else ("°C", "h")
+    heading = Heading("Time groups" if by_time else "Temperature groups", level)
+    if not any(group.fit or group.problem for group in index.groups):
+        return [heading, _lifetimes(index)]
+    titles = (
+        f">Group ({own})",
+        f"Selected ({other})",
+        f">End-point ({other})",
+        ">F",
+        ">Limit",
+        "Region",
+    )
     rows = [
         (
-            plain(group.at),
+            f"{group.at:g}",
             ", ".join(f"{level:g}" for level in group.selected) or "–",
-            fixed(group.end),
+            fixed(group.end, int(by_time)),
             fixed(group.f, 3),
             fixed(group.fit.f_limit() if group.fit and group.f is not None else None, 3),
             _region(group),
@@ -106,11 +114,26 @@ def _groups(index: Index, level: int) -> list[Block]:
         for group in index.groups
     ]
     problems = [
-        Text(f"{group.at:g} h is left out. {group.problem}", "warning")
+        Text(f"{group.at:g} {own} is left out. {group.problem}", "warning")
         for group in index.groups
         if group.problem
     ]
-    return [Heading("Time groups", level), Table(titles, rows), *problems]
+    return [heading, Table(titles, rows), *problems]
+
+
+def _lifetimes(index: Index) -> Table:
+    rows = [
+        (f"{g.at:g}", str(len(g.ends)), str(len(g.unfinished)), str(len(g.early)), fixed(g.end, 0))
+        for g in index.groups
+    ]
+    titles = (
+        ">°C",
+        ">With a time",
+        ">Unfinished",
+        ">Past it when first measured",
+        ">Mean time (h)",
+    )
+    return Table(titles, rows)
 
 
 def _region(group: Group) -> str:
@@ -119,7 +142,18 @@ def _region(group: Group) -> str:
 
 
 def index_json(index: Index) -> dict[str, Any]:
-    graphical = index.graphical
+    graphical, by_time = index.graphical, index.method == "fixed-time"
+    groups = [
+        {
+            "hours" if by_time else "celsius": group.at,
+            "selected": list(group.selected),
+            "f": group.f,
+            "end_point_celsius" if by_time else "end_point_hours": group.end,
+            "overridden": group.overridden,
+            "problem": group.problem,
+        }
+        for group in index.groups
+    ]
     return {
         "method": index.method,
         "verdict": index.verdict,
@@ -133,17 +167,9 @@ def index_json(index: Index) -> dict[str, Any]:
         "f": index.f,
         "index_hours": index.index_hours,
         "end_point": index.end_point,
-        "time_groups": [
-            {
-                "hours": group.at,
-                "selected": list(group.selected),
-                "f": group.f,
-                "end_point_celsius": group.end,
-                "overridden": group.overridden,
-                "problem": group.problem,
-            }
-            for group in index.groups
-        ],
+        "time_groups": groups if by_time else [],
+        "temperature_groups": [] if by_time else groups,
+        "tep": vars(index.tep) if index.tep else None,
         "graphical": {"ti": graphical.ti, "hic": graphical.hic} if graphical else None,
         "checks": _checks_json(index.checks),
         "notes": list(index.notes),
@@ -161,6 +187,7 @@ def rte_json(result: Rte) -> dict[str, Any]:
         "failed": list(result.failed),
         "thermal_class": result.thermal_class,
         "checks": _checks_json(result.checks),
+        "notes": list(result.notes),
     }
 
 

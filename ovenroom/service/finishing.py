@@ -12,7 +12,7 @@ from sqlalchemy import func, select
 
 from ovenroom.alerts import messages, outbox
 from ovenroom.lab import Lab
-from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
+from ovenroom.store.schema import AuditRow, GroupRow, ProgrammeRow
 
 _RETRY_SECONDS = 60
 _PATIENCE_SECONDS = 600
@@ -40,14 +40,13 @@ class Finisher:
                     outbox.post(self._lab, session, message, [key])
 
     def _unreported(self) -> dict[str, str]:
-        """The key holds the newest result, so that a late specimen brings a new report."""
+        """The key holds the newest action, so that a later change brings a new report."""
         unfinished = select(GroupRow.programme_id).where(
             GroupRow.kind != "spare", GroupRow.state != "tested"
         )
         finished = (
-            select(ProgrammeRow.id, ProgrammeRow.name, func.max(ResultRow.id))
-            .join(ProgrammeRow.groups)
-            .join(GroupRow.results)
+            select(ProgrammeRow.id, ProgrammeRow.name, func.max(AuditRow.id))
+            .join(AuditRow)
             .where(ProgrammeRow.id.not_in(unfinished))
             .group_by(ProgrammeRow.id, ProgrammeRow.name)
         )

@@ -116,6 +116,7 @@ class ProgrammeRow(Base):
     groups: Mapped[list["GroupRow"]] = relationship(
         back_populates="programme", order_by="GroupRow.id"
     )
+    selections: Mapped[list["SelectionRow"]] = relationship(order_by="SelectionRow.id")
 
 
 class GroupRow(Base):
@@ -164,6 +165,17 @@ class ResultRow(Base):
     group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"), index=True)
     value: Mapped[float]
     source: Mapped[str]
+
+
+class SelectionRow(Base):
+    """A person's choice of a linear region. The newest for a group holds; None is automatic."""
+
+    __tablename__ = "selections"
+    id: Mapped[Id]
+    programme_id: Mapped[int] = mapped_column(ForeignKey("programmes.id"))
+    material: Mapped[str]
+    at: Mapped[float]
+    levels: Mapped[list[float] | None] = mapped_column(JSON)
 
 
 class AlertRow(Base):

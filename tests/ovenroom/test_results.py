@@ -151,3 +151,22 @@ def test_hostile_names_stay_text(cli):
     page = Page(cli.folder / "r.html")
     assert "script" not in page.tags
     assert page.text.count(name) >= 5
+
+
+def test_a_person_overrides_a_selection_on_record(aged):
+    def select(choice, code=0):
+        return aged(
+            "results", "select", "pa66", choice, "--why", "softening", "--by", "QA", code=code
+        )
+
+    add(aged, INITIAL + simulated())
+    automatic = index(aged)
+    select("552=170-200")
+    assert "at least three" in select("552=170-180", code=2).stderr
+    assert index(aged)["time_groups"][0]["selected"] == [170, 180, 190, 200]
+    aged("report", "pa66", "--out", "r.html")
+    said = Page(aged.folder / "r.html").text
+    assert "170, 180, 190, 200 (chosen), in place of 160, 170" in said
+    assert "Why: softening" in said
+    select("552=auto")
+    assert index(aged) == automatic

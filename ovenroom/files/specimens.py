@@ -1,0 +1,185 @@
+"""What the rows of a table mean, for each kind of test."""
+
+from collections import Counter
+from dataclasses import replace
+
+from analysis.data import CELSIUS_RANGE, HOURS_RANGE, LARGEST_VALUE
+from ovenroom.errors import InputError, counted, listing, quoted, suggest
+from ovenroom.files.layout import Wanted
+from ovenroom.files.table import Record, Table
+
+Rows = list[tuple[float, float, float]]
+
+PROOF_ROLES = ("cycle", "cycles", "last_pass")
+TIME_ROLES = ("failed", "censored", *PROOF_ROLES)
+DESTRUCTIVE = Wanted(keys=(("hours", "celsius"),), optional=("material",))
+ANY_FIXED_TEMPERATURE = Wanted(
+    keys=(("hours", "celsius"), ("cycles", "cycle", "celsius")),
+    optional=("material", "specimen", *TIME_ROLES),
+    needs_value=False,
+)
+VALUES = Wanted(keys=((),), optional=("hours", "celsius", "material"))
+
+_YES = dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "ja", "oui", "wahr"), True)
+_NO = dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "nein", "non", "falsch"), False)
+
+
+def of_material(table: Table, material: str | None) -> Table:
+    """Two materials are never pooled."""
+    names = Counter(record.labels.get("material", "") for record in table.records)
+    if material is None and len(names) > 1:
+        raise InputError(
+            f"{table.path}: it holds the materials {listing(map(quoted, names))}; "
+            "choose one with --material (ti), or keep each in a file of its own"
+        )
+    if material is None:
+        return table
+    if "" in names:
+        first = next(record for record in table.records if "material" not in record.labels)
+        raise table.error(first, "--material is given, but this row names none")
+    if material not in names:
+        raise InputError(
+            f"{table.path}: no material {quoted(material)}; {suggest(material, names)}"
+        )
+    kept = [record for record in table.records if record.labels["material"] == material]
+    note = f"Passed over {counted(len(table.records) - len(kept), 'row')} of other materials."
+    return replace(table, records=kept, notes=[*table.notes, note])
+
+
+def destructive(table: Table) -> tuple[Rows, list[float]]:
+    """(hours, °C, value) for the aged specimens, and the values at 0 hours."""
+    rows: Rows = []
+    unaged: list[float] = []
+    for record in table.records:
+        if table.number(record, "hours") == 0:
+            unaged += _values(table, record)
+        else:
+            hours, celsius = _hours(table, record), _celsius(table, record)
+            rows += [(hours, celsius, value) for value in _values(table, record)]
+    return rows, unaged
+
+
+def is_repeated(table: Table) -> bool:
+    """Whether some named specimen was measured more than once."""
+    keys = [
+        (r.numbers.get("celsius"), r.labels["specimen"])
+        for r in table.records
+        if "specimen" in r.labels
+    ]
+    return len(set(keys)) < len(keys)
+
+
+def repeated(table: Table) -> tuple[list[tuple[float, str, float, float]], list[float]]:
+    """(°C, specimen, hours, value) rows, and values at 0 hours that belong to no aged specimen."""
+    aged = {
+        (_celsius(table, r), _label(table, r, "specimen"))
+        for r in table.records
+        if table.number(r, "hours")
+    }
+    rows, unaged, seen = [], [], set()
+    for record in table.records:
+        key = (record.numbers.get("celsius", 0.0), record.labels.get("specimen", ""))
+        hours = record.numbers["hours"] and _hours(table, record)
+        if not hours and key not in aged:
+            unaged += _values(table, record)
+            continue
+        if len(record.values) > 1 or (key, hours) in seen:
+            raise table.error(record, f"specimen {quoted(key[1])} has two values at {hours:g} h")
+        seen.add((key, hours))
+        rows.append((*key, hours, _values(table, record)[0]))
+    return rows, unaged
+
+
+def times(table: Table) -> list[tuple[float, float, bool]]:
+    """(°C, hours, whether the end-point was reached) for each specimen."""
+    if is_repeated(table):
+        return _from_proof_log(table)
+    rows = []
+    for record in table.records:
+        failed = _failed(table, record)
+        if "hours" in table.roles:
+            hours = _hours(table, record)
+        else:
+            hours = table.number(record, "cycles") * _hours(table, record, "cycle")
+        if failed and table.roles & {"cycle", "last_pass"}:
+            hours = (hours + _last_pass(table, record, hours)) / 2
+        rows.append((_celsius(table, record), hours, failed))
+    return rows
+
+
+def values(table: Table) -> list[float]:
+    """The values of one time and temperature."""
+    first = table.records[0]
+    for record in table.records:
+        if record.numbers != first.numbers:
+            raise table.error(
+                record, f"its time or temperature differs from row {first.row}'s; give one group"
+            )
+    return [value for record in table.records for value in _values(table, record)]
+
+
+def _from_proof_log(table: Table) -> list[tuple[float, float, bool]]:
+    """One row for each proof test of each specimen."""
+    logs: dict[tuple[float, str], list[Record]] = {}
+    for record in table.records:
+        key = (_celsius(table, record), _label(table, record, "specimen"))
+        logs.setdefault(key, []).append(record)
+    rows = []
+    for (celsius, specimen), records in logs.items():
+        *passed, last = sorted(records, key=lambda record: _hours(table, record))
+        if any(_failed(table, record) for record in passed):
+            raise table.error(
+                last, f"specimen {quoted(specimen)} has already reached the end-point"
+            )
+        hours, failed = _hours(table, last), _failed(table, last)
+        before = _hours(table, passed[-1]) if passed else 0.0
+        rows.append((celsius, (hours + before) / 2 if failed else hours, failed))
+    return rows
+
+
+def _last_pass(table: Table, record: Record, hours: float) -> float:
+    if "last_pass" in table.roles:
+        passed = table.number(record, "last_pass")
+    else:
+        passed = hours - _hours(table, record, "cycle")
+    if not -1e-6 <= passed < hours:
+        raise table.error(record, f"its last cycle would run from {passed:g} h to {hours:g} h")
+    return passed
+
+
+def _failed(table: Table, record: Record) -> bool:
+    for role in table.roles & {"failed", "censored"}:
+        text = _label(table, record, role)
+        if (answer := (_YES | _NO).get(text.lower())) is None:
+            raise table.error(record, f"{role} is {quoted(text)}; write 1 or 0, or yes or no")
+        return answer == (role == "failed")
+    return True
+
+
+def _label(table: Table, record: Record, role: str) -> str:
+    if role not in record.labels:
+        raise table.error(record, f"the {role} cell is empty")
+    return record.labels[role]
+
+
+def _hours(table: Table, record: Record, role: str = "hours") -> float:
+    return _within(table, record, "time", table.number(record, role), HOURS_RANGE)
+
+
+def _celsius(table: Table, record: Record) -> float:
+    return _within(table, record, "temperature", table.number(record, "celsius"), CELSIUS_RANGE)
+
+
+def _values(table: Table, record: Record) -> list[float]:
+    bounds = (-LARGEST_VALUE, LARGEST_VALUE)
+    return [_within(table, record, "value", value, bounds) for value in record.values]
+
+
+def _within(
+    table: Table, record: Record, name: str, number: float, bounds: tuple[float, float]
+) -> float:
+    if not bounds[0] <= number <= bounds[1]:
+        raise table.error(
+            record, "the {} {:g} is not between {:g} and {:g}".format(name, number, *bounds)
+        )
+    return number

@@ -1,0 +1,74 @@
+"""The cells of a workbook's sheets."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from ovenroom.errors import InputError, quoted, suggest
+from ovenroom.files.disk import MEGABYTE
+
+MOST_UNPACKED = 50 * MEGABYTE
+
+_FAR_OFF = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{3}\d+|[A-Z]+\d{6,})"[^>]*(?<!/)>')
+_ERROR = re.compile(rb'<c r="([A-Z]{1,2})(\d+)"[^>]* t="e"[^>]*>[^#]{0,500}(#[^<]*)<')
+
+
+def sheets(data: bytes, path: Path, wanted: str | None) -> Iterator[tuple[str, list[list[object]]]]:
+    try:
+        parts = _sheet_parts(data, path) if data.startswith(b"PK") else {}
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if wanted is not None and wanted not in book.sheet_names:
+            hint = suggest(wanted, book.sheet_names)
+            raise InputError(f"{path}: no sheet {quoted(wanted)}; {hint}")
+        for name in [wanted] if wanted else book.sheet_names:
+            part = parts.get(name, b"")
+            if far := _FAR_OFF.search(part):  # The reader would fill in every cell up to it.
+                raise InputError(f"{path}: cell {far[1].decode()} lies beyond the size limit")
+            found = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            yield name, _with_errors([list(row) for row in found], part)
+    except (
+        CalamineError,
+        ElementTree.ParseError,
+        EOFError,
+        LookupError,
+        RuntimeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
+        raise InputError(
+            f"{path}: not a readable workbook ({error}); if it has a password, save it without"
+        ) from None
+
+
+def _sheet_parts(data: bytes, path: Path) -> dict[str, bytes]:
+    """The XML of each sheet of an .xlsx file."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED:
+            raise InputError(f"{path}: unpacks to over the limit of {MOST_UNPACKED // MEGABYTE} MB")
+        if "xl/workbook.xml" not in archive.namelist():
+            return {}
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
+        return {
+            sheet.attrib["name"]: archive.read("xl/" + targets[link].removeprefix("/xl/"))
+            for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
+                ".//{*}sheet"
+            )
+            for key, link in sheet.attrib.items()
+            if key.endswith("}id")
+        }
+
+
+def _with_errors(rows: list[list[object]], part: bytes) -> list[list[object]]:
+    """The reader shows #DIV/0! as an empty cell, which would hide a slip."""
+    for letters, number, text in _ERROR.findall(part):
+        column = sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1
+        if int(number) <= len(rows) and column < len(rows[int(number) - 1]):
+            rows[int(number) - 1][column] = text.decode(errors="replace")
+    return rows

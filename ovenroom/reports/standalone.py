@@ -1,0 +1,118 @@
+"""What `ti` and `rte` print, and the files that they write."""
+
+import io
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from analysis import Rte
+from ovenroom.calculation import Calculation
+from ovenroom.errors import InputError
+from ovenroom.files import annex_g
+from ovenroom.files.disk import write_whole
+from ovenroom.reports import summaries
+from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, fixed
+from ovenroom.reports.terminal import show
+
+Lifetimes = list[dict[str, float | None]]
+
+
+def lifetimes(done: Calculation, temperatures: Sequence[float]) -> Lifetimes:
+    line = done.index.endurance
+    return [
+        {
+            "celsius": celsius,
+            "hours": line.hours_at(celsius) if line else None,
+            "lower_hours": line.lower_hours_at(celsius) if line else None,
+        }
+        for celsius in temperatures
+    ]
+
+
+def ti_blocks(done: Calculation, asked: Lifetimes, level: int = 2) -> list[Block]:
+    blocks = summaries.index_blocks(done.index, level)
+    if asked:
+        rows = [
+            [fixed(value, int(key == "celsius")) for key, value in row.items()] for row in asked
+        ]
+        titles = (">°C", ">Time to end-point (h)", ">Lower 95 % limit (h)")
+        blocks += [Heading("At other temperatures", level), Table(titles, rows)]
+    if done.notes:
+        blocks += [Heading("How the file was read", level), *(Text(n, "note") for n in done.notes)]
+    return blocks
+
+
+def rte_blocks(result: Rte, both: Sequence[Calculation], *, graphs: bool = False) -> list[Block]:
+    blocks = summaries.rte_blocks(result)
+    if graphs:
+        from ovenroom.reports.evidence import rte_figure
+
+        blocks += rte_figure(result)
+    for title, done in zip(("Control", "Candidate"), both, strict=True):
+        blocks += [Heading(f"{title}: {done.path.name}"), *ti_blocks(done, [], 3)]
+        blocks += _evidence(done, 3) if graphs else []
+    return blocks
+
+
+def write_ti(paths: Sequence[Path], done: Calculation, asked: Lifetimes) -> None:
+    def content(path: Path) -> str | bytes:
+        suffix, index = path.suffix.lower(), done.index
+        if suffix in (".ftd", ".ftc", ".ftr") and index.method != "fixed-time":
+            raise InputError(f"{path}: that format is for the fixed-time method")
+        if suffix == ".ftd":
+            return annex_g.ftd_text(index, path)
+        if suffix == ".ftc":
+            return annex_g.ftc_text(index, path)
+        if suffix == ".ftr":
+            return _as_text([Text(f"File: {done.path.name}"), *ti_blocks(done, asked)])
+        blocks = [*ti_blocks(done, asked), *_evidence(done, 2)]
+        return _page(path, f"Temperature index: {done.path.name}", done, blocks, ".ftd, .ftc, .ftr")
+
+    _write_all({path: content(path) for path in paths}, [done])
+
+
+def write_rte(paths: Sequence[Path], result: Rte, both: Sequence[Calculation]) -> None:
+    def content(path: Path) -> str | bytes:
+        if path.suffix.lower() == ".fte":
+            return _as_text(rte_blocks(result, both))
+        title = f"Relative thermal endurance: {both[1].path.name}"
+        return _page(path, title, both[1], rte_blocks(result, both, graphs=True), ".fte")
+
+    _write_all({path: content(path) for path in paths}, both)
+
+
+def _evidence(done: Calculation, level: int) -> list[Block]:
+    from ovenroom.reports import evidence  # matplotlib is slow to load.
+
+    return [
+        *evidence.index_figures(done.index, done.label, level),
+        *evidence.values_table(done.index, level),
+    ]
+
+
+def _page(
+    path: Path, title: str, done: Calculation, blocks: list[Block], others: str
+) -> str | bytes:
+    from ovenroom.reports import evidence, formats
+
+    written = datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z")
+    subtitle = (
+        f"{evidence.EDITIONS[done.index.method]} · written {written} by {evidence.software()}"
+    )
+    return formats.render(path, Document(title, subtitle, blocks), others)
+
+
+def _as_text(blocks: list[Block]) -> bytes:
+    """For Notepad and word processors."""
+    show(blocks, text := io.StringIO(), width=100)
+    return text.getvalue().replace("\n", "\r\n").encode("utf-8-sig")
+
+
+def _write_all(contents: dict[Path, str | bytes], sources: Sequence[Calculation]) -> None:
+    for path in contents:
+        if path.exists() and any(path.samefile(source.path) for source in sources):
+            raise InputError(f"{path}: that is the file being read; choose another name")
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: there is no folder {path.parent}")
+    for path, content in contents.items():
+        write_whole(path, content)
