@@ -7,7 +7,15 @@ from pydantic import Field, model_validator
 
 from daq.model import Model
 
-Protocol = Literal["modbus-rtu", "modbus-tcp"]
+Protocol = Literal[
+    "modbus-rtu",
+    "modbus-ascii",
+    "modbus-tcp",
+    "modbus-rtu-over-tcp",
+    "ei-bisynch",
+    "memmert-serial",
+    "adam-ascii",
+]
 Parity = Literal["none", "even", "odd"]
 
 
@@ -22,11 +30,18 @@ class Traits:
     baud: int = 9600
     data_bits: int = 8
     parity: Parity = "none"
+    pause_ms: float | None = None
+    channels: int | None = None  # On Modbus the profile says.
 
 
 TRAITS: dict[Protocol, Traits] = {
     "modbus-rtu": Traits((1, 254), network=False),
+    "modbus-ascii": Traits((1, 254), data_bits=7, parity="even"),
     "modbus-tcp": Traits((0, 255), serial=False, port=502),
+    "modbus-rtu-over-tcp": Traits((1, 254), serial=False),
+    "ei-bisynch": Traits((1, 99), data_bits=7, parity="even", pause_ms=20, channels=9),
+    "memmert-serial": Traits((0, 15), baud=2400, channels=2),
+    "adam-ascii": Traits((0, 255), channels=8),
 }
 _LINE_KEYS = ("baud", "data_bits", "parity", "stop_bits")
 
@@ -51,14 +66,16 @@ class Bus(Model):
             raise ValueError("give device or host, not both")
         if not (self.device and traits.serial) and not (self.host and traits.network):
             ways = ["device (a serial port)"] * traits.serial + ["host"] * traits.network
-            raise ValueError(f"{self.protocol} needs {' or '.join(ways)}")
+            hint = "; through a serial server, use modbus-rtu-over-tcp" * bool(self.host)
+            raise ValueError(f"{self.protocol} needs {' or '.join(ways)}{hint}")
         if self.device and self.port:
             raise ValueError("port goes with host, not with device")
         if self.host and not (self.port or traits.port):
             raise ValueError(f"port is missing; {self.protocol} has no usual one")
         if self.host and any(c in self.host for c in "/ \t\0") | (self.host.count(":") == 1):
             raise ValueError("host is a name or an address alone; the port has its own key")
-        if self.host and (keys := [key for key in _LINE_KEYS if key in self.model_fields_set]):
+        keys = [key for key in _LINE_KEYS if key in self.model_fields_set]
+        if self.host and keys and not traits.serial:
             raise ValueError(f"{keys[0]} goes with device; set it in the gateway itself")
         if self.protocol == "modbus-rtu" and self.data_bits == 7:
             raise ValueError("modbus-rtu needs data_bits = 8")
@@ -67,6 +84,10 @@ class Bus(Model):
     @property
     def traits(self) -> Traits:
         return TRAITS[self.protocol]
+
+    @property
+    def is_modbus(self) -> bool:
+        return self.protocol.startswith("modbus")
 
     @property
     def line_settings(self) -> tuple[int, int, Parity, int]:
@@ -94,7 +115,7 @@ class Bus(Model):
 
     @property
     def pause_seconds(self) -> float:
-        """The bus's own pause between frames, else the 3.5 characters that end an RTU frame."""
-        if self.pause_ms is not None:
-            return self.pause_ms / 1000
+        """The bus's pause, else the protocol's, else the 3.5 characters that end an RTU frame."""
+        if (pause := self.traits.pause_ms if self.pause_ms is None else self.pause_ms) is not None:
+            return pause / 1000
         return max(3.5 * self.byte_seconds, 0.00175) if self.device else 0.0

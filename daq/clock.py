@@ -2,6 +2,8 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Protocol
 
 
@@ -15,6 +17,9 @@ class Clock(Protocol):
     def wait_until(self, deadline: float, stop: threading.Event) -> None:
         """Return at `deadline` on the monotonic scale, or when `stop` is set."""
 
+    def held(self) -> AbstractContextManager[None]:
+        """For work that takes no time by the ovens' standards. A fast clock waits for it."""
+
 
 class SystemClock:
     def now(self) -> float:
@@ -26,6 +31,9 @@ class SystemClock:
     def wait_until(self, deadline: float, stop: threading.Event) -> None:
         stop.wait(max(0.0, deadline - time.monotonic()))
 
+    def held(self) -> AbstractContextManager[None]:
+        return nullcontext()
+
 
 class SteppedClock:
     """Time that moves only when told to, and only while all its threads are waiting on it.
@@ -36,6 +44,7 @@ class SteppedClock:
     def __init__(self, start: float, threads: int) -> None:
         self._now, self._threads = start, threads
         self._deadlines: list[float] = []
+        self._holds = 0
         self._changed = threading.Condition()
 
     def now(self) -> float:
@@ -51,11 +60,25 @@ class SteppedClock:
                 self._changed.wait(0.1)
             self._deadlines.remove(deadline)
 
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        with self._changed:
+            self._holds += 1
+            self._changed.wait_for(self._all_waiting, 2)
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._holds -= 1
+                self._changed.notify_all()
+
     def advance_to(self, moment: float, patience: float = 60.0) -> None:
         """Move to `moment`, stopping at each thread's deadline on the way."""
         with self._changed:
             while True:
-                if not self._changed.wait_for(self._all_waiting, patience):
+                if not self._changed.wait_for(
+                    lambda: self._all_waiting() and not self._holds, patience
+                ):
                     raise TimeoutError("a thread on the stepped clock has stopped")
                 if self._now >= moment:
                     return

@@ -60,7 +60,7 @@ def decode(profile: Profile, image: Image) -> Value:
     if profile.setpoint and isinstance(found := image[Span.of(profile.setpoint)], tuple):
         if _is_sane(profile.setpoint, found, form):
             setpoint = form.celsius(profile.setpoint, found)
-        elif _is_swapped(profile.setpoint, found, form) and register.type == "float32":
+        elif _is_swapped(profile.setpoint, found, form):
             # A round setpoint always gives the wrong order away; a noisy temperature may not.
             raise _implausible(profile.setpoint, found, form, raw)
     if profile.output and isinstance(found := image[Span.of(profile.output)], tuple):
@@ -85,8 +85,12 @@ def _setting(name: str, place: Place, codes: Mapping[int, V], image: Image) -> V
 
 
 def _is_swapped(register: Register, words: Words, form: Format) -> bool:
-    """A float such as 2.4e-41 is no temperature, though it would show as 0.0."""
-    return 0 < abs(register.unpack(words, form.word_order)) < 1e-3
+    """Floats with swapped words are mostly huge, or tiny: 2.4e-41 would show as 0.0."""
+    if register.type != "float32":
+        return False
+    if 0 < abs(register.unpack(words, form.word_order)) < 1e-3:
+        return True
+    return form.celsius(register, words) < 5 and 15 < form.celsius(register, words[::-1]) < 500
 
 
 def _is_sane(register: Register, words: Words, form: Format) -> bool:

@@ -2,18 +2,19 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from daq.bus import Bus
 from daq.clock import Clock
-from daq.devices import Device, Sensor, devices_on
+from daq.devices import devices_on
 from daq.line import Line
 from daq.reading import Cause, Fault, Reading
+from daq.sensor import Device, Sensor
 
 log = logging.getLogger(__name__)
 
-_NO_LINK = (Cause.NO_PORT, Cause.NO_PERMISSION, Cause.PORT_IN_USE, Cause.UNREACHABLE)
 _UNANSWERED = (Cause.SILENCE, Cause.NOISE, Cause.ECHO, Cause.GATEWAY)
 _PATIENCE = 2  # failed tries before a unit counts as switched off
 _SILENT_SHARE = 0.1  # of the line's time, for units that are off, when the others need it
@@ -39,6 +40,7 @@ class Poller:
         self._units = [_Unit(device) for device in devices_on(bus, sensors)]
         self._period, self._clock = period, clock
         self._retry_at = 0.0
+        self._queue, self._turn = threading.Lock(), threading.Lock()
 
     def run(self, deliver: Callable[[list[Reading]], None], stop: threading.Event) -> None:
         """One sweep at a time. Those for which there is no time are counted, not queued."""
@@ -64,16 +66,33 @@ class Poller:
         """True at the 1st, 10th, 100th ... skipped sweep, so that the log stays short."""
         return not self.skipped or len(str(self.skipped + missed)) > len(str(self.skipped))
 
-    def sweep(self) -> list[Reading]:
-        """One reading for every sensor."""
+    @contextmanager
+    def line(self) -> Iterator[Line]:
+        """The bus, between sweeps. The queue keeps back-to-back sweeps from starving a caller."""
+        with self._queue:
+            self._turn.acquire()
+        try:
+            yield self._line
+        finally:
+            self._turn.release()
+
+    def device(self, sensor: str) -> Device:
+        return next(unit.device for unit in self._units if sensor in unit.device.sensors)
+
+    def sweep(self, *, everyone: bool = False) -> list[Reading]:
+        """One reading for every sensor. `everyone` tries even the units that are being spared."""
+        with self.line():
+            return self._sweep(everyone)
+
+    def _sweep(self, everyone: bool) -> list[Reading]:
         started, ends = self._clock.now(), self._clock.monotonic() + self._period
         readings: list[Reading] = []
         no_link: Fault | None = None
         # Units that answer go first; of those that are off, the one tried longest ago.
         for unit in sorted(self._units, key=lambda u: u.tried_at if u.is_off else -1.0):
-            if no_link is None and (not unit.is_off or self._may_retry(unit, ends)):
+            if no_link is None and (everyone or not unit.is_off or self._may_retry(unit, ends)):
                 readings += self._read(unit)
-                if unit.fault and unit.fault.cause in _NO_LINK:
+                if unit.fault and unit.fault.cause.is_no_link:
                     no_link = unit.fault
             if fault := no_link or unit.fault:
                 # One time for all failures, so that a dead bus makes one alert.
@@ -83,7 +102,8 @@ class Poller:
         return readings
 
     def close(self) -> None:
-        self._line.close()
+        with self.line() as line:
+            line.close()
 
     def _may_retry(self, unit: _Unit, sweep_ends: float) -> bool:
         now = self._clock.monotonic()

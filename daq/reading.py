@@ -30,6 +30,10 @@ class Cause(StrEnum):
         broken = self in (Cause.SENSOR, Cause.IMPLAUSIBLE)
         return State.SENSOR_FAULT if broken else State.NO_ANSWER
 
+    @property
+    def is_no_link(self) -> bool:
+        return self in (Cause.NO_PORT, Cause.NO_PERMISSION, Cause.PORT_IN_USE, Cause.UNREACHABLE)
+
 
 class Fault(Exception):
     """Why there is no temperature.
@@ -76,6 +80,7 @@ class Reading:
 
 
 PLAUSIBLE = (-100.0, 1000.0)
+SETPOINT_STEP = 0.3  # K; a controller that works in whole °F gets this near to any temperature
 
 
 def is_plausible(celsius: float) -> bool:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from math import inf
+from typing import Any
 
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
@@ -10,10 +11,10 @@ from sqlalchemy.orm import Session
 from daq.excursions import Band
 from daq.reading import State
 from ovenroom.errors import listing, quoted
-from ovenroom.groups import groups_in
+from ovenroom.groups import holders
 from ovenroom.lab import Lab
 from ovenroom.settings.room import Chamber, Room
-from ovenroom.store.schema import ExcursionRow, GroupRow, LatestRow, StayRow
+from ovenroom.store.schema import ExcursionRow, GroupRow, LatestRow, RestRow, StayRow
 from scheduler.matching import same_celsius
 
 
@@ -22,6 +23,11 @@ class Targets:
 
     def __init__(self, room: Room, session: Session, since: float) -> None:
         self._room = room
+        self._rests: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        for rest in session.scalars(
+            select(RestRow).where(or_(RestRow.end.is_(None), RestRow.end > since))
+        ):
+            self._rests[rest.chamber].append((rest.start, rest.end or inf))
         self._loads: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
         stays = (
             select(StayRow.chamber, StayRow.loaded, StayRow.withdrawn, GroupRow.celsius)
@@ -32,9 +38,16 @@ class Targets:
             if celsius is not None:
                 self._loads[chamber].append((loaded, withdrawn or inf, celsius))
 
+    def is_resting(self, name: str, at: float) -> bool:
+        return any(a - 0.001 <= at < b for a, b in self._rests.get(name, ()))
+
+    def changes(self, name: str) -> set[float]:
+        """The times at which a chamber's band may change."""
+        return {at for span in (*self._loads[name], *self._rests[name]) for at in span[:2]}
+
     def band(self, name: str, at: float) -> Band | None:
         chamber = self._room.chambers[name]
-        celsius = chamber.celsius
+        celsius = None if self.is_resting(name, at) else chamber.celsius
         if celsius is None:
             # Times are stored to the millisecond.
             celsius = next((c for a, b, c in self._loads[name] if a - 0.001 <= at < b), None)
@@ -52,6 +65,23 @@ class Status:
     reason: str | None
     read_at: float | None
     excursions: list[str]
+    in_service: bool
+    latest: LatestRow | None
+
+    @property
+    def trouble(self) -> str | None:
+        """The kind of excursion that this reading would begin."""
+        if self.band is None:
+            return None
+        return "no-data" if self.celsius is None else self.band.side(self.celsius)
+
+    @property
+    def condition(self) -> str:
+        if not self.in_service:
+            return "out of service"
+        if self.celsius is None:
+            return self.reason or ""
+        return "empty" if self.band is None else f"{self.trouble or 'in'} band"
 
 
 def statuses(lab: Lab, session: Session) -> list[Status]:
@@ -67,15 +97,58 @@ def statuses(lab: Lab, session: Session) -> list[Status]:
         celsius, state, reason = _current(lab, chamber, last, now)
         read_at = last.at if last else None
         found.append(
-            Status(name, celsius, targets.band(name, now), state, reason, read_at, kinds[name])
+            Status(
+                name,
+                celsius,
+                targets.band(name, now),
+                state,
+                reason,
+                read_at,
+                kinds[name],
+                not targets.is_resting(name, now),
+                last if celsius is not None else None,
+            )
         )
     return found
+
+
+def status_json(lab: Lab, found: list[Status], running: bool) -> dict[str, Any]:
+    chambers = [
+        {
+            "chamber": s.chamber,
+            "celsius": s.celsius,
+            "target": s.band.celsius if s.band else None,
+            "state": s.state,
+            "read_at": lab.iso(s.read_at),
+            "reason": s.reason,
+            "excursions": s.excursions,
+            "in_service": s.in_service,
+            **{
+                key: getattr(s.latest, key, None)
+                for key in ("setpoint", "output", "spread", "skipped")
+            },
+        }
+        for s in found
+    ]
+    return {"running": running, "chambers": chambers}
+
+
+def excursion_json(lab: Lab, row: ExcursionRow) -> dict[str, Any]:
+    times = {"start": lab.iso(row.start), "end": lab.iso(row.end)}
+    return {
+        "chamber": row.chamber,
+        "kind": row.kind,
+        **times,
+        "peak": row.peak,
+        "target": row.target,
+        "reason": row.reason,
+    }
 
 
 def _current(
     lab: Lab, chamber: Chamber, last: LatestRow | None, now: float
 ) -> tuple[float | None, State, str | None]:
-    if chamber.sensor is None:
+    if not chamber.sensors:
         return None, State.NO_ANSWER, "on no bus"
     if last is None:
         return None, State.NO_ANSWER, "not read yet"
@@ -87,7 +160,7 @@ def _current(
 def mismatches(room: Room, session: Session) -> list[str]:
     """Where changed settings leave stored groups unwatched, or watched at the wrong temperature."""
     found: dict[str, list[str]] = defaultdict(list)
-    for group in groups_in(session, "planned", "ageing"):
+    for group in holders(session):
         if group.chamber is None or group.celsius is None:
             continue
         chamber = room.chambers.get(group.chamber)

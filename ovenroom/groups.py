@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import select
-from sqlalchemy.orm import Session, joinedload
+from sqlalchemy import or_, select
+from sqlalchemy.orm import Session, contains_eager
 
 from ovenroom.errors import InputError, quoted, suggest
+from ovenroom.exposures import Ledgers
 from ovenroom.lab import Lab
 from ovenroom.settings.programme import Programme
-from ovenroom.store.schema import GroupRow, ProgrammeRow
-from scheduler import due
+from ovenroom.store.schema import GroupRow, ProgrammeRow, StayRow
+from ovenroom.times import duration
+from scheduler.due import HOUR, Window
+from scheduler.ledger import Unknown, joined
 
 
 def find_programme(session: Session, name: str) -> ProgrammeRow:
@@ -21,47 +24,120 @@ def find_programme(session: Session, name: str) -> ProgrammeRow:
     return rows[name]
 
 
+def running_programme(session: Session, name: str) -> ProgrammeRow:
+    programme = find_programme(session, name)
+    if programme.state != "running":
+        raise InputError(f"{quoted(name)} is {programme.state}. Nothing was changed.")
+    return programme
+
+
+def audit_chamber(
+    lab: Lab,
+    session: Session,
+    who: str,
+    action: str,
+    text: str,
+    chamber: str,
+    period: tuple[float, float],
+) -> None:
+    """A change to a chamber's log goes on the record of each programme that was in it then."""
+    stays = (
+        select(GroupRow.programme_id)
+        .join(StayRow)
+        .where(
+            StayRow.chamber == chamber,
+            StayRow.loaded < period[1],
+            or_(StayRow.withdrawn.is_(None), StayRow.withdrawn > period[0]),
+        )
+    )
+    found = session.scalars(select(ProgrammeRow).where(ProgrammeRow.id.in_(stays))).all()
+    for programme in found or (None,):
+        lab.audit(session, who, action, text, programme, chamber)
+
+
 def spec_of(programme: ProgrammeRow) -> Programme:
     return Programme.model_validate(programme.spec)
 
 
-def groups_in(session: Session, *states: str) -> Sequence[GroupRow]:
-    query = select(GroupRow).where(GroupRow.state.in_(states)).order_by(GroupRow.id)
-    return session.scalars(query.options(joinedload(GroupRow.programme))).all()
+def running_groups(session: Session, *states: str) -> Sequence[GroupRow]:
+    query = select(GroupRow).join(GroupRow.programme).options(contains_eager(GroupRow.programme))
+    query = query.where(GroupRow.state.in_(states), ProgrammeRow.state == "running")
+    return session.scalars(query.order_by(GroupRow.id)).all()
 
 
-def window_of(lab: Lab, group: GroupRow) -> due.Window | None:
-    if group.loaded is None or group.hours is None:
-        return None
-    return due.window(
-        group.kind, group.loaded, group.hours, lab.room.site.withdrawal_window_percent
-    )
+def holders(session: Session) -> list[GroupRow]:
+    """The groups that tie a chamber to a temperature: in it, or yet to go in."""
+    groups = running_groups(session, "planned", "ageing", "withdrawn")
+    return [
+        g for g in groups if g.chamber and (g.state != "withdrawn" or g.programme.spec["cycles"])
+    ]
 
 
-def ageing(lab: Lab, session: Session) -> dict[GroupRow, due.Window]:
+def ageing(ledgers: Ledgers) -> dict[GroupRow, Window]:
     """The groups in the ovens, the first due first."""
-    found = [(g, w) for g in groups_in(session, "ageing") if (w := window_of(lab, g))]
+    found = [(g, w) for g in running_groups(ledgers.session, "ageing") if (w := ledgers.window(g))]
     return dict(sorted(found, key=lambda pair: pair[1].due))
 
 
+def open_gaps(ledgers: Ledgers) -> list[Unknown]:
+    """The gaps that running programmes need a word on."""
+    groups = running_groups(ledgers.session, "ageing", "withdrawn", "tested")
+    exposures = filter(None, map(ledgers.exposure, groups))
+    return joined(gap for found in exposures for gap in found.gaps if gap.needs_ruling)
+
+
 def is_complete(programme: ProgrammeRow) -> bool:
-    return all(group.state == "tested" for group in programme.groups if group.kind != "spare")
+    done = all(g.state in ("tested", "void") for g in programme.groups if g.kind != "spare")
+    return programme.state == "closed" or (programme.state == "running" and done)
 
 
-def group_json(lab: Lab, group: GroupRow) -> dict[str, Any]:
-    window = window_of(lab, group)
+def untimeliness(ledgers: Ledgers, group: GroupRow) -> str | None:
+    """How a withdrawal missed its window, if it did."""
+    window = ledgers.window(group)
+    if window is None or group.withdrawn is None or not window.hours_outside(group.withdrawn):
+        return None
+    off = group.withdrawn - window.due
+    slack = (window.closes - window.due) / HOUR
+    return f"{duration(off)} {'late' if off > 0 else 'early'}, outside the window of ±{slack:.3g} h"
+
+
+def flags(ledgers: Ledgers, group: GroupRow) -> list[str]:
+    """What a reader of this group's results should know."""
+    if group.state == "void" or not (exposure := ledgers.exposure(group)):
+        return []
+    found = [f"withdrawn {text}" for text in [untimeliness(ledgers, group)] if text]
+    if exposure.overheated:
+        when = ledgers.lab.spoken(exposure.overheated)
+        found.append(f"overheated by more than 10 K on {when}, and neither kept nor voided")
+    if seconds := sum(gap.end - gap.start for gap in exposure.gaps if gap.needs_ruling):
+        found.append(f"{duration(seconds)} without readings, unconfirmed")
+    return found
+
+
+def group_json(ledgers: Ledgers, group: GroupRow) -> dict[str, Any]:
+    lab, window, exposure = ledgers.lab, ledgers.window(group), ledgers.exposure(group)
+    hours = ("in_band", "above", "below", "unknown", "lost")
     return {
         "id": group.label,
         "kind": group.kind,
         "material": group.material,
         "specimens": group.specimens,
+        "numbers": group.numbers,
         "hours": group.hours,
         "celsius": group.celsius,
         "chamber": group.chamber,
         "state": group.state,
+        "cycle": group.cycle,
         "loaded": lab.iso(group.loaded),
         "due": lab.iso(window.due if window else None),
         "withdraw_by": lab.iso(window.closes if window else None),
         "withdrawn": lab.iso(group.withdrawn),
-        "exposure": None,
+        "exposure": exposure
+        and {key: getattr(exposure.tally, key) for key in hours}
+        | {"equivalent_celsius": exposure.equivalent_celsius},
+        "flags": flags(ledgers, group),
     }
+
+
+def due_json(ledgers: Ledgers, group: GroupRow) -> dict[str, Any]:
+    return {"programme": group.programme.name, **group_json(ledgers, group)}

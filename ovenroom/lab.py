@@ -32,12 +32,20 @@ class Lab:
         action: str,
         text: str,
         programme: ProgrammeRow | None = None,
+        chamber: str | None = None,
     ) -> None:
         """Call it in the transaction that makes the change."""
         session.flush()
         owner = programme.id if programme else None
         session.add(
-            AuditRow(at=self.clock.now(), who=who, action=action, text=text, programme_id=owner)
+            AuditRow(
+                at=self.clock.now(),
+                who=who,
+                action=action,
+                text=text,
+                programme_id=owner,
+                chamber=chamber,
+            )
         )
 
 

@@ -1,7 +1,7 @@
 """Times are seconds since 1970 inside, and carry an offset outside."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from zoneinfo import ZoneInfo
 
 from ovenroom.errors import InputError, quoted
@@ -21,7 +21,7 @@ def parse_time(text: str, zone: ZoneInfo, *, whole_day_ok: bool = False) -> floa
     return local_seconds(moment, zone) if moment.tzinfo is None else moment.timestamp()
 
 
-def local_seconds(naive: datetime, zone: ZoneInfo) -> float:
+def local_seconds(naive: datetime, zone: tzinfo) -> float:
     first, second = (naive.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
     if first.utcoffset() == second.utcoffset():
         return first.timestamp()

@@ -1,6 +1,6 @@
 """When groups come out, and which can come out in one visit. Times are seconds since 1970."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -34,3 +34,11 @@ def visit(waiting: Mapping[K, Window], now: float) -> list[K]:
     if not any(w.due <= now for w in waiting.values()):
         return []
     return [key for key, w in waiting.items() if w.opens <= now]
+
+
+def visits(windows: Mapping[K, Window]) -> Iterator[list[K]]:
+    """All the visits to come, if each is made when its first group is due."""
+    waiting = dict(sorted(windows.items(), key=lambda pair: pair[1].due))
+    while waiting:
+        yield (together := visit(waiting, next(iter(waiting.values())).due))
+        waiting = {key: window for key, window in waiting.items() if key not in together}

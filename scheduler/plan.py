@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import floor
+from hashlib import sha256
+from math import floor, log2
 from string import ascii_uppercase
 from typing import Literal
 
@@ -13,6 +14,7 @@ INITIAL_HOURS = 48.0
 LONGEST_HOURS = 100_000.0
 _TIMES = (5040.0, 2016.0, 1008.0, 552.0)
 _WEEK = 168.0
+_SHARES = (0.25, 0.5, 0.75, 1.0, 1.5)
 
 
 class PlanError(ValueError):
@@ -66,6 +68,24 @@ def annex_d(materials: Sequence[Material], index_hours: float) -> Schedule:
     }
 
 
+def fixed_temperatures(materials: Sequence[Material], index_hours: float) -> Schedule:
+    """Four ovens from a quarter of the index time down, each with times around its life."""
+    weakest = min(materials, key=lambda material: material.expected_ti)
+    step = max(5, round(weakest.expected_hic / 5) * 5)
+    halvings = log2(4 * index_hours / correlation_hours(materials, index_hours))
+    lowest = floor((weakest.expected_ti + halvings * weakest.expected_hic) / 5) * 5.0
+    schedule: dict[float, list[float]] = {}
+    for celsius in (lowest + step * oven for oven in range(4)):
+        life = index_hours * 2 ** min(30, (weakest.expected_ti - celsius) / weakest.expected_hic)
+        for days in sorted({max(1, round(life * share / 24)) for share in _SHARES}):
+            schedule.setdefault(24.0 * days, []).append(celsius)
+    if max(schedule) > LONGEST_HOURS:
+        raise PlanError(
+            "the ageing times would be too long; give the programme its own [[schedule]]"
+        )
+    return schedule
+
+
 def group_id(letter: str, hours: float, celsius: float) -> str:
     return f"{letter}-{hours:.10g}-{celsius:g}"
 
@@ -100,3 +120,18 @@ def groups_for(
 def specimen_count(groups: Sequence[PlannedGroup]) -> int:
     """N of 5.3.2, over all materials and without the spares."""
     return sum(group.specimens for group in groups if group.kind != "spare")
+
+
+def allot(groups: Sequence[PlannedGroup], seed: int) -> dict[str, list[int]]:
+    """Each group's specimen numbers, which run from 1 within a material.
+
+    They are dealt out in the order of SHA-256("seed:letter:number"), which anyone can repeat.
+    """
+    numbers = {}
+    for letter in {group.id[0] for group in groups}:
+        own = [group for group in groups if group.id[0] == letter]
+        every = range(1, sum(group.specimens for group in own) + 1)
+        pack = sorted(every, key=lambda n: sha256(f"{seed}:{letter}:{n}".encode()).digest())
+        for group in own:
+            numbers[group.id], pack = sorted(pack[: group.specimens]), pack[group.specimens :]
+    return numbers

@@ -4,12 +4,15 @@ pymodbus's own clients accept a reply of the wrong length, function or transacti
 framers and messages are used, and the matching is done here.
 """
 
+import itertools
 import logging
+import struct
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from pymodbus.framer import FramerBase, FramerRTU, FramerSocket
+from pymodbus.framer import FramerAscii, FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
 
 from daq.protocols import Query
@@ -22,13 +25,22 @@ Table = Literal["holding", "input", "coil", "discrete"]
 Words = tuple[int, ...]
 
 BIT_TABLES = ("coil", "discrete")
-FRAMERS: dict[str, type[FramerBase]] = {"modbus-rtu": FramerRTU, "modbus-tcp": FramerSocket}
+FRAMERS: dict[str, type[FramerBase]] = {
+    "modbus-rtu": FramerRTU,
+    "modbus-ascii": FramerAscii,
+    "modbus-tcp": FramerSocket,
+    "modbus-rtu-over-tcp": FramerRTU,
+}
 READS: dict[Table, type[ModbusPDU]] = {
     "holding": register_message.ReadHoldingRegistersRequest,
     "input": register_message.ReadInputRegistersRequest,
     "coil": bit_message.ReadCoilsRequest,
     "discrete": bit_message.ReadDiscreteInputsRequest,
 }
+_HEAD_BYTES = {FramerRTU: 2, FramerAscii: 5, FramerSocket: 8}  # up to the function code
+_TRANSACTIONS = (
+    itertools.count()
+)  # shared, so that two codecs on one connection never use the same number
 _EXCEPTIONS = {
     0x01: (Cause.REFUSED, "the controller refuses this function"),
     0x02: (Cause.REFUSED, "the controller refuses the address"),
@@ -47,7 +59,6 @@ class Modbus:
     def __init__(self, protocol: str) -> None:
         self._decoder = DecodePDU(is_server=False)
         self._framer = FRAMERS[protocol](self._decoder)
-        self._transaction = 0
         # Only on TCP does a reply say which request it answers.
         self.numbers_replies = isinstance(self._framer, FramerSocket)
 
@@ -63,11 +74,21 @@ class Modbus:
 
         return self._query(message, 2 + size, values)
 
+    def write(self, unit: int, address: int, words: Words, function: int) -> Query[Words]:
+        kind = (
+            register_message.WriteSingleRegisterRequest
+            if function == 6
+            else register_message.WriteMultipleRegistersRequest
+        )
+        message = kind(dev_id=unit, address=address, registers=list(words))
+        expected = struct.pack(">BHH", function, address, words[0] if function == 6 else len(words))
+        query = self._query(message, len(expected), lambda pdu: words if pdu == expected else None)
+        return replace(query, echoed=function == 6)
+
     def _query(
         self, message: ModbusPDU, size: int, values: Callable[[bytes], Words | None]
     ) -> Query[Words]:
-        self._transaction = self._framer.next_transaction_id(self._transaction)
-        message.transaction_id = self._transaction
+        message.transaction_id = next(_TRANSACTIONS) % 65535 + 1 if self.numbers_replies else 0
         return Query(self._framer.buildFrame(message), partial(self._parse, message, size, values))
 
     def _parse(
@@ -92,10 +113,14 @@ class Modbus:
         model = self._framer.encode(
             bytes([function]) + bytes(size - 1), message.dev_id, message.transaction_id
         )
-        head = model[: 8 if self.numbers_replies else 2]
+        head = model[: _HEAD_BYTES[type(self._framer)]]
+        if isinstance(self._framer, FramerAscii):
+            received = received.upper()
         start = received.find(head)
         while 0 <= start <= len(received) - len(model):
-            pdu = self._framer.decode(received[start : start + len(model)])[3]
-            if len(pdu) == size and pdu[0] == function:
+            frame = received[start : start + len(model)]
+            pdu = self._framer.decode(frame)[3]
+            sound = self._framer.encode(pdu, message.dev_id, message.transaction_id)
+            if len(pdu) == size and frame == sound:
                 yield pdu
             start = received.find(head, start + 1)

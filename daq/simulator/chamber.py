@@ -2,7 +2,7 @@
 
 import random
 from enum import StrEnum
-from math import exp
+from math import exp, inf
 
 from daq.clock import Clock
 
@@ -27,6 +27,7 @@ class Chamber:
         self._clock, self._at = clock, clock.monotonic()
         self._random, self._noise = random.Random(seed), noise
         self._trouble = Trouble.NONE
+        self._error, self._error_at = 0.0, -inf
 
     @property
     def trouble(self) -> Trouble:
@@ -59,7 +60,11 @@ class Chamber:
         return self._celsius
 
     def measured_celsius(self) -> float:
-        return self.true_celsius() + self._random.gauss(0, self._noise)
+        """A controller filters its input, so readings a moment apart share their error."""
+        celsius = self.true_celsius()
+        if self._at - self._error_at >= 1:
+            self._error, self._error_at = self._random.gauss(0, self._noise), self._at
+        return celsius + self._error
 
     @property
     def output(self) -> float:
@@ -69,3 +74,15 @@ class Chamber:
     @property
     def answers(self) -> bool:
         return self._trouble not in (Trouble.SILENT, Trouble.POWER_OFF)
+
+
+class Probe(Chamber):
+    """A second sensor in a chamber, on a device that can fail by itself."""
+
+    def __init__(self, chamber: Chamber, seed: int) -> None:
+        super().__init__(chamber.setpoint, chamber._clock, seed)
+        self._chamber = chamber
+
+    def true_celsius(self) -> float:
+        self._at = self._clock.monotonic()
+        return self._chamber.true_celsius()

@@ -7,10 +7,11 @@ from pymodbus.exceptions import ModbusException
 from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU, bit_message, register_message
 
 from daq.decoding import Format
-from daq.devices import Sensor
 from daq.profile import OrderSetting, Profile, UnitsSetting
 from daq.protocols.modbus import BIT_TABLES, FRAMERS, READS, Words
+from daq.reading import is_plausible
 from daq.registers import Place
+from daq.sensor import Sensor
 from daq.simulator.chamber import Chamber, Trouble
 
 _TABLES = {message.function_code: table for table, message in READS.items()}
@@ -29,7 +30,8 @@ class ModbusOvens:
         self._framer = FRAMERS[protocol](DecodePDU(is_server=True))
         self._units: dict[int, list[tuple[Profile, Chamber]]] = defaultdict(list)
         for sensor, chamber in sensors:
-            self._units[sensor.unit].append((sensor.profile, chamber))
+            if sensor.profile:
+                self._units[sensor.unit].append((sensor.profile, chamber))
 
     def answer(self, received: bytes) -> tuple[int, bytes]:
         """How many bytes were used, and the reply to them."""
@@ -47,6 +49,8 @@ class ModbusOvens:
 
 def _reply(request: ModbusPDU, loops: list[tuple[Profile, Chamber]]) -> ModbusPDU:
     function = request.function_code
+    if function in (6, 16):
+        return _write(request, loops)
     if function not in _TABLES:
         return ExceptionResponse(function, 1)
     if not 1 <= request.count <= min(profile.max_read for profile, _ in loops):
@@ -62,6 +66,25 @@ def _reply(request: ModbusPDU, loops: list[tuple[Profile, Chamber]]) -> ModbusPD
     if _TABLES[function] in BIT_TABLES:
         return _REPLIES[function](bits=[bool(word) for word in words])
     return _REPLIES[function](registers=words)
+
+
+def _write(request: ModbusPDU, loops: list[tuple[Profile, Chamber]]) -> ModbusPDU:
+    address, words = request.address, tuple(request.registers)
+    for profile, chamber in loops:
+        for place in profile.write:
+            if (place.address, place.count) != (address, len(words)):
+                continue
+            if not is_plausible(celsius := _format(profile).celsius(place, words)):
+                return ExceptionResponse(request.function_code, 3)
+            chamber.setpoint = celsius
+            if request.function_code == 6:
+                return register_message.WriteSingleRegisterResponse(
+                    address=address, registers=list(words)
+                )
+            return register_message.WriteMultipleRegistersResponse(
+                address=address, count=len(words)
+            )
+    return ExceptionResponse(request.function_code, 2)
 
 
 def _format(profile: Profile) -> Format:
@@ -85,8 +108,8 @@ def _contents(profile: Profile, chamber: Chamber) -> Iterator[tuple[Place, Words
         sound = status.good[0] if status.good else 0
         bad = 1 << next(iter(status.bits)) if status.bits else next(iter(status.codes), sound + 1)
         yield status, status.pack(bad if broken else sound, form.word_order)
-    if profile.setpoint:
-        yield profile.setpoint, form.words(profile.setpoint, chamber.setpoint)
+    for place in filter(None, [profile.setpoint, *profile.write]):
+        yield place, form.words(place, chamber.setpoint)
     if output := profile.output:
         yield output, output.pack(chamber.output / output.scale, form.word_order)
     if profile.decimals:

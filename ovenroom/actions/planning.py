@@ -1,18 +1,21 @@
 """Planning a programme in a room, and starting it."""
 
+import secrets
+from collections import Counter
 from dataclasses import dataclass
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, counted, listing, quoted
-from ovenroom.groups import groups_in
+from ovenroom.groups import holders
 from ovenroom.lab import Lab
+from ovenroom.occupancy import Occupancy, resting
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.room import Room
 from ovenroom.store.schema import GroupRow, ProgrammeRow
-from scheduler.matching import Slot, match
-from scheduler.plan import PlannedGroup
+from scheduler.matching import match
+from scheduler.plan import PlannedGroup, allot
 
 
 @dataclass(frozen=True)
@@ -35,23 +38,23 @@ def make_plan(programme: Programme, room: Room | None, session: Session | None) 
     if room is None:
         return Plan(programme, groups, {}, None, warnings)
     # A programme that is already started does not stand in its own way.
-    held = {
-        group.chamber: group
-        for group in (groups_in(session, "planned", "ageing") if session else [])
-        if group.chamber and group.programme.name != programme.name
-    }
-    slots = [
-        Slot(name, held[name].celsius if name in held else c.celsius, c.max_celsius, bool(c.sensor))
-        for name, c in room.chambers.items()
-    ]
-    chambers = match((g.celsius for g in groups if g.celsius is not None), slots)
-    if unwatched := [name for name in chambers.values() if name and not room.chambers[name].sensor]:
+    others = [g for g in holders(session) if g.programme.name != programme.name] if session else []
+    use = Occupancy(room, others, resting(session) if session else set())
+    for name, celsius in programme.chambers.items():
+        use.require(name, celsius)
+    pinned = {celsius: name for name, celsius in programme.chambers.items()}
+    wanted = {g.celsius for g in groups if g.celsius is not None} - set(pinned)
+    slots = [slot for slot in use.slots() if slot.name not in programme.chambers]
+    chambers = dict(sorted((match(wanted, slots) | pinned).items()))
+    if unwatched := [n for n in chambers.values() if n and not room.chambers[n].sensors]:
         warnings.append(f"On no bus, so not watched: {listing(unwatched, 12)}.")
-    return Plan(programme, groups, chambers, _lacks(room, chambers, held), warnings)
+    return Plan(programme, groups, chambers, _lacks(room, chambers, use), warnings)
 
 
 def start(lab: Lab, programme: Programme, who: str) -> Plan:
     """Store the programme, and with its groups reserve their chambers."""
+    seed = secrets.randbelow(10**9) if programme.seed is None else programme.seed
+    programme = programme.model_copy(update={"seed": seed})
     with lab.store.write() as session:
         if session.scalar(select(ProgrammeRow).filter_by(name=programme.name)):
             raise InputError(
@@ -64,12 +67,14 @@ def start(lab: Lab, programme: Programme, who: str) -> Plan:
         row = ProgrammeRow(
             name=programme.name, spec=programme.model_dump(), started=lab.clock.now()
         )
+        numbers = allot(plan.groups, seed)
         row.groups = [
             GroupRow(
                 label=group.id,
                 kind=group.kind,
                 material=group.material,
                 specimens=group.specimens,
+                numbers=numbers[group.id],
                 hours=group.hours,
                 celsius=group.celsius,
                 chamber=plan.chamber(group),
@@ -79,11 +84,17 @@ def start(lab: Lab, programme: Programme, who: str) -> Plan:
         ]
         session.add(row)
         places = ", ".join(f"{name} at {celsius:g} °C" for celsius, name in plan.chambers.items())
-        lab.audit(session, who, "start", f"Started with {places}.", row)
+        lab.audit(
+            session,
+            who,
+            "start",
+            f"Started with {places}. Specimens were allotted with seed {seed}.",
+            row,
+        )
     return plan
 
 
-def _lacks(room: Room, chambers: dict[float, str | None], held: dict[str, GroupRow]) -> str | None:
+def _lacks(room: Room, chambers: dict[float, str | None], use: Occupancy) -> str | None:
     if not (missing := [f"{celsius:g}" for celsius, name in chambers.items() if name is None]):
         return None
     text = (
@@ -91,17 +102,10 @@ def _lacks(room: Room, chambers: dict[float, str | None], held: dict[str, GroupR
         f"{listing(missing, 30)} °C. The plan needs {len(chambers)} and {room.path} has "
         f"{len(room.chambers)}."
     )
-    others = []
-    for name, chamber in room.chambers.items():
-        if name in chambers.values():
-            continue
-        if group := held.get(name):
-            why = f"holds {quoted(group.programme.name)} at {group.celsius:g} °C"
-        elif chamber.celsius is not None:
-            why = f"is set to {chamber.celsius:g} °C"
-        else:
-            why = f"reaches only {chamber.max_celsius:g} °C"
-        others.append(f"{name} {why}")
+    hottest = max(celsius for celsius, name in chambers.items() if name is None)
+    others = [
+        f"{n} {use.obstacle(n, hottest)}" for n in room.chambers if n not in chambers.values()
+    ]
     text += f" Of those left over, {listing(others, 12)}." if others else ""
     return (
         text + " Add ovens, change an oven's celsius, or give the programme its own [[schedule]]."
@@ -109,23 +113,23 @@ def _lacks(room: Room, chambers: dict[float, str | None], held: dict[str, GroupR
 
 
 def _warnings(programme: Programme, groups: list[PlannedGroup]) -> list[str]:
-    rows: dict[float, set[float | None]] = {}
-    for group in groups:
-        if group.kind == "ageing" and group.hours:
-            rows.setdefault(group.hours, set()).add(group.celsius)
-    quarter = programme.index_hours / 4
+    cells = {(g.hours, g.celsius) for g in groups if g.kind == "ageing" and g.hours}
+    by_time, quarter = programme.method == "fixed-time", programme.index_hours / 4
+    sizes = Counter(cell[not by_time] for cell in cells)
+    outer, inner = ("times", "temperatures") if by_time else ("temperatures", "times")
+    need = "" if programme.cycles else f", each with three or more {inner}"
     findings = {
-        "A result needs three or more times, each with three or more temperatures.": (
-            sum(len(temperatures) >= 3 for temperatures in rows.values()) < 3
+        f"A result needs three or more {outer}{need}.": (
+            sum(size >= 3 or bool(programme.cycles) for size in sizes.values()) < 3
         ),
         f"The longest time is under {quarter:g} h, so the result will be provisional.": (
-            max(rows) < quarter
+            max(hours for hours, _ in cells) < quarter and not programme.cycles
         ),
         "With one specimen a group, linearity cannot be tested and there will be no result.": (
             programme.specimens < 2
         ),
         "Annex D is laid out for 20000 h. For this index time, consider your own [[schedule]].": (
-            programme.index_hours < 10_000 and not programme.schedule
+            programme.index_hours < 10_000 and by_time and not programme.schedule
         ),
     }
     return [text for text, applies in findings.items() if applies]

@@ -1,93 +1,139 @@
 """Adding measured values to a programme."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 
+from ovenroom.actions import cycles
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.files.layout import Wanted
 from ovenroom.files.table import Record, Table
-from ovenroom.groups import find_programme
+from ovenroom.groups import find_programme, spec_of
 from ovenroom.lab import Lab
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
 
-WANTED = Wanted(keys=(("hours", "celsius"), ("group",)), optional=("material",))
-_NEAR_KELVIN, _NEAR_SHARE, _LARGEST = 3.0, 0.05, 1e30
+LARGEST = 1e30
+_NEAR_KELVIN, _NEAR_SHARE = 3.0, 0.05
 
 
 @dataclass(frozen=True)
 class Added:
-    """For each group in the file: how many values were new."""
+    """For each group in the file: how many values were new, and what they were read as."""
 
-    counts: dict[GroupRow, int]
+    counts: dict[str, int]
+    values: dict[str, list[float]]
     warnings: list[str]
 
+    @property
+    def summary(self) -> str:
+        new = [count for count in self.counts.values() if count]
+        known = len(self.counts) - len(new)
+        return (
+            f"Added {counted(sum(new), 'value')} to {counted(len(new), 'group')}."
+            + f" Nothing was new for {counted(known, 'group')}." * bool(known)
+        )
 
-def add_results(lab: Lab, name: str, table: Table, material: str | None, who: str) -> Added:
+
+def wanted_columns(lab: Lab, name: str) -> Wanted:
+    with lab.store.read() as session:
+        spec = spec_of(find_programme(session, name))
+    if not spec.cycles:
+        return Wanted(keys=(("hours", "celsius"), ("group",)), optional=("material",))
+    keys = ("hours", "specimen", *["failed"] * spec.property.proof_test)
+    return Wanted(
+        keys=((*keys, "celsius"), (*keys, "group")),
+        optional=("material",),
+        needs_value=not spec.property.proof_test,
+    )
+
+
+def add_results(
+    lab: Lab, name: str, table: Table, material: str | None, who: str, *, trial: bool = False
+) -> Added:
+    """A `trial` makes every check and stores nothing."""
     with lab.store.write() as session:
         programme = find_programme(session, name)
-        found: dict[GroupRow, list[tuple[Record, float]]] = defaultdict(list)
+        spec = spec_of(programme)
+        found: dict[GroupRow, list[Record]] = defaultdict(list)
         for record in table.records:
-            if any(abs(value) > _LARGEST for value in record.values):
-                raise table.error(record, f"a value is beyond the limit of {_LARGEST:g}")
-            group = _group_of(programme, table, record, material)
-            found[group] += [(record, value) for value in record.values]
-        counts = {group: _add(group, table, values) for group, values in found.items()}
-        if new := [f"{count} to {group.label}" for group, count in counts.items() if count]:
+            if any(abs(value) > LARGEST for value in record.values):
+                raise table.error(record, f"a value is beyond the limit of {LARGEST:g}")
+            groups = _of_material(programme, table, record, material)
+            found[_group_of(groups, table, record, bool(spec.cycles))].append(record)
+        counts, warnings = {}, []
+        for group, records in found.items():
+            before = len(group.results)
+            if group.state == "void":
+                warnings.append(f"{group.label} is void, so its values were passed over.")
+            elif spec.cycles:
+                cycles.add(group, spec, table, records)
+            else:
+                _add(group, table, records)
+                if len(group.values) != group.specimens:
+                    have = counted(len(group.values), "value")
+                    warnings.append(f"{group.label} has {have} for {group.specimens} specimens.")
+            counts[group.label] = len(group.results) - before
+        values = {g.label: [v for r in records for v in r.values] for g, records in found.items()}
+        if trial:
+            session.rollback()
+        elif new := [f"{count} to {label}" for label, count in counts.items() if count]:
             text = f"Added values from {quoted(table.path.name)}: {', '.join(new)}."
             lab.audit(session, who, "results", text, programme)
-        warnings = [
-            f"{group.label} has {counted(len(group.results), 'value')} "
-            f"for {group.specimens} specimens."
-            for group in found
-            if len(group.results) != group.specimens
-        ]
-    return Added(counts, warnings)
+    return Added(counts, values, warnings)
 
 
-def _add(group: GroupRow, table: Table, values: list[tuple[Record, float]]) -> int:
+def _add(group: GroupRow, table: Table, records: list[Record]) -> None:
     """A file may repeat what is stored and add to it, so that adding it twice changes nothing."""
-    first = values[0][0]
     if group.state in ("planned", "ageing"):
         why = "was never loaded" if group.state == "planned" else "is still in the oven"
-        raise table.error(first, f"group {group.label} {why}; record its withdrawal first")
-    stored, given = Counter(r.value for r in group.results), Counter(v for _, v in values)
-    if stored - given and given - stored:
+        raise table.error(records[0], f"group {group.label} {why}; record its withdrawal first")
+    unmatched, new = list(group.results), []
+    for record in records:
+        for value in record.values:
+            # A corrected value is known by its old figure too.
+            same = [r for r in unmatched if r.value == value] or [
+                r for r in unmatched if r.entered == value
+            ]
+            if same:
+                unmatched.remove(same[0])
+            else:
+                source = f"{quoted(table.path.name)}, row {record.row}"
+                new.append(ResultRow(entered=value, value=value, source=source))
+    if new and any(result.value is not None for result in unmatched):
         raise table.error(
-            first,
+            records[0],
             f"group {group.label} already has other values "
-            f"({listing(f'{r.value:.10g}' for r in group.results)}). "
-            "To add specimens, give all of the group's values in one file",
+            f"({listing(f'{value:.10g}' for value in group.values)}). To add specimens, give all of "
+            "the group's values in one file; to change one, use `ovenroom correct result`",
         )
-    before = len(group.results)
-    for record, value in values:
-        if stored[value]:
-            stored[value] -= 1
-        else:
-            source = f"{quoted(table.path.name)}, row {record.row}"
-            group.results.append(ResultRow(value=value, source=source))
-    group.state = "tested"
-    return len(group.results) - before
+    group.results += new
+    group.state = "tested" if group.values else group.state
 
 
-def _group_of(
-    programme: ProgrammeRow, table: Table, record: Record, material: str | None
-) -> GroupRow:
-    groups = _of_material(programme, table, record, material)
+def _group_of(groups: list[GroupRow], table: Table, record: Record, in_cycles: bool) -> GroupRow:
     if label := record.labels.get("group"):
         named = [group for group in groups if group.label.casefold() == label.casefold()]
         if not named:
             hint = suggest(label, (group.label for group in groups))
-            of = f" of {quoted(groups[0].material)}" if len(groups) < len(programme.groups) else ""
+            of = (
+                f" of {quoted(groups[0].material)}"
+                if len(groups) < len(groups[0].programme.groups)
+                else ""
+            )
             raise table.error(record, f"there is no group {quoted(label)}{of}; {hint}")
         return named[0]
     hours = table.number(record, "hours")
     celsius = record.numbers.get("celsius")
-    near = [group for group in groups if _is_near(group, hours, celsius)]
+    near = [
+        group
+        for group in groups
+        if _is_near(group, group.hours or 0 if in_cycles else hours, celsius)
+    ]
+    near = [group for group in near if group.state != "void"] or near
     if not near and hours in (0, 48):  # Whatever temperature is written beside an initial value.
         near = [group for group in groups if group.kind == "initial"]
     if len(near) == 1:
         return near[0]
-    if not near and hours in (0, 48):
+    if not near and hours in (0, 48) and not in_cycles:
         raise table.error(record, "an initial value, but this programme has no initial group")
     what = f"{hours:g} h" + ("" if celsius is None else f" at {celsius:g} °C")
     if not near:

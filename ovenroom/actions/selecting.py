@@ -2,7 +2,8 @@
 
 from analysis import DataError
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.estimates import index_of
+from ovenroom.estimates import estimate_material
+from ovenroom.exposures import Ledgers
 from ovenroom.groups import find_programme, spec_of
 from ovenroom.lab import Lab
 from ovenroom.store.schema import SelectionRow
@@ -27,7 +28,10 @@ def select_region(
         material = material or spec.materials[0].name
         if material not in materials:
             raise InputError(f"no material {quoted(material)}; {suggest(material, materials)}")
-        before = {g.at: g for g in index_of(programme, spec, materials[material]).groups}
+        ledgers, chosen = Ledgers(lab, session), materials[material]
+        if spec.cycles:
+            raise InputError("a selection is for destructive tests, and this is not one")
+        before = {g.at: g for g in estimate_material(ledgers, programme, chosen).shown.groups}
         if at not in before:
             known = listing(f"{key:g}" for key in before) or "none yet"
             raise InputError(f"{at:g} has no results to select from; the groups are: {known}")
@@ -35,7 +39,10 @@ def select_region(
             SelectionRow(material=material, at=at, levels=None if levels is None else list(levels))
         )
         try:
-            after = {g.at: g for g in index_of(programme, spec, materials[material]).groups}
+            after = {
+                g.at: g
+                for g in estimate_material(ledgers, programme, chosen, strict=True).shown.groups
+            }
         except DataError as error:
             raise InputError(str(error)) from None
         old, new = (

@@ -1,16 +1,21 @@
-"""Loading groups into the ovens and taking them out."""
+"""Loading groups into the ovens, moving them, and taking them out."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
-from sqlalchemy import select
-from sqlalchemy.orm import Session
-
+from ovenroom.actions.stays import (
+    begin_stay,
+    end_stay,
+    not_at_temperature,
+    note_due_times,
+    past_moment,
+)
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.groups import find_programme, window_of
+from ovenroom.exposures import Ledgers
+from ovenroom.groups import holders, running_programme, untimeliness
 from ovenroom.lab import Lab
-from ovenroom.store.schema import GroupRow, ProgrammeRow, StayRow
-from ovenroom.times import duration
-from scheduler.due import HOUR
+from ovenroom.occupancy import Occupancy, resting
+from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import same_celsius
 
 
@@ -26,6 +31,10 @@ class Filter:
         parts += [f"{self.celsius:g} °C"] if self.celsius is not None else []
         return ", ".join([*parts, *self.labels, *filter(None, [self.material])])
 
+    def require_some(self) -> None:
+        if self == Filter(material=self.material):
+            raise InputError("say which groups, with --hours, --celsius or --group")
+
     def pick(self, programme: ProgrammeRow) -> list[GroupRow]:
         """The matching groups, whatever their state. Spares have no oven, so they never match."""
         known = {group.label.casefold(): group for group in programme.groups}
@@ -34,7 +43,9 @@ class Filter:
                 hint = suggest(label, (group.label for group in programme.groups))
                 raise InputError(f"{quoted(programme.name)} has no group {quoted(label)}; {hint}")
             if known[label.casefold()].kind == "spare":
-                raise InputError(f"{label} is a spare, with no time or temperature")
+                raise InputError(
+                    f"{label} is a spare; give it a time and temperature with `ovenroom extend`"
+                )
         groups = [group for group in programme.groups if group.kind != "spare"]
         if not (found := [group for group in groups if self._matches(group)]):
             hours = listing((f"{h:g}" for h in sorted({g.hours or 0 for g in groups})), 30)
@@ -62,72 +73,92 @@ class Visit:
 
 
 def load(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Visit:
-    at = _moment(lab, at)
+    """In a programme of cycles, it also puts back groups that are out."""
+    at = past_moment(lab, at)
     with lab.store.write() as session:
-        programme = find_programme(session, name)
-        groups, warnings = _in_state(lab, programme, wanted, "planned")
+        programme = running_programme(session, name)
+        states = ("planned", "withdrawn") if programme.spec["cycles"] else ("planned",)
+        groups, warnings = _in_state(lab, programme, wanted, states)
+        untested = [
+            g.label for g in groups if g.cycle and all(r.cycle != g.cycle for r in g.results)
+        ]
+        warnings += [f"No results yet for the last cycle of {listing(untested)}."] * bool(untested)
         for group in groups:
-            _refuse_clash(lab, session, group, at)
-            group.stays.append(StayRow(chamber=group.chamber, loaded=at))
-            group.state = "ageing"
+            if at < (group.withdrawn or 0) - 0.001:
+                raise InputError(
+                    f"{group.label} was still in the oven until {lab.iso(group.withdrawn)}"
+                )
+            begin_stay(lab, session, group, at, group.cycle + 1)
+        warnings += not_at_temperature(lab, session, groups, at)
+        note_due_times(lab, session, groups)
         lab.audit(session, who, "load", _record(lab, "Loaded", groups, at), programme)
     return Visit(at, groups, warnings)
 
 
 def withdraw(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Visit:
-    if wanted == Filter(material=wanted.material):
-        raise InputError("say which groups came out, with --hours, --celsius or --group")
-    at = _moment(lab, at)
+    wanted.require_some()
+    at = past_moment(lab, at)
     with lab.store.write() as session:
-        programme = find_programme(session, name)
-        groups, warnings = _in_state(lab, programme, wanted, "ageing")
-        untimely: dict[str, list[str]] = {}
+        programme = running_programme(session, name)
+        groups, warnings = _in_state(lab, programme, wanted, ("ageing",))
         for group in groups:
-            stay = group.stays[-1]
-            if at < stay.loaded - 0.001:
-                raise InputError(
-                    f"{group.label} cannot come out at {lab.iso(at)}, before it was loaded at "
-                    f"{lab.iso(stay.loaded)}"
-                )
-            stay.withdrawn, group.state = at, "withdrawn"
-            if text := untimeliness(lab, group):
-                untimely.setdefault(text, []).append(group.label)
+            end_stay(lab, group, at)
+            group.state = "withdrawn"
         lab.audit(session, who, "withdraw", _record(lab, "Withdrew", groups, at), programme)
+        ledgers, untimely = Ledgers(lab, session), defaultdict(list)
+        for group in groups:
+            if text := untimeliness(ledgers, group):
+                untimely[text].append(group.label)
     warnings += [f"{listing(labels)}: withdrawn {text}." for text, labels in untimely.items()]
     return Visit(at, groups, warnings)
 
 
-def untimeliness(lab: Lab, group: GroupRow) -> str | None:
-    """How a withdrawal missed its window, if it did."""
-    window = window_of(lab, group)
-    if window is None or group.withdrawn is None or not window.hours_outside(group.withdrawn):
-        return None
-    off = group.withdrawn - window.due
-    slack = (window.closes - window.due) / HOUR
-    return f"{duration(off)} {'late' if off > 0 else 'early'}, outside the window of ±{slack:.3g} h"
-
-
-def _moment(lab: Lab, at: float | None) -> float:
-    now = lab.clock.now()
-    if at is not None and at > now + 1:
-        raise InputError(f"--at {lab.iso(at)} is in the future; it is now {lab.iso(round(now))}")
-    return now if at is None else at
+def move(
+    lab: Lab, source: str, target: str, out: float | None, back: float | None, why: str, who: str
+) -> Visit:
+    """Everything in one chamber, or planned for it, goes to another. Its ledger goes on there."""
+    out = past_moment(lab, out)
+    if (back := out if back is None else past_moment(lab, back)) < out:
+        raise InputError(
+            f"they cannot go in at {lab.iso(back)}, before they came out at {lab.iso(out)}"
+        )
+    with lab.store.write() as session:
+        groups = [group for group in holders(session) if group.chamber == source]
+        if not groups or source == target:
+            lab.room.chamber(source)
+            raise InputError(f"{source} has no group to move to {target}")
+        Occupancy(lab.room, holders(session), resting(session)).require(
+            target, groups[0].celsius or 0
+        )
+        inside = [group for group in groups if group.state == "ageing"]
+        for group in groups:
+            group.chamber = target
+            if group in inside:
+                end_stay(lab, group, out)
+                begin_stay(lab, session, group, back, group.cycle)
+        for programme in dict.fromkeys(group.programme for group in groups):
+            labels = ", ".join(group.label for group in groups if group.programme == programme)
+            text = f"Moved {labels} from {source} at {lab.iso(out)} to {target} at {lab.iso(back)}."
+            lab.audit(session, who, "move", f"{text} Why: {why}", programme)
+        return Visit(back, groups, not_at_temperature(lab, session, inside, back))
 
 
 def _in_state(
-    lab: Lab, programme: ProgrammeRow, wanted: Filter, state: str
+    lab: Lab, programme: ProgrammeRow, wanted: Filter, states: tuple[str, ...]
 ) -> tuple[list[GroupRow], list[str]]:
-    """The matching groups in `state`, and a word on the others. Groups named by id must all be."""
+    """The matching groups in `states`, and a word on the others. Those named by id must all be."""
     matching = wanted.pick(programme)
-    groups = [group for group in matching if group.state == state]
+    groups = [group for group in matching if group.state in states]
     others: dict[str, list[str]] = {}
     for group in matching:
-        if group.state == state:
+        if group.state in states:
             continue
-        if group.withdrawn is not None:
+        if group.state == "void":
+            text = "void"
+        elif group.withdrawn is not None:
             text = f"already withdrawn on {lab.spoken(group.withdrawn)}"
-        elif group.loaded is not None:
-            text = f"already loaded on {lab.spoken(group.loaded)}"
+        elif group.stays:
+            text = f"already loaded on {lab.spoken(group.stays[-1].loaded)}"
         else:
             text = "never loaded"
         others.setdefault(text, []).append(group.label)
@@ -135,18 +166,6 @@ def _in_state(
     if not groups or (wanted.labels and others):
         raise InputError(f"{quoted(programme.name)}: {'; '.join(reasons)}. Nothing was changed.")
     return groups, [f"Left as they were: {reason}." for reason in reasons]
-
-
-def _refuse_clash(lab: Lab, session: Session, group: GroupRow, at: float) -> None:
-    """A loading dated back must not reach into another test at another temperature."""
-    stays = select(StayRow).where(StayRow.chamber == group.chamber, StayRow.withdrawn > at)
-    for stay in session.scalars(stays):
-        if not same_celsius(stay.group.celsius or 0, group.celsius or 0):
-            raise InputError(
-                f"{group.label} cannot have been in {group.chamber} at {group.celsius:g} °C from "
-                f"{lab.spoken(at)}: it held {quoted(stay.group.programme.name)} at "
-                f"{stay.group.celsius:g} °C until {lab.spoken(stay.withdrawn)}"
-            )
 
 
 def _record(lab: Lab, verb: str, groups: list[GroupRow], at: float) -> str:

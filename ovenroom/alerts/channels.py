@@ -8,6 +8,7 @@ import time
 from apprise import Apprise, NotifyType
 from sqlalchemy import func, select, update
 
+from ovenroom.alerts import alarms
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab
 from ovenroom.settings.room import Room
@@ -19,22 +20,26 @@ log = logging.getLogger(__name__)
 logging.getLogger("apprise").disabled = True
 
 _TYPES = {
-    "excursion": NotifyType.FAILURE,
     "trouble": NotifyType.FAILURE,
-    "due": NotifyType.WARNING,
-    "excursion-ended": NotifyType.SUCCESS,
+    "reminder": NotifyType.WARNING,
+    "all-clear": NotifyType.SUCCESS,
 }
-_LONGEST_WAIT_SECONDS = 300
+_LONGEST_WAIT_SECONDS = _LATE_SECONDS = 300
+_FAILURES_TO_REPORT = 4
 
 
 class Channel:
-    def __init__(self, room: Room, number: int, url: str) -> None:
-        self._apprise = Apprise()
+    """One on the second list gets only what is escalated."""
+
+    def __init__(self, room: Room, number: int, url: str, *, second_list: bool) -> None:
+        self._apprise, self.second_list = Apprise(), second_list
         scheme = re.match(r"\w{1,20}(?=://)", url)
-        self.name = f"channel {number}" + (f" ({scheme[0]})" if scheme else "")
+        self.name = f"{'escalation ' * second_list}channel {number}"
+        self.name += f" ({scheme[0]})" if scheme else ""
         self.key = hashlib.sha256(url.encode()).hexdigest()[:16]
         if not self._apprise.add(url) or len(self._apprise) != 1:
-            raise InputError(f"{room.path}: alerts, urls: {self.name} is not a valid apprise URL")
+            key = "escalation_urls" if second_list else "urls"
+            raise InputError(f"{room.path}: alerts, {key}: {self.name} is not a valid apprise URL")
 
     def send(self, kind: str, title: str, body: str) -> bool:
         level = _TYPES.get(kind, NotifyType.INFO)
@@ -42,16 +47,21 @@ class Channel:
 
 
 def channels_of(room: Room) -> list[Channel]:
-    urls = dict.fromkeys(url.strip() for url in room.file.alerts.urls)
-    return [Channel(room, number, url) for number, url in enumerate(urls, 1)]
+    channels: dict[str, Channel] = {}
+    lists = (room.file.alerts.urls, room.file.alerts.escalation_urls)
+    for second_list, urls in zip((False, True), lists, strict=True):
+        for number, url in enumerate(urls, 1):
+            channels.setdefault(
+                url.strip(), Channel(room, number, url.strip(), second_list=second_list)
+            )
+    return list(channels.values())
 
 
 class Courier:
     """Serves one channel, in order, so that a dead channel holds up no other."""
 
     def __init__(self, lab: Lab, channel: Channel, everyone: list[Channel]) -> None:
-        self._lab, self._channel = lab, channel
-        self._keys = [other.key for other in everyone]
+        self._lab, self._channel, self._everyone = lab, channel, everyone
         self._failures, self._retry_at = 0, 0.0
 
     def deliver(self) -> None:
@@ -59,26 +69,45 @@ class Courier:
             return
         taken = select(DeliveryRow.alert_id).filter_by(channel=self._channel.key)
         waiting = select(AlertRow).where(~AlertRow.done, AlertRow.id.not_in(taken))
+        if self._channel.second_list:
+            waiting = waiting.where(AlertRow.escalated)
         with self._lab.store.read() as session:
             alerts = session.scalars(waiting.order_by(AlertRow.id).limit(10)).all()
         for alert in alerts:
-            if not self._channel.send(alert.kind, alert.title, alert.body):
-                if not self._failures:
-                    log.error("%s does not take alerts; they are kept for it", self._channel.name)
-                self._failures = min(self._failures + 1, 20)
-                self._retry_at = time.monotonic() + min(2**self._failures, _LONGEST_WAIT_SECONDS)
-                return
-            if self._failures:
-                log.info("%s takes alerts again", self._channel.name)
-            self._failures = 0
-            self._record(alert.id)
-
-    def _record(self, alert: int) -> None:
-        with self._lab.store.write() as session:
-            now = self._lab.clock.now()
-            session.add(DeliveryRow(alert_id=alert, channel=self._channel.key, at=now))
-            served = select(func.count()).where(
-                DeliveryRow.alert_id == alert, DeliveryRow.channel.in_(self._keys)
+            is_late = self._lab.clock.now() - alert.at > _LATE_SECONDS and self._failures
+            note = (
+                f"Delayed: this was raised on {self._lab.spoken(alert.at)}.\n\n" if is_late else ""
             )
-            if session.scalar(served) == len(self._keys):
-                session.execute(update(AlertRow).filter_by(id=alert).values(done=True))
+            if not self._channel.send(alert.kind, alert.title, note + alert.body):
+                self._failed()
+                return
+            self._record(alert)
+        if alerts and self._failures:
+            log.info("%s takes alerts again", self._channel.name)
+            self._failures = 0
+
+    def _failed(self) -> None:
+        name, now = self._channel.name, self._lab.clock.now()
+        if not self._failures:
+            log.error("%s does not take alerts; they are kept for it", name)
+        self._failures = min(self._failures + 1, 20)
+        self._retry_at = time.monotonic() + min(2**self._failures, _LONGEST_WAIT_SECONDS)
+        if self._failures == _FAILURES_TO_REPORT:
+            text = f"Sending to {name} keeps failing. Its alerts are kept, and tried again."
+            with self._lab.store.write() as session:
+                concern = alarms.Concern("channel", name, text, now)
+                alarms.raise_alarm(session, f"channel:{self._channel.key}", concern, now)
+
+    def _record(self, alert: AlertRow) -> None:
+        keys = [other.key for other in self._everyone if alert.escalated or not other.second_list]
+        channel, now = self._channel, self._lab.clock.now()
+        with self._lab.store.write() as session:
+            session.add(DeliveryRow(alert_id=alert.id, channel=channel.key, at=now))
+            alarms.clear(
+                session, f"channel:{channel.key}", f"{channel.name} takes alerts again.", now
+            )
+            served = select(func.count()).where(
+                DeliveryRow.alert_id == alert.id, DeliveryRow.channel.in_(keys)
+            )
+            if session.scalar(served) == len(keys):
+                session.execute(update(AlertRow).filter_by(id=alert.id).values(done=True))

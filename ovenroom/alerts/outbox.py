@@ -19,19 +19,29 @@ class Message(NamedTuple):
     body: str
 
 
-def post(lab: Lab, session: Session, message: Message, keys: Iterable[str] = ()) -> None:
-    """`keys` name what the message covers, for `untold`."""
+def post(
+    lab: Lab,
+    session: Session,
+    message: Message,
+    keys: Iterable[str] = (),
+    *,
+    escalated: bool = False,
+) -> AlertRow:
+    """`keys` name what the message covers, for `untold`. `escalated` adds the second list."""
+    settings = lab.room.file.alerts
     alert = AlertRow(
         at=lab.clock.now(),
         kind=message.kind,
         title=message.title,
         body=f"{message.body}\n\n{lab.room.site.name}",
-        done=not lab.room.file.alerts.urls,
+        escalated=escalated,
+        done=not (settings.urls or (escalated and settings.escalation_urls)),
     )
     session.add(alert)
     session.flush()
     session.add_all(AnnouncementRow(key=key, alert_id=alert.id) for key in keys)
     log.info("alert: %s", message.title)
+    return alert
 
 
 def untold(session: Session, keys: Collection[str]) -> set[str]:

@@ -14,9 +14,13 @@ from ovenroom.errors import InputError
 # Each command's module is loaded only when it is used, to keep start-up short.
 _COMMANDS = {
     "setup": ("demo", "init", "check"),
-    "ovens": ("probe", "run", "status", "readings", "excursions"),
-    "programmes": ("plan", "start", "load", "withdraw", "groups", "due"),
-    "outcomes": ("results", "report"),
+    "commissioning": ("probe", "simulate", "setpoint", "calibration"),
+    "ovens": ("run", "status", "excursions", "compliance", "out-of-service", "in-service"),
+    "logs": ("readings", "gaps"),
+    "alerting": ("alerts",),
+    "programmes": ("plan", "start", "labels", "load", "withdraw", "groups", "due", "calendar"),
+    "amendments": ("extend", "move", "void", "keep", "correct", "revise", "close", "abandon"),
+    "outcomes": ("results", "report", "export"),
     "calculations": ("ti", "rte"),
     "comparisons": ("compare", "repeatability", "project"),
 }
@@ -31,7 +35,7 @@ class _Root(click.Group):
         if cmd_name not in _MODULES:
             return None
         command: click.Command = getattr(
-            import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name
+            import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name.replace("-", "_")
         )
         return command
 

@@ -78,7 +78,7 @@ def _select_option(
     "--report",
     type=FILE,
     multiple=True,
-    help="Write an .html, .ftr, .ftd or .ftc file. Repeatable.",
+    help="Write a .pdf, .html, .ftr, .ftd or .ftc file. Repeatable.",
 )
 @json_option
 def ti(
@@ -107,7 +107,9 @@ def ti(
 @request_options
 @_select_option("--select-control", "first", "a control group's")
 @_select_option("--select-candidate", "second", "a candidate group's")
-@click.option("--report", type=FILE, multiple=True, help="Write an .html or .fte file. Repeatable.")
+@click.option(
+    "--report", type=FILE, multiple=True, help="Write a .pdf, .html or .fte file. Repeatable."
+)
 @json_option
 def rte(
     control: Path,

@@ -3,7 +3,12 @@
 import getpass
 import json
 import os
-from collections.abc import Callable, Iterable
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any
@@ -14,6 +19,7 @@ from ovenroom.errors import InputError
 from ovenroom.files.numbers import written
 from ovenroom.files.table import ReadOptions
 from ovenroom.reports.blocks import Block
+from ovenroom.settings.fields import is_one_line
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -62,7 +68,7 @@ def _who(_ctx: click.Context, _param: click.Parameter, given: str | None) -> str
 
 
 def _one_line(option: str, text: str, most: int = 1000) -> str:
-    if not text.strip() or not text.isprintable() or len(text) > most:
+    if not is_one_line(text) or len(text) > most:
         raise InputError(f"{option} must be one line of text, of at most {most} characters")
     return text.strip()
 
@@ -79,12 +85,14 @@ def parsed_by(parse: Callable[[Any], Any]) -> Callable[[click.Context, click.Par
     return callback
 
 
+def one_line_option(name: str, **more: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(name, callback=parsed_by(partial(_one_line, name)), **more)
+
+
 json_option = click.option(
     "--json", "as_json", is_flag=True, callback=_either_flag, help="Print JSON, for scripts."
 )
-why_option = click.option(
-    "--why", required=True, callback=parsed_by(partial(_one_line, "--why")), help="For the record."
-)
+why_option = one_line_option("--why", required=True, help="For the record.")
 by_option = click.option(
     "--by", "who", metavar="NAME", callback=_who, help="Who did it. Default: the OS user."
 )
@@ -130,6 +138,33 @@ def emit(as_json: bool, data: Any, blocks: Iterable[Block]) -> None:
 def warn(lines: Iterable[str]) -> None:
     for line in lines:
         click.echo(f"Warning: {line}", err=True)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Takes the share that is done. Without a terminal, it prints a line for each tenth."""
+    shown, began = 0, time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal shown
+        step = 1 if sys.stderr.isatty() else 10
+        if (percent := int(100 * share)) >= shown + step and time.monotonic() - began > 0.5:
+            shown = percent
+            click.echo(f"{label}: {percent} %" + ("\r" if step == 1 else "\n"), err=True, nl=False)
+
+    try:
+        yield progress
+    finally:
+        if shown and sys.stderr.isatty():
+            click.echo("\x1b[K", err=True, nl=False)
+
+
+def stop_on_signals() -> threading.Event:
+    stop = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        # Setting it from the handler itself could deadlock with the interrupted wait.
+        signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+    return stop
 
 
 def exit_if(trouble: object) -> None:

@@ -1,20 +1,17 @@
-"""results and report."""
+"""results, report and export."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
-from ovenroom.actions.results import WANTED, add_results
+from ovenroom.actions.results import add_results, wanted_columns
 from ovenroom.actions.selecting import select_region
+from ovenroom.advising import review_results
 from ovenroom.cli.common import FILE, by_option, emit, json_option, table_options, warn, why_option
 from ovenroom.cli.room import the_lab
-from ovenroom.errors import InputError, counted
-from ovenroom.estimates import Estimates, estimate
+from ovenroom.errors import InputError
 from ovenroom.files.table import ReadOptions, read_table
-from ovenroom.groups import find_programme
-from ovenroom.lab import Lab
-from ovenroom.reports import summaries
+from ovenroom.reports import outcome, summaries
 from ovenroom.reports.blocks import Block, Heading, Text
 from ovenroom.settings.selection import parse_selections
 
@@ -35,17 +32,15 @@ def add(
     programme: str, file: Path, material: str | None, who: str, as_json: bool, reading: ReadOptions
 ) -> None:
     """Add measured values from a CSV file or a workbook."""
-    table = read_table(file, WANTED, reading)
     with the_lab() as lab:
+        table = read_table(file, wanted_columns(lab, programme), reading)
         added = add_results(lab, programme, table, material, who)
-        found = _estimate(lab, programme)
-    new = {group.label: count for group, count in added.counts.items() if count}
-    lines = [f"Added {counted(sum(new.values()), 'value')} to {counted(len(new), 'group')}."]
-    if known := len(added.counts) - len(new):
-        lines.append(f"The values of {counted(known, 'group')} were already stored.")
-    blocks = [Text(note, "note") for note in table.notes] + [Text(line) for line in lines]
+        found, advised = review_results(lab, programme, tell=True)
+    new = {label: count for label, count in added.counts.items() if count}
+    blocks = [Text(note, "note") for note in table.notes] + [Text(added.summary)]
     blocks += [Text(line, "result") for line in found.headlines()]
-    emit(as_json, {"added": new, "read": table.notes, **_estimates_json(found)}, blocks)
+    data = {"added": new, "read": table.notes, **outcome.outcome_json(found, advised)}
+    emit(as_json, data, [*blocks, *outcome.remarks(found, advised)])
     warn(added.warnings)
 
 
@@ -53,15 +48,15 @@ def add(
 @click.argument("programme")
 @json_option
 def show(programme: str, as_json: bool) -> None:
-    """Show TI and RTE from the results so far."""
+    """Show TI and RTE from the results so far, with advice."""
     with the_lab() as lab:
-        found = _estimate(lab, programme)
+        found, advised = review_results(lab, programme)
     blocks: list[Block] = [] if found.final else [Text("Not all results are in.", "warning")]
     if found.rte:
         blocks += summaries.rte_blocks(found.rte)
-    for name, index in found.indices.items():
-        blocks += [Heading(name), *summaries.index_blocks(index)]
-    emit(as_json, _estimates_json(found), blocks)
+    for name, one in found.materials.items():
+        blocks += [Heading(name), *outcome.material_blocks(one)]
+    emit(as_json, outcome.outcome_json(found, advised), [*blocks, *outcome.remarks(found, advised)])
 
 
 @results.command()
@@ -79,36 +74,38 @@ def select(programme: str, choice: str, material: str | None, why: str, who: str
         raise InputError(str(error)) from None
     with the_lab() as lab:
         select_region(lab, programme, material, at, None if is_auto else levels, why, who)
-        emit(False, None, [Text(line, "result") for line in _estimate(lab, programme).headlines()])
+        found = review_results(lab, programme)[0]
+    emit(False, None, [Text(line, "result") for line in found.headlines()])
 
 
 @click.command()
 @click.argument("programme")
-@click.option("--out", type=FILE, required=True, help="The file to write: NAME.html.")
+@click.option("--out", type=FILE, required=True, help="The file to write: NAME.pdf or NAME.html.")
 def report(programme: str, out: Path) -> None:
     """Write a programme's report, interim or final."""
-    from ovenroom.reports.formats import write_report
+    from ovenroom.reports.formats import check_name, write_report
     from ovenroom.reports.programme import programme_report
 
+    check_name(out)
     with the_lab() as lab:
         document, found = programme_report(lab, programme)
     write_report(out, document)
     click.echo(f"Wrote the {'final' if found.final else 'interim'} report to {out}")
 
 
-def _estimate(lab: Lab, name: str) -> Estimates:
-    with lab.store.read() as session:
-        return estimate(find_programme(session, name))
+@click.command()
+@click.argument("programme")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    help="A new or empty folder.",
+)
+@click.option("--readings", is_flag=True, help="Add every reading of its chambers.")
+def export(programme: str, out: Path, readings: bool) -> None:
+    """Write a programme as plain files, from which `ovenroom ti` gives the same result."""
+    from ovenroom.reports.export import export_programme
 
-
-def _estimates_json(found: Estimates) -> dict[str, Any]:
-    materials = {
-        name: {**summaries.index_json(index), "nominal_ti": index.ti}
-        for name, index in found.indices.items()
-    }
-    return {
-        "final": found.final,
-        "materials": materials,
-        "rte": summaries.rte_json(found.rte) if found.rte else None,
-        "advice": [],
-    }
+    with the_lab() as lab:
+        export_programme(lab, programme, out, readings)
+    click.echo(f"Wrote {out}. Its README.txt says what is in it.")

@@ -1,12 +1,17 @@
-"""plan, start, load, withdraw, groups and due."""
+"""plan, start, labels, load, withdraw, groups, due and calendar."""
 
-from collections.abc import Callable, Iterable
+import sys
+import time
+from collections.abc import Callable, Sequence
+from functools import wraps
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import click
 
 from ovenroom.actions import planning, visits
+from ovenroom.alerts.messages import unstaffed
 from ovenroom.cli.common import (
     CELSIUS,
     FILE,
@@ -20,22 +25,28 @@ from ovenroom.cli.common import (
 )
 from ovenroom.cli.room import has_room, the_lab, the_room, time_option
 from ovenroom.errors import InputError, counted
-from ovenroom.groups import ageing, find_programme, group_json, window_of
+from ovenroom.exposures import Ledgers
+from ovenroom.files.disk import write_whole
+from ovenroom.groups import ageing, due_json, find_programme, group_json
 from ovenroom.lab import Lab, open_lab
-from ovenroom.reports.blocks import Block, Table, Text, plain
-from ovenroom.reports.plans import plan_blocks, plan_json
+from ovenroom.reports.blocks import Block, Table, Text
+from ovenroom.reports.group_tables import flag_blocks, group_table, ledger_table, urgency
+from ovenroom.reports.plans import dates, plan_blocks, plan_json
 from ovenroom.settings.programme import load_programme
+from ovenroom.settings.room_file import Site
 from ovenroom.store.database import has_database
 from ovenroom.store.schema import GroupRow
-from ovenroom.times import duration
-from scheduler.due import HOUR, Window
+from ovenroom.times import parse_time
+from scheduler.calendar import Calendar
+from scheduler.due import HOUR
 
 
 @click.command()
 @click.argument("file", type=FILE)
+@click.option("--start", metavar="TIME", help="When the groups would go in. Default: now.")
 @json_option
-def plan(file: Path, as_json: bool) -> None:
-    """Show the groups and ovens that a programme file needs. Stores nothing."""
+def plan(file: Path, start: str | None, as_json: bool) -> None:
+    """Show the groups, ovens and dates of a programme file. Stores nothing."""
     programme = load_programme(file)
     room = the_room() if has_room() else None
     if room and has_database(room):
@@ -43,7 +54,11 @@ def plan(file: Path, as_json: bool) -> None:
             made = planning.make_plan(programme, room, session)
     else:
         made = planning.make_plan(programme, room, None)
-    emit(as_json, plan_json(made), plan_blocks(made))
+    staff = room.calendar if room else Calendar(ZoneInfo(Site().timezone))
+    data, blocks = dates(
+        made, staff, parse_time(start, staff.zone) if start else time.time() // 60 * 60
+    )
+    emit(as_json, plan_json(made) | data, [*plan_blocks(made), *blocks])
     warn([*made.warnings, *filter(None, [made.lacks])])
     exit_if(made.lacks)
 
@@ -53,18 +68,58 @@ def plan(file: Path, as_json: bool) -> None:
 @by_option
 @json_option
 def start(file: Path, who: str, as_json: bool) -> None:
-    """Store a programme and reserve its chambers."""
+    """Store a programme, allot its specimens and reserve its chambers."""
     programme = load_programme(file)
     with the_lab() as lab:
         try:
             made = planning.start(lab, programme, who)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-    done = Text(
-        f"Started {programme.name}. When its groups are in, record that with `ovenroom load`."
-    )
-    emit(as_json, plan_json(made), [*plan_blocks(made), done])
+    data, blocks = dates(made, lab.room.calendar, lab.clock.now() // 60 * 60)
+    done = f"Started {programme.name}. Next: `ovenroom labels`, and when the groups are in, `ovenroom load`."
+    emit(as_json, plan_json(made) | data, [*plan_blocks(made), *blocks, Text(done)])
     warn(made.warnings)
+
+
+@click.command()
+@click.argument("programme")
+@click.option("--out", type=FILE, required=True, help="The file to write: NAME.pdf or NAME.html.")
+def labels(programme: str, out: Path) -> None:
+    """Write the loading sheet, and a label with a QR code for each group."""
+    from ovenroom.reports.formats import write_report
+    from ovenroom.reports.labels import labels_document
+
+    with the_lab() as lab, lab.store.read() as session:
+        document = labels_document(lab, find_programme(session, programme))
+    write_report(out, document)
+    click.echo(f"Wrote {out}")
+
+
+def filter_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options that pick groups, and passes them on as `wanted`."""
+
+    @click.option("--hours", type=HOURS, help="Only groups of this ageing time.")
+    @click.option("--celsius", type=CELSIUS, help="Only groups at this temperature.")
+    @click.option(
+        "--group", "labels", multiple=True, metavar="ID", help="Only this group. Repeatable."
+    )
+    @click.option("--material", help="Only groups of this material.")
+    @wraps(command)
+    def wrapped(**given: Any) -> None:
+        keys = {key: given.pop(key) for key in ("hours", "celsius", "labels", "material")}
+        command(wanted=visits.Filter(**keys), **given)
+
+    return wrapped
+
+
+def show_groups(lab: Lab, changed: Sequence[GroupRow], as_json: bool, text: str) -> None:
+    with lab.store.read() as session:
+        ledgers, found = Ledgers(lab, session), [session.get_one(GroupRow, g.id) for g in changed]
+        emit(
+            as_json,
+            [group_json(ledgers, group) for group in found],
+            [group_table(ledgers, found), Text(text)],
+        )
 
 
 def _visit_command(
@@ -72,22 +127,17 @@ def _visit_command(
 ) -> click.Command:
     @click.command(name, help=text)
     @click.argument("programme")
-    @click.option("--hours", type=HOURS, help="Only groups of this ageing time.")
-    @click.option("--celsius", type=CELSIUS, help="Only groups at this temperature.")
-    @click.option(
-        "--group", "labels", multiple=True, metavar="ID", help="Only this group. Repeatable."
-    )
-    @click.option("--material", help="Only groups of this material.")
+    @filter_options
     @click.option("--at", metavar="TIME", help="When, such as 2027-03-01T14:30. Default: now.")
     @by_option
     @json_option
-    def command(programme: str, at: str | None, who: str, as_json: bool, **wanted: Any) -> None:
+    def command(
+        programme: str, wanted: visits.Filter, at: str | None, who: str, as_json: bool
+    ) -> None:
         with the_lab() as lab:
-            moment = time_option("--at", at, lab.room)
-            visit = action(lab, programme, visits.Filter(**wanted), moment, who)
-        done = Text(f"{verb} {counted(len(visit.groups), 'group')} on {lab.spoken(visit.at)}.")
-        data = [group_json(lab, group) for group in visit.groups]
-        emit(as_json, data, [_group_table(lab, visit.groups), done])
+            visit = action(lab, programme, wanted, time_option("--at", at, lab.room), who)
+            done = f"{verb} {counted(len(visit.groups), 'group')} on {lab.spoken(visit.at)}."
+            show_groups(lab, visit.groups, as_json, done)
         warn(visit.warnings)
 
     return command
@@ -101,25 +151,18 @@ withdraw = _visit_command("withdraw", visits.withdraw, "Withdrew", "Record that 
 
 @click.command()
 @click.argument("programme")
+@click.option("--ledger", is_flag=True, help="Show what each group has received instead.")
 @json_option
-def groups(programme: str, as_json: bool) -> None:
+def groups(programme: str, ledger: bool, as_json: bool) -> None:
     """List a programme's groups, with their states and times."""
     with the_lab() as lab, lab.store.read() as session:
-        found = find_programme(session, programme).groups
-        emit(as_json, [group_json(lab, group) for group in found], [_group_table(lab, found)])
-
-
-def _group_table(lab: Lab, found: Iterable[GroupRow]) -> Table:
-    rows = []
-    for group in found:
-        window = window_of(lab, group)
-        if group.withdrawn is not None:
-            when = f"out {lab.spoken(group.withdrawn)}"
-        else:
-            when = f"due {lab.spoken(window.due)}" if window else ""
-        place = (plain(group.hours), plain(group.celsius), group.chamber or "")
-        rows.append((group.label, *place, group.state, when))
-    return Table(("Group", ">Hours", ">°C", "Chamber", "State", "When"), rows)
+        ledgers, found = Ledgers(lab, session), find_programme(session, programme).groups
+        table = (ledger_table if ledger else group_table)(ledgers, found)
+        blocks = [
+            table if table.rows else Text("No group has been loaded."),
+            *flag_blocks(ledgers, found),
+        ]
+        emit(as_json, [group_json(ledgers, group) for group in found], blocks)
 
 
 @click.command()
@@ -130,21 +173,39 @@ def _group_table(lab: Lab, found: Iterable[GroupRow]) -> Table:
 def due(within: float, as_json: bool) -> None:
     """List the groups that are overdue or soon due."""
     with the_lab() as lab, lab.store.read() as session:
-        now, inside = lab.clock.now(), ageing(lab, session)
-    found = {group: w for group, w in inside.items() if w.due <= now + within * HOUR}
-    data = [{"programme": group.programme.name, **group_json(lab, group)} for group in found]
+        inside = ageing(ledgers := Ledgers(lab, session))
+        found = {group: w for group, w in inside.items() if w.due <= ledgers.now + within * HOUR}
+        data = [due_json(ledgers, group) for group in found]
     rows = [
-        (g.programme.name, g.label, g.chamber or "", _urgency(w, now), lab.spoken(w.closes))
+        (g.programme.name, g.label, g.chamber or "", urgency(w, ledgers.now), lab.spoken(w.closes))
         for g, w in found.items()
     ]
     blocks: list[Block] = [Table(("Programme", "Group", "Chamber", "Due", "Out by"), rows)]
+    coming = [window for window in found.values() if window.due > ledgers.now][:1]
+    blocks += [
+        Text(f"Next: {lab.spoken(w.due)}. {text}", "warning")
+        for w in coming
+        if (text := unstaffed(lab, w))
+    ]
     if not found:
         following = next((f" The next is on {lab.spoken(w.due)}." for w in inside.values()), "")
         blocks = [Text(f"No group is due within {within:g} h.{following}")]
     emit(as_json, data, blocks)
 
 
-def _urgency(window: Window, now: float) -> str:
-    if now > window.closes:
-        return f"OVERDUE by {duration(now - window.due)}"
-    return "now" if now >= window.due else f"in {duration(window.due - now)}"
+@click.command()
+@click.argument("programme", required=False)
+@click.option("--out", type=FILE, help="The file to write: NAME.ics. Default: print it.")
+def calendar(programme: str | None, out: Path | None) -> None:
+    """Export the coming withdrawals as an iCalendar file."""
+    from ovenroom.reports.calendar import withdrawals_ics
+
+    with the_lab() as lab, lab.store.read() as session:
+        if programme is not None:
+            find_programme(session, programme)
+        content = withdrawals_ics(Ledgers(lab, session), programme)
+    if out is None:
+        sys.stdout.buffer.write(content)
+    else:
+        write_whole(out, content)
+        click.echo(f"Wrote {out}")

@@ -1,7 +1,10 @@
 """Finding the room that a command is about."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
+
+import click
 
 from ovenroom.cli.common import root_option
 from ovenroom.errors import InputError
@@ -40,3 +43,16 @@ def time_option(
         return None if text is None else parse_time(text, room.zone, whole_day_ok=whole_day_ok)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def period_options(command: Callable[..., None]) -> Callable[..., None]:
+    command = click.option("--to", "end", metavar="TIME", help="Up to this time.")(command)
+    return click.option("--from", "start", metavar="TIME", help="From this time on.")(command)
+
+
+def period(room: Room, start: str | None, end: str | None) -> tuple[float | None, float | None]:
+    first = time_option("--from", start, room, whole_day_ok=True)
+    last = time_option("--to", end, room, whole_day_ok=True)
+    if first is not None and last is not None and first > last:
+        raise InputError(f"--from {start} is after --to {end}")
+    return first, last

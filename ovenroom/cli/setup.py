@@ -6,11 +6,13 @@ from pathlib import Path
 
 import click
 
+from daq.sensor import Sensor
 from ovenroom.cli.common import emit, exit_if, json_option
 from ovenroom.cli.room import config_path, the_room
 from ovenroom.errors import InputError, counted
 from ovenroom.files.disk import write_whole
 from ovenroom.reports.blocks import Block, Table, Text, plain
+from ovenroom.settings.room import Room
 
 
 @click.command()
@@ -52,24 +54,24 @@ def check(as_json: bool) -> None:
 
     room = the_room()
     problems, warnings = review(room)
-    buses = {sensor.name: wire for wire in room.wires for sensor in wire.sensors}
-    rows = [
-        (
-            name,
-            plain(chamber.celsius) or "from programme",
-            f"± {chamber.tolerance:g}",
-            f"{buses[name].name}, unit {chamber.sensor.unit}" if chamber.sensor else "no bus",
-            chamber.sensor.title if chamber.sensor else "",
-        )
-        for name, chamber in room.chambers.items()
-    ]
+    rows = []
+    for name, chamber in room.chambers.items():
+        target = (plain(chamber.celsius) or "from programme", f"± {chamber.tolerance:g}")
+        rows.append((name, *target, *_source(room, chamber.sensor)))
+        rows += [(f"  {r.name}", "", "", *_source(room, r)) for r in chamber.references]
     blocks: list[Block] = [Table(("Chamber", ">Target (°C)", ">K", "Bus", "Read as"), rows)]
     blocks += [Text(f"Problem: {text}", "warning") for text in problems]
     blocks += [Text(f"Warning: {text}", "warning") for text in warnings]
-    blocks.append(Text(f"{room.path} is valid: {counted(len(rows), 'chamber')}."))
+    blocks.append(Text(f"{room.path} is valid: {counted(len(room.chambers), 'chamber')}."))
     emit(
         as_json,
         {"chambers": list(room.chambers), "problems": problems, "warnings": warnings},
         blocks,
     )
     exit_if(problems)
+
+
+def _source(room: Room, sensor: Sensor | None) -> tuple[str, str]:
+    if sensor is None:
+        return "no bus", ""
+    return f"{room.wire_of[sensor.name].name}, unit {sensor.unit}", sensor.title

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass
+from math import log
 
 from analysis.data import INDEX_HOURS, reciprocal
 
@@ -18,5 +19,5 @@ class Material:
     def strength(self, hours: float, celsius: float, dice: random.Random) -> float:
         halving = reciprocal(self.ti) - reciprocal(self.ti + self.hic)
         life = INDEX_HOURS * 2 ** ((reciprocal(celsius) - reciprocal(self.ti)) / halving)
-        left = 0.15 + 0.85 / (1 + hours / life * 0.5 / 0.35)
+        left = min(1.0, max(0.1, 0.5 - 0.2 * log(hours / life)))
         return round(self.initial * (left + dice.gauss(0, self.scatter)), 1)

@@ -12,9 +12,11 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+from sqlalchemy import func, select
+
 from daq.clock import SteppedClock
 from daq.simulator.chamber import AMBIENT, Chamber
-from daq.simulator.modbus import ModbusOvens
+from daq.simulator.ovens import ovens_on
 from daq.simulator.server import Answer, Server
 from ovenroom.errors import InputError
 from ovenroom.files.disk import write_whole
@@ -22,11 +24,12 @@ from ovenroom.lab import Lab, open_lab
 from ovenroom.service import lock
 from ovenroom.service.main import serve
 from ovenroom.settings.room import load_room
+from ovenroom.store.schema import LatestRow
 from scheduler.due import HOUR
 
 _MARK = "# Written by `ovenroom demo`"
-_OWN = ("ovenroom.db*", "demo-report*.html", "programme.toml", "line-1", "results-*.csv")
-_TICK = 0.2
+_OWN = ("ovenroom.db*", "demo-report*", "programme.toml", "line-1", "results-*.csv")
+_TICK = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,15 @@ class Stage:
     clock: SteppedClock
     chambers: dict[str, Chamber]
     alerts: "queue.Queue[tuple[str, str]]"
+
+    def await_log(self) -> None:
+        """The clock outruns the recorder, and the story must not act on an old log."""
+        fresh = select(func.count()).where(LatestRow.at > self.clock.now() - HOUR)
+        for _ in range(3000):
+            with self.lab.store.read() as session:
+                if session.scalar(fresh) == len(self.chambers):
+                    return
+            time.sleep(0.02)
 
 
 @contextmanager
@@ -58,7 +70,7 @@ def staged(folder: Path, hours: float) -> Iterator[Stage]:
         chambers = {name: Chamber(AMBIENT, clock, n) for n, name in enumerate(lab.room.chambers)}
         for wire in lab.room.wires:
             pairs = [(sensor, chambers[sensor.name]) for sensor in wire.sensors]
-            answers[wire.name] = ModbusOvens(wire.bus.protocol, pairs).answer
+            answers[wire.name] = ovens_on(wire.bus, pairs)
         stop = threading.Event()
         service = threading.Thread(target=serve, args=(lab, stop, _TICK), name="service")
         service.start()
@@ -71,7 +83,7 @@ def _clear(folder: Path) -> None:
     """Only an earlier demo is ever replaced."""
     folder.mkdir(parents=True, exist_ok=True)
     settings = folder / "ovenroom.toml"
-    found = [path for pattern in _OWN for path in folder.glob(pattern)]
+    found = [path for path in folder.iterdir() if any(map(path.match, _OWN))]
     if settings.exists() and settings.read_bytes().startswith(_MARK.encode()):
         if lock.is_running(load_room(settings)):
             raise InputError(f"a demo is already running in {folder}")

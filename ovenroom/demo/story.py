@@ -4,25 +4,33 @@ import queue
 import random
 import shlex
 import time
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from daq.simulator.chamber import Trouble
-from ovenroom.actions import planning, results, visits
+from ovenroom.actions import amending, answering, ovens, planning, results, visits
+from ovenroom.advising import Advised, review_results
+from ovenroom.alerts import alarms
 from ovenroom.demo.material import Material
 from ovenroom.demo.stage import Stage, staged
-from ovenroom.errors import InputError, counted
-from ovenroom.estimates import estimate
+from ovenroom.errors import InputError, counted, listing
+from ovenroom.exposures import Ledgers
 from ovenroom.files.disk import write_whole
 from ovenroom.files.table import ReadOptions, read_table
-from ovenroom.groups import find_programme
+from ovenroom.groups import ageing, open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
 from ovenroom.settings.programme import load_programme
+from ovenroom.store.schema import GroupRow
+from scheduler import due
 from scheduler.due import HOUR
 
 NAME, STAFF = "demo", "demo script"
-TRUE = Material(ti=134, hic=10)
+TRUE = Material(ti=156, hic=11)
+_LENGTH, _MOST_LINES = 5100, 4
 
 
 def play(folder: Path, pause: float) -> None:
@@ -35,25 +43,14 @@ def play(folder: Path, pause: float) -> None:
             ),
         ]
     )
-    with staged(folder, hours=5100) as stage:
-        story = _Story(stage, folder, pause)
-        story.begin()
-        story.withdraw(48)
-        story.trouble(300, "oven-2", Trouble.RUNAWAY, "The heater of oven-2 sticks on.")
-        story.withdraw(552)
-        story.withdraw(1008)
-        story.trouble(1500, "block/c", Trouble.SENSOR_BREAK, "The sensor of block/c breaks.")
-        story.withdraw(2016)
-        story.withdraw(5040)
-        story.await_alert("Final report")
+    with staged(folder, hours=_LENGTH + 100) as stage:
+        _Story(stage, folder, pause).tell()
     room = f"ovenroom --config {shlex.quote(str(folder / 'ovenroom.toml'))}"
     show(
         [
             Text(f"\nThe simulated material's true TI is {TRUE.ti:g}, and its HIC {TRUE.hic:g}."),
-            Text(
-                f"Open the report in a browser: {folder.absolute() / 'demo-report.html'}", "result"
-            ),
-            Text(f"Look around with:\n  {room} results show demo\n  {room} excursions"),
+            Text(f"Open the report: {folder.absolute() / 'demo-report.pdf'} (or .html)", "result"),
+            Text(f"Look around with:\n  {room} results show demo\n  {room} groups demo --ledger"),
         ]
     )
 
@@ -63,71 +60,172 @@ class _Story:
         self._stage, self._lab, self._folder, self._pause = stage, stage.lab, folder, pause
         self._dice = random.Random(1)
         self._zero = stage.clock.now() + 2 * HOUR
+        self._visits, self._heard = 0, list[str]()
 
-    def begin(self) -> None:
+    def tell(self) -> None:
+        events: list[tuple[float, Callable[[], None]]] = [
+            (
+                150,
+                partial(
+                    self._trouble, "oven-2", Trouble.DOOR_OPEN, "The door of oven-2 is left ajar."
+                ),
+            ),
+            (300, self._power_cut),
+            (
+                1500,
+                partial(
+                    self._trouble, "block/e", Trouble.SENSOR_BREAK, "The sensor of block/e breaks."
+                ),
+            ),
+        ]
+        self._begin()
+        while waiting := self._waiting():
+            hour = (min(window.due for window in waiting.values()) - self._zero) / HOUR
+            self._heard.clear()
+            if events and events[0][0] < hour:
+                self._run_to(events[0][0])
+                events.pop(0)[1]()
+            else:
+                self._run_to(hour + 0.05)
+                self._withdraw()
+        self._await("Final report")
+
+    def _begin(self) -> None:
         plan = planning.start(self._lab, load_programme(self._folder / "programme.toml"), STAFF)
         self._show(*plan_blocks(plan), Text(""))
         self._run_to(-2)
-        for celsius, name in plan.chambers.items():
-            self._stage.chambers[str(name)].setpoint = celsius
-        self._run_to(0)
-        visit = visits.load(self._lab, NAME, visits.Filter(), None, STAFF)
+        count = self._load({str(name): celsius for celsius, name in plan.chambers.items()})
         self._say(
-            f"Staff load {len(visit.groups)} groups into two single ovens on Modbus RTU and an "
-            "eight-chamber oven on Modbus TCP."
+            f"Staff load {count} groups into single ovens on Modbus RTU and a multi-chamber oven on Modbus TCP."
         )
 
-    def trouble(self, hour: float, name: str, trouble: Trouble, text: str) -> None:
-        self._run_to(hour)
-        self._stage.chambers[name].trouble = trouble
-        self._say(text)
-        self._run_to(hour + 2)
-        self.await_alert("Excursion:")
-        self._stage.chambers[name].trouble = Trouble.NONE
-        self._say("Staff mend it.")
-        self._run_to(hour + 3)
-        self.await_alert("Excursion ended:")
+    def _load(self, setpoints: dict[str, float]) -> int:
+        for name, celsius in setpoints.items():
+            self._stage.chambers[name].setpoint = celsius
+        self._run_to(self._hour() + 2)
+        return len(visits.load(self._lab, NAME, visits.Filter(), None, STAFF).groups)
 
-    def withdraw(self, hours: float) -> None:
-        self._run_to(hours)
-        self.await_alert("Due:")
-        groups = visits.withdraw(self._lab, NAME, visits.Filter(hours), None, STAFF).groups
+    def _trouble(self, name: str, trouble: Trouble, text: str) -> None:
+        self._spell([name], trouble, text, 2, "Staff mend it.")
+
+    def _power_cut(self) -> None:
+        self._spell(
+            list(self._stage.chambers),
+            Trouble.POWER_OFF,
+            "The ovens lose their power.",
+            9,
+            "The power is back.",
+        )
+
+    def _spell(
+        self, names: list[str], trouble: Trouble, text: str, hours: float, mended: str
+    ) -> None:
+        start = self._hour()
+        self._run_to(start + 0.01)
+        for name in names:
+            self._stage.chambers[name].trouble = trouble
+        self._say(text)
+        self._run_to(start + 2)
+        self._await("Excursion:")
+        self._acknowledge()
+        self._run_to(start + hours - 0.01)
+        for name in names:
+            self._stage.chambers[name].trouble = Trouble.NONE
+        self._say(mended)
+        self._run_to(start + hours + 16)
+        self._await("Excursion ended:")
+        with self._lab.store.read() as session:
+            gaps = open_gaps(Ledgers(self._lab, session))
+        if gaps:
+            self._await("To do")
+        for gap in gaps:
+            ovens.rule_on_gaps(self._lab, gap.chamber, gap.held, None, None, text, STAFF)
+        if gaps:
+            self._say(
+                f"Staff confirm that the gap in the log was {'at temperature' if gaps[0].held else 'cold'}."
+            )
+            self._await("Done")
+
+    def _acknowledge(self) -> None:
+        with self._lab.store.read() as session:
+            numbers = {alarm.alert_id for alarm in alarms.active(session) if alarm.alert_id}
+        answering.acknowledge(self._lab, numbers, STAFF)
+
+    def _withdraw(self) -> None:
+        if not (groups := due.visit(self._waiting(), self._stage.clock.now())):
+            return
+        self._await("Due:")
+        wanted = visits.Filter(labels=tuple(group.label for group in groups))
+        visits.withdraw(self._lab, NAME, wanted, None, STAFF)
         lines = ["hours,celsius,value"] + [
-            f"{hours:g},{group.celsius:g},{TRUE.strength(hours, group.celsius or 0, self._dice)}"
-            for group in groups
-            for _ in range(group.specimens)
+            f"{g.hours:g},{g.celsius:g},{TRUE.strength(g.hours or 0, g.celsius or 0, self._dice)}"
+            for g in groups
+            for _ in range(g.specimens)
         ]
-        write_whole(path := self._folder / f"results-{hours:g}h.csv", "\n".join(lines) + "\n")
-        table = read_table(path, results.WANTED, ReadOptions())
+        self._visits += 1
+        write_whole(path := self._folder / f"results-{self._visits}.csv", "\n".join(lines) + "\n")
+        table = read_table(path, results.wanted_columns(self._lab, NAME), ReadOptions())
         results.add_results(self._lab, NAME, table, None, STAFF)
         self._say(f"Staff withdraw {counted(len(groups), 'group')} and add {path.name}.")
-        with self._lab.store.read() as session:
-            found = estimate(find_programme(session, NAME))
-        if not found.final and all(index.ti for index in found.indices.values()):
+        found, advised = review_results(self._lab, NAME, tell=True)
+        if not found.final and all(one.index.ti for one in found.materials.values()):
             self._say(f"Interim estimate. {found.headlines()[0]}")
+        self._follow(advised)
 
-    def await_alert(self, beginning: str) -> None:
+    def _follow(self, advised: Advised) -> None:
+        times: dict[float, list[float]] = defaultdict(list)
+        for _, one in advised:
+            if one.action == "add-hotter" and one.celsius:
+                times[one.celsius] += [h for h in one.hours if self._hour() + h < _LENGTH]
+        added = [
+            group
+            for celsius, hours in times.items()
+            if hours
+            for group in amending.extend(
+                self._lab, NAME, hours, [celsius], None, None, "As advised.", STAFF
+            )
+        ]
+        if added:
+            self._await("Advice")
+            self._load({str(group.chamber): group.celsius or 0 for group in added})
+            self._say(
+                f"Staff follow the advice, with spares: {listing(f'{g.hours:g} h at {g.celsius:g} °C' for g in added)}."
+            )
+
+    def _waiting(self) -> dict[GroupRow, due.Window]:
+        with self._lab.store.read() as session:
+            return ageing(Ledgers(self._lab, session))
+
+    def _await(self, beginning: str) -> None:
         """Show alerts as they reach the demo's webhook, up to the one that the story waits for."""
-        title = ""
-        while not title.startswith(beginning):
+        while not any(title.startswith(beginning) for title in self._heard):
             try:
-                title, body = self._stage.alerts.get(timeout=120)
+                self._hear()
             except queue.Empty:
                 raise InputError(f"the demo's service sent no {beginning!r} alert") from None
-            if title.startswith("Report failed"):
-                raise InputError(body)
-            lines = [f"{'':11}| {line}" for line in body.splitlines()[:-1] if line]
-            self._show(
-                Text(f"{self._stamp()} ALERT {title}", "warning"), Text("\n".join(lines), "note")
-            )
+
+    def _hear(self) -> None:
+        title, body = self._stage.alerts.get(timeout=120)
+        self._heard.append(title)
+        if title.startswith("Report failed"):
+            raise InputError(body)
+        lines = [line for line in body.rpartition("\n\n")[0].splitlines() if line]
+        lines = lines if len(lines) <= _MOST_LINES + 1 else [*lines[:_MOST_LINES], "…"]
+        text = "\n".join(f"{'':11}| {line}" for line in lines)
+        self._show(Text(f"{self._stamp()} ALERT {title}", "warning"), Text(text, "note"))
 
     def _run_to(self, hour: float) -> None:
         while (now := self._hour()) < hour - 1e-6:
             step = min(hour, (now // 1000 + 1) * 1000)
             self._stage.clock.advance_to(self._zero + step * HOUR)
-            if step < hour:
-                show([Text(f"{self._stamp()} ... polling; {step / 5040:.0%} of the test", "note")])
+            if step < hour and step:
+                show(
+                    [Text(f"{self._stamp()} ... polling; {step / _LENGTH:.0%} of the test", "note")]
+                )
         self._stage.clock.advance_to(self._zero + hour * HOUR)
+        self._stage.await_log()
+        while not self._stage.alerts.empty():
+            self._hear()
 
     def _hour(self) -> float:
         return (self._stage.clock.now() - self._zero) / HOUR

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 from pathlib import Path
 
@@ -75,6 +76,6 @@ def write_whole(path: Path, content: str | bytes) -> None:
         raise InputError(f"{path}: cannot write it ({error.strerror})") from None
 
 
-def cell_text(text: str) -> str:
-    """Text for a CSV cell that a spreadsheet will not run as a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+def file_stem(name: str) -> str:
+    """A user's name for something, made safe as part of a file's."""
+    return re.sub(r"\W+", "-", name).strip("-")[:50] or "unnamed"

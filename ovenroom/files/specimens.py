@@ -96,7 +96,7 @@ def times(table: Table) -> list[tuple[float, float, bool]]:
         return _from_proof_log(table)
     rows = []
     for record in table.records:
-        failed = _failed(table, record)
+        failed = has_failed(table, record)
         if "hours" in table.roles:
             hours = _hours(table, record)
         else:
@@ -127,11 +127,11 @@ def _from_proof_log(table: Table) -> list[tuple[float, float, bool]]:
     rows = []
     for (celsius, specimen), records in logs.items():
         *passed, last = sorted(records, key=lambda record: _hours(table, record))
-        if any(_failed(table, record) for record in passed):
+        if any(has_failed(table, record) for record in passed):
             raise table.error(
                 last, f"specimen {quoted(specimen)} has already reached the end-point"
             )
-        hours, failed = _hours(table, last), _failed(table, last)
+        hours, failed = _hours(table, last), has_failed(table, last)
         before = _hours(table, passed[-1]) if passed else 0.0
         rows.append((celsius, (hours + before) / 2 if failed else hours, failed))
     return rows
@@ -147,7 +147,7 @@ def _last_pass(table: Table, record: Record, hours: float) -> float:
     return passed
 
 
-def _failed(table: Table, record: Record) -> bool:
+def has_failed(table: Table, record: Record) -> bool:
     for role in table.roles & {"failed", "censored"}:
         text = _label(table, record, role)
         if (answer := (_YES | _NO).get(text.lower())) is None:

@@ -31,6 +31,8 @@ def load_toml(path: Path, model: type[M]) -> M:
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         raise InputError(f"{path}: {_syntax(str(error), text)}") from None
+    if not content:
+        raise InputError(f"{path}: the file is empty")
     if encoding_of(data) == "cp1252" and "\ufffd" in text:
         raise InputError(f"{path}: its code page is unknown; save it as UTF-8")
     try:

@@ -2,13 +2,13 @@
 
 import json
 import pickle
-import re
 import sys
 from itertools import count
 from pathlib import Path
 
 from daq.clock import SteppedClock
 from ovenroom.errors import InputError
+from ovenroom.files.disk import file_stem
 from ovenroom.lab import open_lab
 from ovenroom.reports.formats import write_report
 from ovenroom.reports.programme import programme_report
@@ -16,9 +16,8 @@ from ovenroom.reports.programme import programme_report
 
 def free_path(folder: Path, name: str) -> Path:
     """An earlier report is never replaced."""
-    stem = re.sub(r"\W+", "-", name).strip("-")[:50] or "programme"
-    paths = (folder / f"{stem}-report{f'-{n}' * (n > 1)}.html" for n in count(1))
-    return next(path for path in paths if not path.exists())
+    paths = (folder / f"{file_stem(name)}-report{f'-{n}' * (n > 1)}.pdf" for n in count(1))
+    return next(p for p in paths if not p.exists() and not p.with_suffix(".html").exists())
 
 
 def main() -> None:
@@ -29,6 +28,7 @@ def main() -> None:
         folder = room.folder / room.site.reports
         folder.mkdir(parents=True, exist_ok=True)
         write_report(path := free_path(folder, name), document)
+        write_report(path.with_suffix(".html"), document)
     except (InputError, OSError) as error:
         json.dump({"error": str(error)}, sys.stdout)
     else:

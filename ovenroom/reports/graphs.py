@@ -39,7 +39,7 @@ def endurance_graph(index: Index) -> str | None:
     """None where there is no point to draw."""
     if not any(group.ends or group.crossing for group in index.groups) and not index.endurance:
         return None
-    with _drawing(5.0) as figure:
+    with drawing(5.0) as figure:
         axes = _endurance_axes(figure)
         _material(axes, index, index.index_hours, BLUE, "")
         if index.endurance and index.ti is not None:
@@ -52,7 +52,7 @@ def rte_graph(result: Rte) -> str | None:
     hours = result.correlation_hours
     if hours is None or result.rte is None:
         return None
-    with _drawing(5.6) as figure:
+    with drawing(5.6) as figure:
         axes = _endurance_axes(figure)
         _material(axes, result.control, hours, BLUE, "Control: ")
         _material(axes, result.candidate, hours, ORANGE, "Candidate: ")
@@ -69,14 +69,14 @@ def property_graphs(index: Index, label: str) -> str | None:
     if not (groups := [group for group in index.groups if group.values]):
         return None
     rows, by_time = ceil(len(groups) / 2), index.method == "fixed-time"
-    with _drawing(2.7 * rows + 0.4) as figure:
+    with drawing(2.7 * rows + 0.4) as figure:
         panels = figure.subplots(rows, 2, sharey=True, squeeze=False).flatten()
         for axes, group in zip(panels, groups, strict=False):
             _property_panel(axes, group, index.end_point, by_time)
         for axes in panels[len(groups) :]:
             axes.remove()
         figure.supylabel(label[:70], fontsize=9)
-        return _svg(figure)
+        return svg_of(figure)
 
 
 def _property_panel(axes: Axes, group: Group, end_point: float | None, by_time: bool) -> None:
@@ -214,7 +214,7 @@ def _label_hours(axis: Any) -> None:
 
 
 @contextmanager
-def _drawing(inches_high: float) -> Iterator[Figure]:
+def drawing(inches_high: float) -> Iterator[Figure]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # The reader's browser draws the text, so a glyph that matplotlib lacks does no harm.
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -224,10 +224,10 @@ def _drawing(inches_high: float) -> Iterator[Figure]:
 def _finish(figure: Figure, axes: Axes) -> str:
     if axes.get_legend_handles_labels()[1]:
         figure.legend(loc="outside lower center", ncols=2, frameon=False)
-    return _svg(figure)
+    return svg_of(figure)
 
 
-def _svg(figure: Figure) -> str:
+def svg_of(figure: Figure) -> str:
     buffer = io.StringIO()
     figure.savefig(
         buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))

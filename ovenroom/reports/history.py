@@ -1,51 +1,124 @@
 """What happened in the ovens while a programme's groups were in them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from sqlalchemy import select
-from sqlalchemy.orm import Session
 
-from ovenroom.actions.visits import untimeliness
+from ovenroom.calibrations import calibration_table, every_calibration
+from ovenroom.compliance import compliance_of, compliance_table
+from ovenroom.exposures import Ledgers
 from ovenroom.lab import Lab
 from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed, plain
-from ovenroom.store.schema import ExcursionRow, LatestRow, OutageRow, ProgrammeRow
+from ovenroom.reports.group_tables import gap_table, ledger_table
+from ovenroom.store.schema import CalibrationRow, ExcursionRow, ProgrammeRow
 from ovenroom.times import duration
 from scheduler.due import HOUR
+from scheduler.ledger import CONFIRM_SECONDS, Aim, joined
+
+_MOST_EXCURSIONS = 500
+
+Uses = dict[tuple[str, Aim], tuple[float, float]]
 
 
-def blocks(lab: Lab, session: Session, programme: ProgrammeRow) -> list[Block]:
-    now = lab.clock.now()
-    groups = [group for group in programme.groups if group.kind != "spare"]
-    used: dict[str, tuple[float, float]] = {}
-    for stay in (stay for group in groups for stay in group.stays):
-        first, last = used.get(stay.chamber, (stay.loaded, 0))
-        used[stay.chamber] = min(first, stay.loaded), max(last, stay.withdrawn or now)
-    excursions = [
+def uses(ledgers: Ledgers, programme: ProgrammeRow) -> Uses:
+    """Each chamber with its band, from the first loading to the last withdrawal."""
+    found: Uses = {}
+    for group in sorted(programme.groups, key=lambda group: group.celsius or 0):
+        for stay in group.stays:
+            key = (stay.chamber, Aim(group.celsius or 0, stay.tolerance))
+            first, last = found.get(key, (stay.loaded, 0))
+            found[key] = min(first, stay.loaded), max(last, stay.withdrawn or ledgers.now)
+    return found
+
+
+def excursions_during(ledgers: Ledgers, used: Uses) -> list[ExcursionRow]:
+    rows = select(ExcursionRow).where(ExcursionRow.chamber.in_({name for name, _ in used}))
+    return [
         row
-        for row in session.scalars(select(ExcursionRow).order_by(ExcursionRow.start))
-        if row.chamber in used and _overlap(used[row.chamber], row.start, row.end or now)
+        for row in ledgers.session.scalars(rows.order_by(ExcursionRow.start, ExcursionRow.id))
+        if any(
+            name == row.chamber and row.start <= b and (row.end or b) >= a
+            for (name, _), (a, b) in used.items()
+        )
     ]
+
+
+def calibrations_during(ledgers: Ledgers, used: Uses) -> list[CalibrationRow]:
+    rows, found = every_calibration(ledgers.session), set()
+    for (name, _), (first, last) in used.items():
+        own = [row for row in rows if row.chamber == name and row.start < last]
+        found |= {*{row.sensor: row for row in own if row.start <= first}.values()}
+        found |= {row for row in own if row.start > first}
+    return [row for row in rows if row in found]
+
+
+def oven_blocks(ledgers: Ledgers, programme: ProgrammeRow, graph: list[Block]) -> list[Block]:
+    lab, used = ledgers.lab, uses(ledgers, programme)
+    if not used:
+        return []
+    kept = [compliance_of(ledgers, name, *span, aim) for (name, aim), span in used.items()]
+    excursions, calibrations = excursions_during(ledgers, used), calibrations_during(ledgers, used)
+    exposures = filter(None, map(ledgers.exposure, programme.groups))
+    gaps = joined(
+        g
+        for found in exposures
+        for g in found.gaps
+        if g.end - g.start > CONFIRM_SECONDS or (not g.held and g.end - g.start > 60)
+    )
+    bands = ", ".join(sorted({f"± {aim.tolerance:g} K" for _, aim in used}))
+    blocks: list[Block] = [
+        Heading("Ovens"),
+        Text(
+            f"Temperatures are in °C, after correction. The bands ({bands}) are the laboratory's own.",
+            "note",
+        ),
+        compliance_table(kept),
+        *graph,
+        Heading("Calibration", 3),
+        calibration_table(lab, calibrations),
+        *(Text(text, "warning") for text in _uncalibrated(ledgers, used, calibrations)),
+        Heading("Excursions", 3),
+        excursion_table(lab, excursions[:_MOST_EXCURSIONS])
+        if excursions
+        else Text("None was logged."),
+    ]
+    if len(excursions) > _MOST_EXCURSIONS:
+        blocks.append(
+            Text(f"{len(excursions) - _MOST_EXCURSIONS} more are in the export.", "warning")
+        )
+    blocks.append(
+        Text(
+            "Excursions are found while polling. Imported readings count in the hours above.",
+            "note",
+        )
+    )
+    return blocks + [Heading("Gaps in the log", 3), gap_table(ledgers, gaps)] * bool(gaps)
+
+
+def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
+    spoken = ledgers.lab.spoken
     rows = [
         (
             group.label,
-            group.chamber or "",
-            lab.spoken(group.loaded),
-            lab.spoken(group.withdrawn),
-            fixed((group.withdrawn - group.loaded) / HOUR)
-            if group.withdrawn and group.loaded
-            else "",
-            untimeliness(lab, group) or ("on time" if group.withdrawn else group.state),
+            stay.chamber,
+            spoken(stay.loaded),
+            spoken(stay.withdrawn) or "still in the oven",
+            fixed(((stay.withdrawn or ledgers.now) - stay.loaded) / HOUR),
         )
-        for group in groups
+        for group in programme.groups
+        for stay in group.stays
     ]
+    note = (
+        "Hours below the band are made up by ageing for longer. The equivalent temperature is the "
+        "steady one that ages a group as much in its planned time, by the material's expected HIC."
+    )
     return [
-        Heading("Ovens"),
-        Text("Tolerances are the laboratory's own settings.", "note"),
-        *_unwatched(lab, session, used),
-        excursion_table(lab, excursions) if excursions else Text("No excursion was logged."),
-        Heading("Loading and withdrawal"),
-        Table(("Group", "Chamber", "Loaded", "Withdrawn", ">Hours", "Withdrawal"), rows),
-    ]
+        Heading("What each group received"),
+        Text(note, "note"),
+        ledger_table(ledgers, programme.groups),
+        Heading("Loading and withdrawal", 3),
+        Table(("Group", "Chamber", "Loaded", "Withdrawn", ">Hours"), rows),
+    ] * bool(rows)
 
 
 def excursion_table(lab: Lab, excursions: Iterable[ExcursionRow]) -> Table:
@@ -65,25 +138,20 @@ def excursion_table(lab: Lab, excursions: Iterable[ExcursionRow]) -> Table:
     )
 
 
-def _unwatched(lab: Lab, session: Session, used: dict[str, tuple[float, float]]) -> list[Block]:
-    """A log with no excursion proves nothing about the time that it does not cover."""
-    slack = max(900, 3 * lab.room.site.poll_seconds)
-    logs = {row.chamber: row for row in session.scalars(select(LatestRow))}
-    gaps: dict[str, list[str]] = {}
-    outages = session.scalars(select(OutageRow)).all()
-    for name, (first, last) in used.items():
-        log = logs.get(name)
-        holes = [(first, last)] if log is None else [(first, log.since), (log.at, last)]
-        for start, end in [*holes, *((outage.start, outage.end) for outage in outages)]:
-            start, end = max(start, first), min(end, last)
-            if end - start > slack:
-                text = f"from {lab.spoken(start)} to {lab.spoken(end)} ({duration(end - start)})"
-                gaps.setdefault(text, []).append(name)
-    return [
-        Text(f"No readings were logged {text} for {', '.join(names)}.", "warning")
-        for text, names in gaps.items()
-    ]
-
-
-def _overlap(period: tuple[float, float], start: float, end: float) -> bool:
-    return start <= period[1] and end >= period[0]
+def _uncalibrated(ledgers: Ledgers, used: Uses, rows: list[CalibrationRow]) -> Iterator[str]:
+    never, partly = {}, {}
+    for (name, _), (first, last) in used.items():
+        for sensor in {s.name for s in ledgers.history.sources.get(name, ()) if s.first < last} or {
+            name
+        }:
+            own, reached = [row for row in rows if row.sensor == sensor], first
+            for row in own:
+                reached = max(reached, row.expires or last) if row.start <= reached else reached
+            if not own:
+                never[sensor] = True
+            elif reached < last:
+                partly[sensor] = reached
+    if never:
+        yield f"No calibration is on record for {', '.join(never)}."
+    for sensor, since in partly.items():
+        yield f"{sensor} was without a valid calibration on {ledgers.lab.spoken(since)}."

@@ -42,12 +42,15 @@ class Finisher:
     def _unreported(self) -> dict[str, str]:
         """The key holds the newest action, so that a later change brings a new report."""
         unfinished = select(GroupRow.programme_id).where(
-            GroupRow.kind != "spare", GroupRow.state != "tested"
+            GroupRow.kind != "spare", GroupRow.state.not_in(("tested", "void"))
         )
         finished = (
             select(ProgrammeRow.id, ProgrammeRow.name, func.max(AuditRow.id))
             .join(AuditRow)
-            .where(ProgrammeRow.id.not_in(unfinished))
+            .where(
+                ProgrammeRow.id.not_in(unfinished) | (ProgrammeRow.state == "closed"),
+                ProgrammeRow.state != "abandoned",
+            )
             .group_by(ProgrammeRow.id, ProgrammeRow.name)
         )
         with self._lab.store.read() as session:

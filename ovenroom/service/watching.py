@@ -1,15 +1,14 @@
-"""Turns readings into stored excursions and their alerts."""
+"""Turns a chamber's temperatures into stored excursions and their alarms."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from math import inf
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from daq.excursions import Band, Excursion, Watch
-from daq.reading import Reading
-from ovenroom.alerts import messages, outbox
+from daq.measurement import Measurement
+from ovenroom.alerts import alarms, messages
 from ovenroom.chambers import Targets
 from ovenroom.lab import Lab
 from ovenroom.store.readings import logged
@@ -22,53 +21,51 @@ class Watcher:
     def __init__(self, lab: Lab, session: Session, now: float) -> None:
         self._lab = lab
         self._open: dict[tuple[str, str], int] = {}
-        polled = [name for name, chamber in lab.room.chambers.items() if chamber.sensor]
+        polled = [name for name, chamber in lab.room.chambers.items() if chamber.sensors]
         going: dict[str, list[Excursion]] = defaultdict(list)
-        dropped = {}
-        for row in session.scalars(select(ExcursionRow).where(ExcursionRow.end.is_(None))):
+        for row in session.scalars(select(ExcursionRow).where(ExcursionRow.end.is_(None))).all():
             if row.chamber in polled:
                 self._open[row.chamber, row.kind] = row.id
                 going[row.chamber].append(Excursion(row.kind, row.start, row.peak))
             else:
-                row.end, dropped[row] = now, "is on no bus in the settings, so it is not watched"
-        if dropped:
-            outbox.post(lab, session, messages.excursions_ended(lab, dropped))
+                row.end = now
+                self._clear(session, row, now)
         delay = lab.room.site.excursion_delay_seconds
         self._watches = {name: Watch(delay, going[name]) for name in polled}
         self._replay(session, now - delay - 3 * lab.room.site.poll_seconds, now)
 
-    def see(self, session: Session, sweep: Sequence[Reading], targets: Targets) -> None:
-        """One sweep gives at most one alert of each sort, however many chambers it concerns."""
-        began: list[ExcursionRow] = []
-        ended: dict[ExcursionRow, str] = {}
-        for reading in sweep:
-            name, band = reading.sensor, targets.band(reading.sensor, reading.at)
-            for change in self._watches[name].feed(reading.at, reading.celsius, band):
-                key = (name, change.kind)
-                if key in self._open:
-                    row = session.get_one(ExcursionRow, self._open[key])
-                    row.peak, row.end = change.peak, change.end
-                    if change.end is not None:
-                        del self._open[key]
-                        ended[row] = _condition(reading, band)
-                elif band and change.end is None:
-                    began.append(self._begin(session, reading, change, band))
-        if ended:
-            outbox.post(self._lab, session, messages.excursions_ended(self._lab, ended))
-        if began:
-            outbox.post(self._lab, session, messages.excursions_began(self._lab, began))
+    def see(self, session: Session, found: Measurement, band: Band | None) -> None:
+        for change in self._watches[found.chamber].feed(found.at, found.celsius, band):
+            key = (found.chamber, change.kind)
+            if key in self._open:
+                row = session.get_one(ExcursionRow, self._open[key])
+                row.peak, row.end = change.peak, change.end
+            elif band and change.end is None:
+                row = self._begin(session, found, change, band)
+            else:
+                continue
+            if change.end is None:
+                text = messages.excursion_began(self._lab, row)
+                concern = alarms.Concern(row.kind, row.chamber, text, row.start)
+                alarms.raise_alarm(session, _key(row), concern, found.at)
+            else:
+                del self._open[key]
+                self._clear(session, row, found.at)
+
+    def _clear(self, session: Session, row: ExcursionRow, now: float) -> None:
+        alarms.clear(session, _key(row), messages.excursion_ended(self._lab, row), now)
 
     def _begin(
-        self, session: Session, reading: Reading, change: Excursion, band: Band
+        self, session: Session, found: Measurement, change: Excursion, band: Band
     ) -> ExcursionRow:
         row = ExcursionRow(
-            chamber=reading.sensor,
+            chamber=found.chamber,
             kind=change.kind,
             start=change.start,
             peak=change.peak,
             target=band.celsius,
             tolerance=band.tolerance,
-            reason=reading.reason,
+            reason=found.reason,
         )
         session.add(row)
         session.flush()
@@ -82,14 +79,11 @@ class Watcher:
         after |= {name: inf for name, _ in self._open}
         targets = Targets(self._lab.room, session, since)
         for past in logged(self._lab.store, None, since, now):
-            if past.chamber in self._watches and past.at > after.get(past.chamber, 0):
+            is_news = past.chamber in self._watches and past.at > after.get(past.chamber, 0)
+            if is_news and past.measured and not past.imported:
                 band = targets.band(past.chamber, past.at)
-                self._watches[past.chamber].recall(past.at, past.celsius, band)
+                self._watches[past.chamber].recall(past.at, past.measured.celsius, band)
 
 
-def _condition(reading: Reading, band: Band | None) -> str:
-    if band is None or reading.celsius is None:
-        return "is empty and has no target"
-    if side := band.side(reading.celsius):
-        return f"reads {reading.celsius:.1f} °C, which is {side} its band"
-    return f"is back in its band, at {reading.celsius:.1f} °C"
+def _key(row: ExcursionRow) -> str:
+    return f"{row.kind}:{row.chamber}"

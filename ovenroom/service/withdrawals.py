@@ -1,30 +1,121 @@
-"""The job that asks the database which groups are due."""
+"""What staff need to hear about the groups in the ovens."""
+
+from dataclasses import dataclass, field
 
 from sqlalchemy.orm import Session
 
-from ovenroom.alerts import messages, outbox
+from ovenroom.alerts import alarms, messages, outbox
+from ovenroom.alerts.alarms import Concern
+from ovenroom.exposures import Ledgers
 from ovenroom.groups import ageing
 from ovenroom.lab import Lab
 from ovenroom.store.schema import GroupRow
-from scheduler.due import Window, visit
+from scheduler.due import HOUR, Window, visit
+
+_MOVED_SECONDS, _SETTLING_SECONDS = HOUR, 6 * HOUR
+_BEFORE_QUIET_SECONDS, _IMMINENT_SECONDS = 1800, 600
 
 
-def announce_due(lab: Lab) -> None:
-    with lab.store.read() as session:
-        if not _next_visit(lab, session):
-            return
-    with lab.store.write() as session:
-        if groups := _next_visit(lab, session):
-            outbox.post(lab, session, messages.visit_due(lab, groups), map(_key, groups))
+@dataclass(frozen=True)
+class Notice:
+    """A message that is sent once. `due_times` are those, by group, that it makes known."""
+
+    message: outbox.Message
+    keys: list[str] = field(default_factory=list)
+    due_times: dict[int, float] = field(default_factory=dict)
+
+    def post(self, lab: Lab, session: Session) -> None:
+        outbox.post(lab, session, self.message, self.keys)
+        for number, due in self.due_times.items():
+            session.get_one(GroupRow, number).told_due = due
 
 
-def _next_visit(lab: Lab, session: Session) -> dict[GroupRow, Window]:
-    now = lab.clock.now()
-    ready = {group: w for group, w in ageing(lab, session).items() if w.opens <= now}
-    new = outbox.untold(session, [_key(group) for group in ready])
-    waiting = {group: window for group, window in ready.items() if _key(group) in new}
-    return {group: waiting[group] for group in visit(waiting, now)}
+class Withdrawals:
+    def __init__(self, ledgers: Ledgers) -> None:
+        self._lab, self._session, self._now = ledgers.lab, ledgers.session, ledgers.now
+        self.windows = ageing(ledgers)
+        self._active = alarms.active(ledgers.session)
+
+    def concerns(self) -> dict[str, Concern]:
+        """When one group falls due, all whose windows are open join it, to make one visit."""
+        called = {alarm.key for alarm in self._active}
+        ready = {g: w for g, w in self.windows.items() if w.opens <= self._now}
+        waiting = {g: w for g, w in ready.items() if _key(g) not in called}
+        groups = [*visit(waiting, self._now), *(g for g in ready if g not in waiting)]
+        return (
+            {
+                _key(g): Concern(
+                    "due",
+                    g.programme.name,
+                    messages.group_due(self._lab, g, w := ready[g]),
+                    w.due,
+                    w.closes,
+                )
+                for g in sorted(groups, key=lambda group: group.celsius or 0)
+            }
+            if groups
+            else {}
+        )
+
+    def notices(self) -> list[Notice]:
+        if self._lab.room.file.alerts.quiet_span(self._now, self._lab.room.zone):
+            return []
+        return [notice for notice in (self._moved(), self._ahead()) if notice]
+
+    def _moved(self) -> Notice | None:
+        """A cold oven's times keep moving, so wait until that stops, or until it matters."""
+        cold = alarms.unsettled(self._session)
+        moved = {
+            group: window
+            for group, window in self.windows.items()
+            if group.told_due is not None and abs(window.due - group.told_due) >= _MOVED_SECONDS
+        }
+        if not any(self._now >= (group.told_due or 0) for group in moved):
+            if any(self._now - cold.get(g.chamber or "", 0) < _SETTLING_SECONDS for g in moved):
+                return None
+            moved = {group: window for group, window in moved.items() if group.chamber not in cold}
+        if not moved:
+            return None
+        due_times = {group.id: window.due for group, window in moved.items()}
+        return Notice(messages.due_moved(self._lab, moved), due_times=due_times)
+
+    def _ahead(self) -> Notice | None:
+        soon = self._now + _IMMINENT_SECONDS
+        called = visit(self.windows, soon)  # These get the due alert instead.
+        keys = {
+            group: [f"ahead:{name}:{_key(group)}" for name in self._reminders_passed(window)]
+            for group, window in self.windows.items()
+            if group not in called
+        }
+        untold = outbox.untold(self._session, [key for some in keys.values() for key in some])
+        fresh = [self.windows[group] for group, some in keys.items() if untold & set(some)]
+        if not fresh:
+            return None
+        # Groups that will come out in the same visit share the reminder.
+        latest, names = max(w.due for w in fresh), {key.split(":")[1] for key in untold}
+        groups = {
+            g: w
+            for g, w in self.windows.items()
+            if w in fresh or (fresh[0].due < w.due and w.opens <= latest)
+        }
+        covered = [f"ahead:{name}:{_key(group)}" for group in groups for name in names]
+        return Notice(
+            messages.coming_up(self._lab, groups), [*outbox.untold(self._session, covered)]
+        )
+
+    def _reminders_passed(self, window: Window) -> list[str]:
+        room = self._lab.room
+        if not self._now < window.due < self._now + 1000 * HOUR:
+            return []
+        times = {
+            f"{hours:g}h": window.due - hours * HOUR for hours in room.file.alerts.remind_hours
+        }
+        if day := room.calendar.last_working_day(window.due):
+            times["working-day"] = day
+        if quiet := room.file.alerts.quiet_span(window.due, room.zone):
+            times["quiet"] = quiet[0] - _BEFORE_QUIET_SECONDS
+        return [name for name, at in times.items() if at <= self._now]
 
 
 def _key(group: GroupRow) -> str:
-    return f"due:{group.stays[-1].id}"
+    return f"due:{group.id}:{group.cycle}"

@@ -1,5 +1,6 @@
 """Kinds of value that both files use."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from typing import Annotated
@@ -9,9 +10,15 @@ from pydantic import AfterValidator, Field
 from ovenroom.errors import quoted
 
 
+def is_one_line(text: str) -> bool:
+    """Joiners and other invisible marks belong to many scripts; control characters to none."""
+    visible = any(c.isprintable() and not c.isspace() for c in text)
+    return visible and not any(unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") for c in text)
+
+
 def one_line(text: str) -> str:
     text = text.strip(" \xa0")
-    if not text or not text.replace("\xa0", " ").isprintable():
+    if not is_one_line(text):
         raise ValueError("must be one line of text, and not empty")
     return text
 

@@ -1,5 +1,6 @@
 """The keys of a programme file. `docs/programmes.md` describes them."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -14,10 +15,33 @@ from scheduler import plan
 Hours = Annotated[float, Field(gt=0, le=plan.LONGEST_HOURS)]
 
 
+# What the report says of a material: IEC 60216-6, 8 a) and 13.3 b), and IEC 60216-5, Annex D.
+OF_ANY_MATERIAL = {
+    "description": "Description",
+    "dimensions": "Dimensions of the specimens",
+    "conditioning": "Conditioning of the specimens",
+}
+OF_THE_CONTROL = {
+    "ate_basis": "Basis of the ATE",
+    "manufacturer": "Manufacturer",
+    "product": "Product name, brand and symbol",
+    "generic_type": "Generic type",
+    "composition": "Composition",
+    "processing": "Type of processing",
+    "end_point_criteria": "Why this property and end-point",
+    "application": "Application",
+    "service_experience": "Service experience and running conditions",
+    "limits_of_use": "Limits of use",
+}
+# The keys that may change after the start.
+WORDING = ("temperatures", "procedure", "test_method", *OF_ANY_MATERIAL, *OF_THE_CONTROL)
+
+
 class Property(Model):
     name: Name
     unit: Name | Literal[""] = ""
     end_point: float | str
+    proof_test: bool = False
     test_method: Text = ""
 
     @field_validator("end_point", mode="before")
@@ -33,7 +57,18 @@ class Material(Model):
     expected_hic: float = Field(default=10, ge=1, le=50)
     ate: Celsius | None = Field(default=None, validation_alias=AliasChoices("ate", "ati"))
     description: Text = ""
+    dimensions: Text = ""
+    conditioning: Text = ""
     ate_basis: Text = ""
+    manufacturer: Text = ""
+    product: Text = ""
+    generic_type: Text = ""
+    composition: Text = ""
+    processing: Text = ""
+    end_point_criteria: Text = ""
+    application: Text = ""
+    service_experience: Text = ""
+    limits_of_use: Text = ""
 
 
 class ScheduleRow(Model):
@@ -46,16 +81,25 @@ class ScheduleRow(Model):
         return self
 
 
+class Cycle(Model):
+    celsius: Celsius
+    hours: Hours
+
+
 class Programme(Model):
     name: Name
-    method: Literal["fixed-time"] = "fixed-time"
+    method: Literal["fixed-time", "fixed-temperature"] = "fixed-time"
     specimens: int = Field(default=5, ge=1, le=100)
     index_hours: float = Field(default=20_000, ge=1, le=4 * plan.LONGEST_HOURS)
     spare_groups: int | None = Field(default=None, ge=0, le=100)
+    seed: int | None = Field(default=None, ge=0, lt=2**53)
+    temperatures: Literal["equivalent", "nominal"] = "equivalent"
     procedure: Text = ""
+    chambers: dict[str, Celsius] = Field(default_factory=dict)
     property: Property
     materials: list[Material] = Field(min_length=1, max_length=26)
     schedule: list[ScheduleRow] = Field(default_factory=list, max_length=30)
+    cycles: list[Cycle] = Field(default_factory=list, max_length=30)
 
     @model_validator(mode="after")
     def _makes_a_plan(self) -> Self:
@@ -66,7 +110,14 @@ class Programme(Model):
             raise ValueError(
                 "materials: an RTE test has two, the control with an ate and the candidate without"
             )
-        self.groups()
+        require_distinct("cycle temperatures", (f"{row.celsius:g}" for row in self.cycles))
+        require_distinct("chambers' temperatures", (f"{c:g}" for c in self.chambers.values()))
+        if self.cycles and (self.schedule or self.method == "fixed-time"):
+            raise ValueError('cycles: they need method = "fixed-temperature", and no [[schedule]]')
+        if self.property.proof_test and not self.cycles:
+            raise ValueError("property, proof_test: a proof test needs [[cycles]]")
+        if unused := set(self.chambers.values()) - {group.celsius for group in self.groups()}:
+            raise ValueError(f"chambers: no group is aged at {min(unused):g} °C")
         return self
 
     def end_point(self) -> EndPoint:
@@ -79,13 +130,19 @@ class Programme(Model):
         materials = [
             plan.Material(m.name, m.expected_ti, m.expected_hic, m.ate) for m in self.materials
         ]
-        own = {row.hours: row.celsius for row in self.schedule}
-        schedule = own or plan.annex_d(materials, self.index_hours)
-        # Enough for two more ovens at every time.
-        spares = 2 * len(schedule) if self.spare_groups is None else self.spare_groups
-        return plan.groups_for(
-            schedule, materials, self.specimens, spares, initial=self.end_point().is_percent
+        schedule = {row.hours: [*row.celsius] for row in self.schedule}
+        for cycle in self.cycles:
+            schedule.setdefault(cycle.hours, []).append(cycle.celsius)
+        by_time = self.method == "fixed-time"
+        layout = schedule or (plan.annex_d if by_time else plan.fixed_temperatures)(
+            materials, self.index_hours
         )
+        # Enough for two more ovens at every time, or for one more fixed temperature.
+        ovens = Counter(celsius for row in layout.values() for celsius in row)
+        usual = 2 * len(layout) if by_time else max(ovens.values())
+        spares = usual if self.spare_groups is None else self.spare_groups
+        initial = self.end_point().is_percent and not self.cycles
+        return plan.groups_for(layout, materials, self.specimens, spares, initial=initial)
 
 
 def load_programme(path: Path) -> Programme:

@@ -1,25 +1,48 @@
 """The room as the rest of the application sees it: checked, with every name resolved."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from daq.devices import Sensor
+from daq.sensor import Sensor
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.files.toml_file import load_toml
 from ovenroom.settings.room_file import ChamberKeys, RoomFile, Site
 from ovenroom.settings.wiring import Wire, Wiring
+from scheduler.calendar import Calendar
 
 
 @dataclass(frozen=True)
 class Chamber:
-    """`celsius` is None where the target comes from the groups inside; `sensor` on no bus."""
+    """`sensor` is its controller's, if that is on a bus."""
 
-    name: str
-    celsius: float | None
-    tolerance: float
-    max_celsius: float | None
+    keys: ChamberKeys
     sensor: Sensor | None
+    references: tuple[Sensor, ...]
+
+    @property
+    def name(self) -> str:
+        return self.keys.name
+
+    @property
+    def celsius(self) -> float | None:
+        """None where the target comes from the groups inside."""
+        return self.keys.celsius
+
+    @property
+    def tolerance(self) -> float:
+        return self.keys.tolerance
+
+    @property
+    def max_celsius(self) -> float | None:
+        return self.keys.max_celsius
+
+    @cached_property
+    def sensors(self) -> dict[str, bool]:
+        """Each sensor's name, and whether it decides the chamber's temperature."""
+        own = {self.name: not self.references} if self.sensor else {}
+        return own | {reference.name: True for reference in self.references}
 
 
 @dataclass(frozen=True)
@@ -27,7 +50,7 @@ class Room:
     path: Path
     file: RoomFile
     chambers: dict[str, Chamber]
-    wires: list[Wire]
+    buses: dict[str, Wire]
 
     @property
     def site(self) -> Site:
@@ -41,6 +64,34 @@ class Room:
     def folder(self) -> Path:
         return self.path.absolute().parent
 
+    @cached_property
+    def calendar(self) -> Calendar:
+        return self.file.staff.calendar(self.zone)
+
+    @cached_property
+    def owners(self) -> dict[str, Chamber]:
+        """Each sensor's chamber."""
+        return {name: chamber for chamber in self.chambers.values() for name in chamber.sensors}
+
+    @cached_property
+    def wires(self) -> list[Wire]:
+        """The buses that are polled. Two names for one bus give it once."""
+        return [w for name, w in self.buses.items() if w.name == name and w.sensors]
+
+    @cached_property
+    def wire_of(self) -> dict[str, Wire]:
+        return {sensor.name: wire for wire in self.wires for sensor in wire.sensors}
+
+    @property
+    def url(self) -> str:
+        """Where people reach the page."""
+        return (self.file.web.public_url or f"http://{self.file.web.listen}").rstrip("/")
+
+    def wire(self, name: str) -> Wire:
+        if name not in self.buses:
+            raise InputError(f"{self.path} has no bus {quoted(name)}; {suggest(name, self.buses)}")
+        return self.buses[name]
+
     def chamber(self, name: str) -> Chamber:
         if name not in self.chambers:
             hint = suggest(name, self.chambers)
@@ -49,7 +100,10 @@ class Room:
 
 
 def load_room(path: Path) -> Room:
-    file = load_toml(path, RoomFile)
+    return resolve_room(path, load_toml(path, RoomFile))
+
+
+def resolve_room(path: Path, file: RoomFile) -> Room:
     chambers, place = {}, ""
     try:
         wiring = Wiring(file.buses, path.absolute().parent)
@@ -59,7 +113,7 @@ def load_room(path: Path) -> Room:
                 chambers[keys.name] = _chamber(keys, wiring)
     except InputError as error:
         raise InputError(f"{path}: {place}{error}") from None
-    return Room(path, file, chambers, wiring.wires)
+    return Room(path, file, chambers, wiring.buses)
 
 
 def _chamber(keys: ChamberKeys, wiring: Wiring) -> Chamber:
@@ -69,4 +123,18 @@ def _chamber(keys: ChamberKeys, wiring: Wiring) -> Chamber:
         and keys.celsius > keys.max_celsius
     ):
         raise InputError(f"celsius is {keys.celsius:g}, above max_celsius ({keys.max_celsius:g})")
-    return Chamber(keys.name, keys.celsius, keys.tolerance, keys.max_celsius, wiring.connect(keys))
+    sensor, references = wiring.connect(keys), []
+    if keys.allow_writes:
+        if keys.max_celsius is None:
+            raise InputError("allow_writes needs max_celsius, the most that may be written")
+        if sensor is None or not wiring.has_setpoint(sensor):
+            raise InputError("allow_writes is set, but no setpoint that can be written is known")
+    for source in keys.references:
+        try:
+            named = source.model_copy(update={"name": f"{keys.name}:{source.name}"})
+            if (reference := wiring.connect(named)) is None:
+                raise InputError("bus is missing")
+        except InputError as error:
+            raise InputError(f"references {quoted(source.name)}: {error}") from None
+        references.append(reference)
+    return Chamber(keys, sensor, tuple(references))

@@ -9,10 +9,11 @@ from tzlocal import get_localzone_name
 
 from daq.bus import Bus
 from daq.model import Model
-from daq.profile import Units
+from daq.profile import Units, Write
 from daq.registers import Order, Register
 from ovenroom.errors import quoted, suggest
 from ovenroom.settings.fields import Celsius, Name, require_distinct
+from ovenroom.settings.staff import Alerts, Staff
 
 MOST_CHAMBERS = 5000
 
@@ -58,10 +59,6 @@ class Web(Model):
         return text
 
 
-class Alerts(Model):
-    urls: list[str] = Field(default_factory=list, max_length=20, repr=False)
-
-
 class NamedBus(Bus):
     name: Name
 
@@ -85,14 +82,31 @@ class Source(Model):
         return self
 
 
+class Reference(Source):
+    name: Name = "reference"
+
+
 class ChamberKeys(Source):
     celsius: Celsius | None = None
     tolerance: float = Field(default=2.0, gt=0, le=50)
     max_celsius: Celsius | None = None
+    setpoint: Write | None = None
+    setpoint_tolerance: float = Field(default=0.5, gt=0, le=50)
+    allow_writes: bool = False
+    references: list[Reference] = Field(default_factory=list, max_length=16)
+    max_disagreement: float | None = Field(default=None, gt=0, le=100)
+    max_spread: float | None = Field(default=None, gt=0, le=100)
 
 
 class Oven(ChamberKeys):
     chambers: list[ChamberKeys] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _references_have_a_chamber(self) -> Self:
+        if self.chambers and (self.references or self.setpoint):
+            key = "references" if self.references else "setpoint"
+            raise ValueError(f"{key} must be set on each chamber, not on the oven")
+        return self
 
     def each_chamber(self) -> list[ChamberKeys]:
         """With full names, and with the oven's keys filled in."""
@@ -115,6 +129,7 @@ class RoomFile(Model):
     site: Site = Field(default_factory=Site)
     web: Web = Field(default_factory=Web)
     alerts: Alerts = Field(default_factory=Alerts)
+    staff: Staff = Field(default_factory=Staff)
     buses: list[NamedBus] = Field(default_factory=list, max_length=500)
     ovens: list[Oven] = Field(default_factory=list)
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from daq import profile as profiles
 from daq.bus import Bus
-from daq.devices import Sensor
 from daq.profile import Profile
+from daq.sensor import Sensor
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.files.toml_file import load_toml
-from ovenroom.settings.room_file import NamedBus, Source
+from ovenroom.settings.room_file import ChamberKeys, NamedBus, Source
 
-_WIRING_KEYS = {"unit", "profile", "channel", "temperature", "units", "word_order"}
+_WIRING_KEYS = {"unit", "profile", "channel", "temperature", "setpoint", "units", "word_order"}
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,16 @@ class Wiring:
 
     def __init__(self, buses: Iterable[NamedBus], folder: Path) -> None:
         self._folder = folder
-        self._wires: dict[str, Wire] = {}
+        self.buses: dict[str, Wire] = {}
         self._profiles: dict[str, Profile] = {}
         self._taken: dict[tuple[object, ...], str] = {}
+        self._wire_of: dict[str, Wire] = {}
         ends: dict[str, Wire] = {}
         for named in buses:
             bus = named.model_copy(update={"device": named.device and str(folder / named.device)})
             end = os.path.realpath(bus.device) if bus.device else bus.where.lower()
             # A gateway may accept only one connection, so two names for it share one.
-            wire = self._wires[named.name] = ends.setdefault(end, Wire(named.name, bus))
+            wire = self.buses[named.name] = ends.setdefault(end, Wire(named.name, bus))
             differ = {"name", "device", "host", "port"}
             if wire.bus.model_dump(exclude=differ) != bus.model_dump(exclude=differ):
                 raise InputError(
@@ -46,35 +47,48 @@ class Wiring:
                     "with different settings; make them one bus"
                 )
 
-    @property
-    def wires(self) -> list[Wire]:
-        return [w for name, w in self._wires.items() if w.name == name and w.sensors]
-
     def connect(self, source: Source) -> Sensor | None:
         """None for a source on no bus."""
         if source.bus is None:
             if keys := sorted(_WIRING_KEYS & source.model_fields_set):
                 raise InputError(f"{keys[0]} is set, but bus is missing")
             return None
-        if source.bus not in self._wires:
-            hint = suggest(source.bus, self._wires)
+        if source.bus not in self.buses:
+            hint = suggest(source.bus, self.buses)
             raise InputError(f"bus: there is no bus {quoted(source.bus)}; {hint}")
-        wire = self._wires[source.bus]
+        wire = self.buses[source.bus]
         lowest, highest = wire.bus.traits.units
         if not lowest <= source.unit <= highest:
             raise InputError(
                 f"unit: must be {lowest} to {highest} on {wire.bus.protocol}, not {source.unit}"
             )
-        sensor = Sensor(source.name, source.unit, self._profile(source, wire.bus))
-        register = sensor.profile.temperature
-        place = (wire.name, source.unit, register.table, register.address)
-        if self._taken.setdefault(place, source.name) != source.name:
+        if source.name in self._wire_of:
             raise InputError(
-                f"it would read the same temperature as {quoted(self._taken[place])}; "
+                f"two sensors are called {quoted(source.name)}; give each its own name"
+            )
+        if wire.bus.is_modbus:
+            profile = self._profile(source, wire.bus)
+            sensor = Sensor(source.name, source.unit, profile)
+            place: tuple[object, ...] = (profile.temperature.table, profile.temperature.address)
+        else:
+            _check_text_keys(source, wire.bus)
+            sensor = Sensor(source.name, source.unit, None, source.channel, source.units)
+            place = (source.channel,)
+        if (
+            first := self._taken.setdefault((wire.name, source.unit, *place), source.name)
+        ) != source.name:
+            raise InputError(
+                f"it would read the same temperature as {quoted(first)}; "
                 "give it its own unit, channel or address"
             )
         wire.sensors.append(sensor)
+        self._wire_of[sensor.name] = wire
         return sensor
+
+    def has_setpoint(self, sensor: Sensor) -> bool:
+        if sensor.profile:
+            return bool(sensor.profile.write)
+        return self._wire_of[sensor.name].bus.protocol != "adam-ascii"
 
     def _profile(self, source: Source, bus: Bus) -> Profile:
         if source.temperature:
@@ -96,9 +110,19 @@ class Wiring:
                 f"{source.profile or 'a register with no step'}, not {source.channel}"
             )
         stated = {key: value for key in ("units", "word_order") if (value := getattr(source, key))}
-        return profile.model_copy(update=stated).channel(
-            source.channel, tcp=bus.protocol == "modbus-tcp"
-        )
+        tcp = bus.protocol == "modbus-tcp"
+        profile = profile.model_copy(update=stated).channel(source.channel, tcp=tcp)
+        if isinstance(source, ChamberKeys) and (own := source.setpoint):
+            return profile.model_copy(update={"setpoint": own, "write": [own]})
+        return profile
+
+
+def _check_text_keys(source: Source, bus: Bus) -> None:
+    for key in ("profile", "temperature", "setpoint", "word_order"):
+        if getattr(source, key, None):
+            raise InputError(f"{key} is for Modbus; {bus.protocol} needs only unit and channel")
+    if source.channel > (most := bus.traits.channels or 1):
+        raise InputError(f"channel: must be at most {most} on {bus.protocol}, not {source.channel}")
 
 
 def load_profile(name: str, folder: Path) -> Profile:

@@ -1,68 +1,122 @@
-"""The log of readings."""
+"""The log of readings: appending to it, and reading it back."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import insert, select, tuple_
+from sqlalchemy import BigInteger, BindParameter, Select, insert, or_, select, type_coerce
 from sqlalchemy.orm import Session
 
+from daq.calibration import Corrections
+from daq.measurement import Measurement, Part, Poll, measure
 from daq.reading import Reading, State
+from ovenroom.settings.room import Room
 from ovenroom.store.database import Store
-from ovenroom.store.schema import ReadingRow, ReasonRow, SensorRow
+from ovenroom.store.schema import CalibrationRow, ImportRow, ReadingRow, ReasonRow, SensorRow
+from scheduler.summary import hold_seconds
 
 _PAGE = 20_000
 
+MILLIS = type_coerce(ReadingRow.at, BigInteger)
 
-class Logged(NamedTuple):
-    at: float
-    chamber: str
-    sensor: str
-    celsius: float | None
-    state: str
-    reason: str | None
+
+class Reasons:
+    """Numbers for the reasons. Make a new one after a transaction fails."""
+
+    def __init__(self, session: Session) -> None:
+        self._ids = {(row.state, row.text): row.id for row in session.scalars(select(ReasonRow))}
+
+    def id_of(self, session: Session, state: str, text: str) -> int:
+        if (state, text) not in self._ids:
+            row = session.scalar(select(ReasonRow).filter_by(state=state, text=text))
+            session.add(row := row or ReasonRow(state=state, text=text))
+            session.flush()
+            self._ids[state, text] = row.id
+        return self._ids[state, text]
 
 
 class Log:
-    """Appends readings. It remembers ids, so make a new one after a transaction fails."""
+    """Appends polls. It remembers ids, so make a new one after a transaction fails."""
 
-    def __init__(self, session: Session, chambers: Mapping[str, str]) -> None:
-        """`chambers` gives each sensor's chamber."""
-        known = {row.name: row for row in session.scalars(select(SensorRow))}
-        new = [SensorRow(name=n, chamber=c) for n, c in chambers.items() if n not in known]
-        session.add_all(new)
+    def __init__(self, session: Session, room: Room, now: float) -> None:
+        hold = hold_seconds(room.site.poll_seconds)
+        polled = select(SensorRow).filter_by(import_id=None, hold=hold)
+        known = {(row.name, row.chamber, row.decides): row for row in session.scalars(polled)}
+        rows = [
+            known.get((name, chamber.name, decides))
+            or SensorRow(name=name, chamber=chamber.name, decides=decides, hold=hold, first=now)
+            for chamber in room.chambers.values()
+            for name, decides in chamber.sensors.items()
+        ]
+        session.add_all(rows)
         session.flush()
-        self._sensors = {row.name: row.id for row in [*known.values(), *new]}
-        self._reasons = {(r.state, r.text): r.id for r in session.scalars(select(ReasonRow))}
+        self._sensors = {row.name: row.id for row in rows}
+        self._reasons = Reasons(session)
 
-    def append(self, session: Session, readings: Sequence[Reading]) -> None:
-        times = [reading.at for reading in readings]
+    def append(self, session: Session, polls: Sequence[Poll]) -> None:
+        times = [poll.at for poll in polls]
         near = ReadingRow.at.between(min(times) - 0.001, max(times) + 1)
-        taken = {
-            (round(at * 1000), sensor)
-            for at, sensor in session.execute(
-                select(ReadingRow.at, ReadingRow.sensor_id).where(near)
-            )
-        }
+        taken = set(map(tuple, session.execute(select(MILLIS, ReadingRow.sensor_id).where(near))))
         rows = []
-        for reading in readings:
-            moment, sensor = round(reading.at * 1000), self._sensors[reading.sensor]
-            while (moment, sensor) in taken:  # The clock stepped back; keep both readings.
-                moment += 1
-            taken.add((moment, sensor))
-            rows.append(
-                {"at": moment / 1000, "sensor_id": sensor, **self._outcome(session, reading)}
-            )
+        for poll in polls:
+            moment = round(poll.at * 1000)
+            sensors = [self._sensors[reading.sensor] for reading in poll.readings]
+            while any((moment, sensor) in taken for sensor in sensors):
+                moment += 1  # The clock stepped back; keep both readings.
+            for sensor, reading in zip(sensors, poll.readings, strict=True):
+                taken.add((moment, sensor))
+                outcome = self._outcome(session, reading)
+                rows.append({"at": moment / 1000, "sensor_id": sensor, **outcome})
         session.connection().execute(insert(ReadingRow), rows)
 
     def _outcome(self, session: Session, reading: Reading) -> dict[str, Any]:
         if (celsius := reading.celsius) is not None:
             return {"millicelsius": round(celsius * 1000), "reason_id": None}
-        key = (reading.state.value, str(reading.reason))
-        if key not in self._reasons:
-            session.add(row := ReasonRow(state=key[0], text=key[1]))
-            session.flush()
-            self._reasons[key] = row.id
-        return {"millicelsius": None, "reason_id": self._reasons[key]}
+        reason = self._reasons.id_of(session, reading.state.value, str(reading.reason))
+        return {"millicelsius": None, "reason_id": reason}
+
+
+def insert_new(session: Session, rows: list[tuple[int, int, int | None, int | None]]) -> None:
+    """Rows as `rows_of` gives them. Straight to the driver, which is several times as fast."""
+    connection = session.connection()
+    marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * 4)
+    if rows:
+        connection.exec_driver_sql(
+            f"INSERT INTO readings (at, sensor_id, millicelsius, reason_id) VALUES ({marks}) "
+            "ON CONFLICT DO NOTHING",
+            rows,
+        )
+
+
+def corrections_in(session: Session) -> Corrections:
+    rows = select(CalibrationRow).filter_by(void=False).order_by(CalibrationRow.id)
+    return Corrections((row.sensor, row.start, row.points) for row in session.scalars(rows))
+
+
+def sources(chambers: Collection[str] | None = None) -> Select[SensorRow]:
+    """The sensors whose readings count."""
+    counts = or_(SensorRow.import_id.is_(None), ImportRow.state == "done")
+    query = select(SensorRow).outerjoin(ImportRow).where(counts)
+    return query if chambers is None else query.where(SensorRow.chamber.in_(chambers))
+
+
+def rows_of(
+    sensors: Collection[int] | BindParameter[Any],
+) -> Select[int, int, int | None, int | None]:
+    """Time in ms, sensor, temperature in mK and reason, in order."""
+    row = ReadingRow
+    query = select(MILLIS, row.sensor_id, row.millicelsius, row.reason_id)
+    return query.where((row.sensor_id + 0).in_(sensors)).order_by(row.at, row.sensor_id)
+
+
+class Logged(NamedTuple):
+    """One poll of a chamber. `measured` is None if no sensor that decides was in it."""
+
+    at: float
+    chamber: str
+    parts: list[Part]
+    measured: Measurement | None
+    imported: bool
 
 
 def logged(
@@ -71,31 +125,37 @@ def logged(
     start: float | None = None,
     end: float | None = None,
 ) -> Iterator[Logged]:
-    """In order of time, both ends included. Each page is a short read, to let the WAL shrink."""
-    row, after = ReadingRow, None
-    query = (
-        select(row.at, row.sensor_id, row.millicelsius, row.reason_id)
-        .order_by(row.at, row.sensor_id)
-        .limit(_PAGE)
-    )
-    if start is not None:
-        query = query.where(row.at >= start)
-    if end is not None:
-        query = query.where(row.at <= end)
-    if chambers is not None:
-        wanted = select(SensorRow.id).where(SensorRow.chamber.in_(chambers))
-        query = query.where((row.sensor_id + 0).in_(wanted))
+    """In order of time, both ends included."""
+    with store.read() as session:
+        corrections, none = corrections_in(session), Corrections()
+    for millis, rows in groupby(_pages(store, chambers, start, end), lambda row: row[0]):
+        polls: dict[tuple[str, int | None, bool], list[Part]] = {}
+        for _, sensor, part in rows:
+            key = (sensor.chamber, sensor.import_id, sensor.already_corrected)
+            polls.setdefault(key, []).append(part)
+        for (chamber, file, is_corrected), parts in polls.items():
+            found = measure(millis / 1000, chamber, parts, none if is_corrected else corrections)
+            yield Logged(millis / 1000, chamber, parts, found, file is not None)
+
+
+def _pages(
+    store: Store, chambers: Collection[str] | None, start: float | None, end: float | None
+) -> Iterator[tuple[int, SensorRow, Part]]:
+    """Each page is a short read, to let the WAL shrink."""
+    after = (-(2**62) if start is None else round(start * 1000), -1)
     while True:
         with store.read() as session:
-            rest = query if after is None else query.where(tuple_(row.at, row.sensor_id) > after)
-            page = session.connection().execute(rest).all()
-            sensors = {s.id: (s.chamber, s.name) for s in session.scalars(select(SensorRow))}
+            sensors = {row.id: row for row in session.scalars(sources(chambers))}
             reasons = {r.id: (r.state, r.text) for r in session.scalars(select(ReasonRow))}
-        for at, sensor, milli, reason in page:
-            if milli is not None:
-                yield Logged(at, *sensors[sensor], milli / 1000, State.OK, None)
-            elif reason is not None:
-                yield Logged(at, *sensors[sensor], None, *reasons[reason])
+            query = rows_of(sensors).where(
+                after[0] <= MILLIS, or_(after[0] < MILLIS, ReadingRow.sensor_id > after[1])
+            )
+            query = query if end is None else query.where(ReadingRow.at <= end)
+            page = session.connection().execute(query.limit(_PAGE)).all()
+        for millis, number, milli, reason in page:
+            sensor, celsius = sensors[number], None if milli is None else milli / 1000
+            state, why = (State.OK, None) if reason is None else reasons[reason]
+            yield millis, sensor, Part(sensor.name, sensor.decides, celsius, state, why)
         if len(page) < _PAGE:
             return
-        after = (page[-1].at, page[-1].sensor_id)
+        after = (page[-1][0], page[-1][1])

@@ -5,10 +5,10 @@ from pytest import approx
 
 from daq.bus import Bus
 from daq.clock import SystemClock
-from daq.devices import Sensor
 from daq.poller import Poller
 from daq.profile import Profile
 from daq.registers import Register
+from daq.sensor import Sensor
 from tests.support.peers import float_words, rtu_peer, tcp_peer
 
 

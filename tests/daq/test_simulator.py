@@ -8,8 +8,8 @@ from modbus_tk import modbus_rtu, modbus_tcp
 from pytest import approx
 
 from daq.clock import SteppedClock
-from daq.devices import Sensor
 from daq.profile import shipped
+from daq.sensor import Sensor
 from daq.simulator.chamber import Chamber, Trouble
 from daq.simulator.modbus import ModbusOvens
 from daq.simulator.server import Server

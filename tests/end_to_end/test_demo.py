@@ -29,6 +29,8 @@ def test_the_demo_runs_from_a_built_wheel(cli):
         "ALERT Excursion:",
         "ALERT Due:",
         "Interim estimate",
+        "ALERT Withdrawal moved",
+        "Staff follow the advice",
         "Final report",
     ):
         assert event in said
@@ -36,12 +38,13 @@ def test_the_demo_runs_from_a_built_wheel(cli):
 
     room = ("--config", "out/ovenroom.toml")
     [index] = cli.json(*room, "results", "show", "demo")["materials"].values()
-    assert (index["verdict"], index["ti"]) == ("TI", approx(134, abs=2))
-    assert {"above", "no-data"} <= {found["kind"] for found in cli.json(*room, "excursions")}
+    assert (index["verdict"], index["ti"]) == ("TI", approx(156, abs=2))
+    assert {"below", "no-data"} <= {found["kind"] for found in cli.json(*room, "excursions")}
     assert cli(*room, "readings", "export", "--chamber", "oven-1").stdout.count(",ok,") > 5000
     report = (cli.folder / "out/demo-report.html").read_text()
     assert index["statement"] in report
     assert "SIMULATED" in report
+    assert (cli.folder / "out/demo-report.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_the_demo_never_overwrites_a_real_room(cli):

@@ -105,7 +105,7 @@ def test_due_alerts_while_running_and_after_a_stop(cli, service, webhook):
     assert "A-1008-150" in webhook.wait_for("Overdue: withdraw 7 groups")["message"]
     time.sleep(1.5)
     running.stop()
-    assert len(webhook.alerts) == 2
+    assert len(webhook.titled(("Due", "Overdue"))) == 2
 
 
 def test_a_failed_channel_gets_its_alerts_later_and_holds_up_no_other(cli, service, webhook, stack):

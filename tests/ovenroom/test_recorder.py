@@ -45,7 +45,7 @@ def test_a_repeated_time_loses_no_reading(cli, room):
 
 def test_a_whole_bus_gives_one_alert_and_an_empty_chamber_none(cli, room):
     room.feed([dict.fromkeys(("a", "=b", "empty"))] * 6)
-    room.feed([{"a": 180, "=b": 200, "empty": 23}])
+    room.feed([{"a": 180, "=b": 200, "empty": 23}] * 11)
     assert room.titles() == [
         "Excursion: a no temperature, =b no temperature",
         "Excursion ended: a, =b",
@@ -58,7 +58,7 @@ def test_a_whole_bus_gives_one_alert_and_an_empty_chamber_none(cli, room):
 
 
 def test_restarts_neither_forget_nor_repeat_an_excursion(cli, room):
-    for celsius in (180, 185, 186, 185, 185, 190, 185, 180, 180):
+    for celsius in (180, 185, 186, 185, 185, 190, 185, *[180] * 11):
         room.feed([{"a": celsius}])
         room.restart()
     [found] = cli.json("excursions")
@@ -77,7 +77,7 @@ def test_a_failed_write_is_made_good(cli, room):
 
     execute("CREATE TRIGGER jam BEFORE INSERT ON latest BEGIN SELECT RAISE(ABORT, 'jam'); END")
     with pytest.raises(StoreError):
-        room.feed([{"a": 190}] * 5)
+        room.feed([{"a": 190}] * 5, flush=False)
     execute("DROP TRIGGER jam")
     room.feed([{"a": 190}])
     assert (len(exported(cli)), len(cli.json("excursions")), len(room.alerts())) == (6, 1, 1)

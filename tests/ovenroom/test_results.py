@@ -135,7 +135,7 @@ def test_the_report(aged):
     assert page.tags.count("svg") == 2
     assert all(f"{value:g}" in page.text for _, _, value in rows)
     assert "day shift" in page.text
-    assert "No readings were logged" in page.text
+    assert "without readings, unconfirmed" in page.text
     assert "must end in" in aged.refused("report", "pa66", "--out", "final.doc")
     assert "cannot write it" in aged.refused("report", "pa66", "--out", "nowhere/final.html")
 

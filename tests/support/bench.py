@@ -7,6 +7,7 @@ from sqlalchemy import select
 from daq.clock import SteppedClock
 from daq.reading import Cause, Fault, Reading, Value
 from ovenroom.lab import open_lab
+from ovenroom.service.attending import Attendant
 from ovenroom.service.recorder import Recorder
 from ovenroom.settings.room import load_room
 from ovenroom.store.schema import AlertRow
@@ -30,7 +31,8 @@ class Bench:
         self.restart()
 
     def restart(self):
-        self.recorder = Recorder(self.lab)
+        self.recorder = Recorder(self.lab, {})
+        self.attendant = Attendant(self.lab, rest=0)
         self.recorder.begin()
 
     def wait(self, seconds):
@@ -41,9 +43,18 @@ class Bench:
         for sweep in sweeps:
             now = self.lab.clock.now()
             self.recorder.take([Reading(name, now, _outcome(v)) for name, v in sweep.items()])
+            if flush:
+                self.recorder.flush()
+                self.attendant.attend()
             self.wait(period)
-        if flush:
-            self.recorder.flush()
+        self.recorder.flush()
+
+    def idle(self, hours):
+        """Let time pass with no polling. Returns the titles of the alerts that it brings."""
+        before = len(self.titles())
+        self.wait(hours * 3600)
+        self.attendant.attend()
+        return self.titles()[before:]
 
     def alerts(self):
         with self.lab.store.read() as session:

@@ -1,8 +1,10 @@
 import json
+import shlex
 import signal
 import subprocess
 import sys
 import time
+from contextlib import chdir
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from textwrap import dedent
@@ -78,3 +80,16 @@ class Service:
         self.process.send_signal(signal.SIGTERM)
         assert self.process.wait(20) == 0, self.log
         assert "Traceback" not in self.log
+
+
+def exported_ti(cli, name="pa66"):
+    """What each command in an export's README gives."""
+    cli("export", name, "--out", "export")
+    lines = (cli.folder / "export/README.txt").read_text().splitlines()
+    with chdir("export"):
+        found = [
+            cli.json(*shlex.split(line)[1:], code=None)
+            for line in lines
+            if line.startswith("ovenroom ")
+        ]
+    return [one.get("rte", one.get("ti")) for one in found]

@@ -1,0 +1,72 @@
+"""What a person asks of a bus now and then: who is there, and a new setpoint."""
+
+from dataclasses import dataclass, replace
+
+from daq.devices import devices_on
+from daq.poller import Poller
+from daq.profile import Profile
+from daq.reading import SETPOINT_STEP, Cause, Fault, Value
+from daq.registers import Register
+from daq.sensor import Sensor
+
+_NOBODY = (Cause.SILENCE, Cause.GATEWAY)
+
+
+def try_unit(poller: Poller, like: Sensor | None, unit: int) -> Value | Fault | None:
+    """What a unit gives when it is read like another sensor, or None if nobody is there.
+
+    With no sensor to go by, any answer shows that a Modbus unit is there, but means nothing.
+    """
+    sensor = like or Sensor("", unit, Profile(temperature=Register(address=0)))
+    with poller.line() as line:
+        [device] = devices_on(line.bus, [replace(sensor, unit=unit)])
+        try:
+            outcome = device.read(line)[sensor.name]
+        except Fault as fault:
+            return None if fault.cause in _NOBODY else fault
+    if like is None and line.bus.is_modbus:
+        return Fault(
+            Cause.REFUSED, "it answers, but no oven on this bus has a profile to read it by"
+        )
+    return outcome
+
+
+@dataclass(frozen=True)
+class Change:
+    """`after` is what was read back, and `problem` why it may not be what was wanted."""
+
+    before: float
+    written: bool
+    after: float | None
+    problem: str | None = None
+
+
+def set_setpoint(poller: Poller, sensor: str, celsius: float) -> Change:
+    """Writes once, and only if it differs, since writes wear a controller's memory out.
+
+    Raises Fault only before anything is written.
+    """
+
+    def furthest() -> float:
+        stored = device.stored_setpoints(line, sensor)
+        return max(stored, key=lambda found: 0 if _is_at(found, celsius) else 1)
+
+    device, problem = poller.device(sensor), None
+    with poller.line() as line:
+        if _is_at(before := furthest(), celsius):
+            return Change(before, False, before)
+        try:
+            device.write_setpoint(line, sensor, celsius)
+        except Fault as fault:  # It may have been taken all the same.
+            problem = fault.reason
+        try:
+            after = furthest()
+        except Fault as fault:
+            return Change(before, True, None, f"it could not be read back: {fault.reason}")
+    if _is_at(after, celsius):
+        return Change(before, True, after)
+    return Change(before, True, after, problem or "the controller took the write and dropped it")
+
+
+def _is_at(found: float, celsius: float) -> bool:
+    return abs(found - celsius) <= SETPOINT_STEP

@@ -1,0 +1,65 @@
+"""The one thing that ovenroom ever writes to an oven."""
+
+from dataclasses import asdict
+from typing import Any
+
+from daq.commissioning import set_setpoint
+from daq.poller import Poller
+from daq.reading import Fault
+from ovenroom.errors import InputError, listing
+from ovenroom.groups import holders
+from ovenroom.lab import Lab
+from scheduler.matching import same_celsius
+
+
+def allowed_setpoint(lab: Lab, name: str, celsius: float | None) -> float:
+    """`celsius`, or by default what the chamber's groups need, if it may be written."""
+    chamber = lab.room.chamber(name)
+    if not chamber.keys.allow_writes or chamber.max_celsius is None:
+        raise InputError(
+            f"{lab.room.path}: writing to {name} is off; it needs allow_writes = true and max_celsius"
+        )
+    with lab.store.read() as session:
+        groups = [group for group in holders(session) if group.chamber == name]
+    inside = [group for group in groups if group.state == "ageing"]
+    needed = [group.celsius for group in [*inside, *groups]]
+    if (
+        celsius := next((c for c in (celsius, *needed, chamber.celsius) if c is not None), None)
+    ) is None:
+        raise InputError(f"no programme uses {name}; start one, or give --celsius")
+    if celsius > chamber.max_celsius:
+        raise InputError(
+            f"{celsius:g} °C is above the max_celsius of {name}, {chamber.max_celsius:g} °C"
+        )
+    if others := [group for group in inside if not same_celsius(group.celsius or 0, celsius)]:
+        raise InputError(
+            f"{name} cannot be set to {celsius:g} °C: {listing(g.label for g in others)} of "
+            f"{others[0].programme.name} inside need {others[0].celsius:g} °C"
+        )
+    return celsius
+
+
+def write_setpoint(lab: Lab, poller: Poller, name: str, celsius: float, who: str) -> dict[str, Any]:
+    """The request goes on record first, so that no write is ever unrecorded."""
+
+    def record(text: str) -> None:
+        with lab.store.write() as session:
+            lab.audit(session, who, "setpoint", text, chamber=name)
+
+    allowed_setpoint(lab, name, celsius)
+    record(f"Asked for {name} to be set to {celsius:g} °C.")
+    try:
+        change = asdict(set_setpoint(poller, name, celsius))
+    except Fault as fault:
+        change = {"before": None, "written": False, "after": None, "problem": fault.reason}
+    if change["problem"]:
+        found = "" if change["after"] is None else f" It is at {change['after']:.1f} °C."
+        text = f"The setpoint of {name} is NOT confirmed as {celsius:g} °C: {change['problem']}.{found}"
+    elif change["written"]:
+        text = (
+            f"Set {name} from {change['before']:.1f} to {change['after']:.1f} °C, and read it back."
+        )
+    else:
+        text = f"{name} is already set to {change['before']:.1f} °C, so nothing was written."
+    record(text)
+    return {"chamber": name, "celsius": celsius, **change, "text": text}

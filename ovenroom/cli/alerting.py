@@ -1,0 +1,76 @@
+"""alerts."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import click
+
+from ovenroom.actions import answering
+from ovenroom.alerts import alarms
+from ovenroom.cli.common import Number, by_option, emit, exit_if, json_option, why_option
+from ovenroom.cli.room import the_lab, the_room
+from ovenroom.reports.blocks import Table, Text
+
+
+@click.group()
+def alerts() -> None:
+    """What needs attention, and the channels that tell of it."""
+
+
+@alerts.command("list")
+@json_option
+def list_alerts(as_json: bool) -> None:
+    """List what needs attention."""
+    with the_lab() as lab, lab.store.read() as session:
+        found = alarms.active(session)
+    rows = [(str(a.alert_id or "–"), a.text, alarms.standing(lab, a)) for a in found]
+    table = Table((">No.", "What", "State"), rows) if rows else Text("Nothing needs attention.")
+    emit(as_json, [alarms.alarm_json(lab, alarm) for alarm in found], [table])
+
+
+@alerts.command()
+@click.argument("numbers", type=int, nargs=-1, required=True)
+@by_option
+def ack(numbers: tuple[int, ...], who: str) -> None:
+    """Say that you are dealing with these alerts, so that they are not escalated."""
+    with the_lab() as lab:
+        emit(False, None, map(Text, answering.acknowledge(lab, numbers, who)))
+
+
+@alerts.command()
+@click.argument("number", type=int)
+@click.option(
+    "--hours", type=Number(0, answering.LONGEST_SHELF_HOURS), required=True, help="0 ends it."
+)
+@why_option
+@by_option
+def shelve(number: int, hours: float, why: str, who: str) -> None:
+    """Silence an alert for a time. It comes back if the trouble is still there."""
+    with the_lab() as lab:
+        emit(False, None, [Text(answering.shelve(lab, number, hours, why, who))])
+
+
+@alerts.command()
+@json_option
+def test(as_json: bool) -> None:
+    """Send a test message through each channel, and say which took it."""
+    from ovenroom.alerts.channels import channels_of
+
+    room = the_room()
+    channels, body = (
+        channels_of(room),
+        f"This channel works. Nothing needs doing.\n\n{room.site.name}",
+    )
+    with ThreadPoolExecutor(8) as pool:
+        sent = list(
+            pool.map(lambda channel: channel.send("test", "Test from ovenroom", body), channels)
+        )
+    data = [{"channel": c.name, "sent": ok} for c, ok in zip(channels, sent, strict=True)]
+    rows = [
+        (
+            str(one["channel"]),
+            "sent" if one["sent"] else "FAILED: check its URL, password and server",
+        )
+        for one in data
+    ]
+    emit(as_json, data, [Table((), rows) if rows else Text("[alerts] has no urls.", "warning")])
+    exit_if(not channels or not all(sent))

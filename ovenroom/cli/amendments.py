@@ -1,0 +1,205 @@
+"""extend, move, void, keep, correct, revise, close and abandon."""
+
+from pathlib import Path
+
+import click
+
+from ovenroom.actions import amending, correcting, visits
+from ovenroom.actions.visits import Filter
+from ovenroom.cli.common import FILE, Number, by_option, emit, json_option, warn, why_option
+from ovenroom.cli.programmes import filter_options, show_groups
+from ovenroom.cli.room import the_lab, time_option
+from ovenroom.errors import InputError, counted
+from ovenroom.reports.blocks import Text
+from ovenroom.settings.programme import load_programme
+from scheduler.plan import LONGEST_HOURS
+
+
+@click.command()
+@click.argument("programme")
+@click.option(
+    "--hours",
+    type=Number(0.000_001, LONGEST_HOURS),
+    multiple=True,
+    help="Repeatable. Default: every time.",
+)
+@click.option(
+    "--celsius",
+    type=Number(0, 1000),
+    multiple=True,
+    help="Repeatable. Default: those of the nearest time.",
+)
+@click.option("--material", help="Default: all.")
+@click.option("--chamber", help="Default: one at that temperature, or a free one.")
+@why_option
+@by_option
+@json_option
+def extend(
+    programme: str,
+    hours: tuple[float, ...],
+    celsius: tuple[float, ...],
+    material: str | None,
+    chamber: str | None,
+    why: str,
+    who: str,
+    as_json: bool,
+) -> None:
+    """Add an oven or a time to a running programme, from its spares."""
+    with the_lab() as lab:
+        added = amending.extend(lab, programme, hours, celsius, material, chamber, why, who)
+        show_groups(
+            lab,
+            added,
+            as_json,
+            f"Added {counted(len(added), 'group')}. When they are in, record that with `ovenroom load`.",
+        )
+
+
+@click.command()
+@click.argument("source")
+@click.argument("target")
+@click.option("--at", metavar="TIME", help="When they came out. Default: now.")
+@click.option("--loaded", metavar="TIME", help="When they went in again, if that was later.")
+@why_option
+@by_option
+@json_option
+def move(
+    source: str, target: str, at: str | None, loaded: str | None, why: str, who: str, as_json: bool
+) -> None:
+    """Record that all the groups in one chamber went to another."""
+    with the_lab() as lab:
+        out, back = time_option("--at", at, lab.room), time_option("--loaded", loaded, lab.room)
+        visit = visits.move(lab, source, target, out, back, why, who)
+        show_groups(lab, visit.groups, as_json, f"Moved {counted(len(visit.groups), 'group')}.")
+    warn(visit.warnings)
+
+
+@click.command()
+@click.argument("programme")
+@filter_options
+@click.option("--undo", is_flag=True, help="Make void groups count again.")
+@why_option
+@by_option
+@json_option
+def void(programme: str, wanted: Filter, undo: bool, why: str, who: str, as_json: bool) -> None:
+    """Leave groups out of the test. Their records are kept."""
+    with the_lab() as lab:
+        groups = amending.void(lab, programme, wanted, why, who, undo=undo)
+        show_groups(
+            lab,
+            groups,
+            as_json,
+            f"{'Restored' if undo else 'Voided'} {counted(len(groups), 'group')}.",
+        )
+
+
+@click.command()
+@click.argument("programme")
+@filter_options
+@why_option
+@by_option
+@json_option
+def keep(programme: str, wanted: Filter, why: str, who: str, as_json: bool) -> None:
+    """Keep groups that were flagged as overheated."""
+    with the_lab() as lab:
+        groups = amending.keep(lab, programme, wanted, why, who)
+        show_groups(lab, groups, as_json, f"Kept {counted(len(groups), 'group')}.")
+
+
+@click.group()
+def correct() -> None:
+    """Put right what was entered wrongly. The record keeps the old value."""
+
+
+@correct.command()
+@click.argument("programme")
+@filter_options
+@click.option("--loaded", metavar="TIME", help="When they really went in.")
+@click.option("--withdrawn", metavar="TIME", help="When they really came out.")
+@click.option("--undo", is_flag=True, help="Their last loading or withdrawal never happened.")
+@why_option
+@by_option
+@json_option
+def time(
+    programme: str,
+    wanted: Filter,
+    loaded: str | None,
+    withdrawn: str | None,
+    undo: bool,
+    why: str,
+    who: str,
+    as_json: bool,
+) -> None:
+    """Correct when groups were loaded or withdrawn."""
+    if undo and (loaded or withdrawn):
+        raise InputError("give --undo or a time, not both")
+    with the_lab() as lab:
+        if undo:
+            groups = correcting.undo_visit(lab, programme, wanted, why, who)
+        else:
+            first, last = (
+                time_option("--loaded", loaded, lab.room),
+                time_option("--withdrawn", withdrawn, lab.room),
+            )
+            groups = correcting.correct_time(lab, programme, wanted, first, last, why, who)
+        show_groups(lab, groups, as_json, f"Corrected {counted(len(groups), 'group')}.")
+
+
+@correct.command(context_settings={"ignore_unknown_options": True})  # for negative values
+@click.argument("programme")
+@click.argument("group")
+@click.argument("old", type=Number())
+@click.argument("new")
+@click.option("--specimen", help="In a programme of cycles.")
+@click.option("--cycle", type=int, help="In a programme of cycles.")
+@why_option
+@by_option
+def result(
+    programme: str,
+    group: str,
+    old: float,
+    new: str,
+    specimen: str | None,
+    cycle: int | None,
+    why: str,
+    who: str,
+) -> None:
+    """Change a group's value from OLD to NEW. A NEW of "none" strikes it out."""
+    value = None if new.lower() == "none" else Number().convert(new, None, None)
+    with the_lab() as lab:
+        correcting.correct_result(lab, programme, group, old, value, why, who, specimen, cycle)
+    click.echo("Corrected.")
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@why_option
+@by_option
+def revise(file: Path, why: str, who: str) -> None:
+    """Take a started programme's descriptions from its edited file."""
+    programme = load_programme(file)
+    with the_lab() as lab:
+        try:
+            lines = amending.revise(lab, programme, why, who)
+        except InputError as error:
+            raise InputError(f"{file}: {error}") from None
+    emit(False, None, map(Text, lines or ["Nothing has changed."]))
+
+
+def _ending(name: str, text: str) -> click.Command:
+    @click.command(name, help=text)
+    @click.argument("programme")
+    @why_option
+    @by_option
+    def command(programme: str, why: str, who: str) -> None:
+        with the_lab() as lab:
+            amending.close(lab, programme, why, who, abandon=name == "abandon")
+        click.echo("Done. Its chambers are free.")
+
+    return command
+
+
+close = _ending(
+    "close", "End a programme with the results that it has, and have its report written."
+)
+abandon = _ending("abandon", "Give a programme up. Groups that are still in the ovens become void.")

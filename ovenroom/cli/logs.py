@@ -1,0 +1,198 @@
+"""readings and gaps."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+from sqlalchemy import select
+
+from ovenroom.actions.importing import import_readings, void_import
+from ovenroom.actions.ovens import rule_on_gaps
+from ovenroom.cli.common import (
+    FILE,
+    by_option,
+    emit,
+    json_option,
+    parsed_by,
+    progress_bar,
+    warn,
+    why_option,
+)
+from ovenroom.cli.room import period, period_options, the_lab
+from ovenroom.errors import counted
+from ovenroom.exposures import Ledgers
+from ovenroom.files.csv_out import write_readings, write_sensors
+from ovenroom.files.log_file import LogFile, LogOptions
+from ovenroom.files.stamps import zone_named
+from ovenroom.groups import open_gaps
+from ovenroom.reports.blocks import Block, Table, Text
+from ovenroom.reports.group_tables import gap_table
+from ovenroom.store.readings import sources
+from ovenroom.store.schema import ImportRow
+from ovenroom.store.summarising import catch_up, summarise_missing
+from ovenroom.times import duration
+
+
+@click.group()
+def readings() -> None:
+    """The log of temperatures."""
+
+
+@readings.command()
+@click.option("--chamber", help="Only this chamber.")
+@period_options
+@click.option("--each-sensor", is_flag=True, help="Each sensor's own uncorrected readings instead.")
+def export(chamber: str | None, start: str | None, end: str | None, each_sensor: bool) -> None:
+    """Print readings as CSV."""
+    with the_lab() as lab:
+        with lab.store.read() as session:
+            # A chamber that has left the settings keeps its log.
+            if chamber is not None and not session.scalar(sources([chamber])):
+                lab.room.chamber(chamber)
+        write = write_sensors if each_sensor else write_readings
+        write(
+            lab, sys.stdout, None if chamber is None else [chamber], *period(lab.room, start, end)
+        )
+
+
+@readings.command("import")
+@click.argument("file", type=FILE)
+@click.option("--chamber", help="Whose log it is, or the only chamber to take from it.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="CHAMBER=COLUMN",
+    help="By header, letter or number. Repeatable.",
+)
+@click.option(
+    "--units",
+    type=click.Choice(["C", "F", "K"], case_sensitive=False),
+    help="If the header does not say.",
+)
+@click.option(
+    "--dates", type=click.Choice(["dmy", "mdy", "ymd"]), help="If the file does not show it."
+)
+@click.option(
+    "--timezone",
+    "zone",
+    callback=parsed_by(zone_named),
+    help="The logger's, such as UTC+1. Default: the site's.",
+)
+@click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
+@click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250.")
+@by_option
+@json_option
+def import_(file: Path, who: str, as_json: bool, **given: Any) -> None:
+    """Add an oven's own log. Adding it again changes nothing."""
+    options = LogOptions(**given)
+    with the_lab() as lab:
+        if options.chamber is not None:
+            lab.room.chamber(options.chamber)
+        log = LogFile(file, lab.room.chambers, lab.room.zone, options)
+        with progress_bar("Reading") as progress:
+            number, found = import_readings(lab, log, who, progress)
+        with progress_bar("Summarising") as progress:
+            for share in summarise_missing(lab):
+                progress(share)
+    chambers = [
+        {
+            "chamber": name,
+            "readings": one.read,
+            "new": one.new,
+            "differing": one.differing,
+            "from": lab.iso(one.first / 1000),
+            "to": lab.iso(one.last / 1000),
+        }
+        for name, one in found.items()
+    ]
+    rows = [
+        (
+            name,
+            str(one.read),
+            str(one.new),
+            lab.spoken(one.first / 1000),
+            lab.spoken(one.last / 1000),
+            duration(one.interval),
+        )
+        for name, one in found.items()
+    ]
+    blocks: list[Block] = [Text(note, "note") for note in log.notes]
+    blocks.append(Table(("Chamber", ">Readings", ">New", "From", "To", "Every"), rows))
+    blocks.append(Text(f"Stored as import {number}." if number else "Nothing was new."))
+    emit(as_json, {"import": number, "chambers": chambers, "read": log.notes}, blocks)
+    warn(
+        f"{name}: {counted(one.differing, 'reading')} differed from what the log already has for the same time, and were left out."
+        for name, one in found.items()
+        if one.differing
+    )
+
+
+@readings.command()
+@json_option
+def imports(as_json: bool) -> None:
+    """List the imports."""
+    with the_lab() as lab, lab.store.read() as session:
+        found = session.scalars(
+            select(ImportRow).where(ImportRow.state != "pending").order_by(ImportRow.id)
+        ).all()
+    data = [
+        {"id": r.id, "at": lab.iso(r.at), "file": r.file, "void": r.state == "void"} for r in found
+    ]
+    rows = [(str(r.id), lab.spoken(r.at), r.file, "void" * (r.state == "void")) for r in found]
+    emit(
+        as_json,
+        data,
+        [Table((">No.", "Imported", "File", ""), rows) if rows else Text("No imports.")],
+    )
+
+
+@readings.command()
+@click.argument("number", type=int)
+@why_option
+@by_option
+def void(number: int, why: str, who: str) -> None:
+    """Withdraw an import, such as one into the wrong chamber."""
+    with the_lab() as lab:
+        void_import(lab, number, why, who)
+        click.echo(f"Import {number} is void.")
+        catch_up(lab)
+
+
+@click.group()
+def gaps() -> None:
+    """Times without readings, while groups were in a chamber."""
+
+
+@gaps.command("list")
+@json_option
+def list_gaps(as_json: bool) -> None:
+    """List the gaps of over an hour that nobody has confirmed."""
+    with the_lab() as lab, lab.store.read() as session:
+        found = open_gaps(ledgers := Ledgers(lab, session))
+    data = [
+        {"chamber": g.chamber, "start": lab.iso(g.start), "end": lab.iso(g.end), "held": g.held}
+        for g in found
+    ]
+    emit(as_json, data, [gap_table(ledgers, found) if found else Text("No gap waits for a word.")])
+
+
+@gaps.command()
+@click.argument("chamber")
+@click.argument("verdict", type=click.Choice(["held", "cold"]))
+@period_options
+@why_option
+@by_option
+def rule(
+    chamber: str, verdict: str, start: str | None, end: str | None, why: str, who: str
+) -> None:
+    """Say whether a chamber held its temperature, or was cold, during its gaps."""
+    with the_lab() as lab:
+        found = rule_on_gaps(
+            lab, chamber, verdict == "held", *period(lab.room, start, end), why, who
+        )
+    hours = duration(sum(gap.end - gap.start for gap in found))
+    click.echo(
+        f"{counted(len(found), 'gap')} of {chamber}, {hours} in all, now count as {verdict}."
+    )

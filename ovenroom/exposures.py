@@ -1,0 +1,124 @@
+"""Joins the oven log to the groups: each one's ledger, and the due time that follows from it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import groupby
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from ovenroom.lab import Lab
+from ovenroom.settings.programme import Programme
+from ovenroom.store.history import DAY, History
+from ovenroom.store.schema import GroupRow, RulingRow, StayRow
+from scheduler import due, ledger
+from scheduler.due import HOUR
+from scheduler.ledger import Aim, Exposure, Ruling, Tally
+from scheduler.summary import Summary, joined_gaps, within
+
+
+class Ledgers:
+    """As things stand now. Valid for the transaction that it is given."""
+
+    def __init__(self, lab: Lab, session: Session) -> None:
+        self.lab, self.session, self.now = lab, session, lab.clock.now()
+        self._specs: dict[int, Programme] = {}
+        self._stays: dict[tuple[object, ...], Exposure] = {}
+        self._tallies: dict[tuple[int, Aim], tuple[Summary, Tally]] = {}
+
+    @cached_property
+    def history(self) -> History:
+        return History(self.session)
+
+    def spec(self, group: GroupRow) -> Programme:
+        if group.programme_id not in self._specs:
+            self._specs[group.programme_id] = Programme.model_validate(group.programme.spec)
+        return self._specs[group.programme_id]
+
+    def exposure(self, group: GroupRow, cycles: int | None = None) -> Exposure | None:
+        """Over the group's first `cycles` cycles, or all. None until it is loaded."""
+        stays = [stay for stay in group.stays if cycles is None or stay.cycle <= cycles]
+        if not stays or group.hours is None:
+            return None
+        first, *rest = (self._of_stay(group, stay) for stay in stays)
+        is_out = stays[-1].withdrawn is not None
+        return replace(sum(rest, first), hours=group.hours * stays[-1].cycle if is_out else None)
+
+    def window(self, group: GroupRow) -> due.Window | None:
+        """For the present cycle. Lost hours, and time between two ovens, put it off."""
+        stays = [stay for stay in group.stays if stay.cycle == group.cycle]
+        if not stays or group.hours is None:
+            return None
+        lost = sum(self._of_stay(group, stay).tally.lost for stay in stays)
+        before = sum((stay.withdrawn or stay.loaded) - stay.loaded for stay in stays[:-1])
+        percent = self.lab.room.site.withdrawal_window_percent
+        return due.window(group.kind, stays[-1].loaded - before + lost * HOUR, group.hours, percent)
+
+    def of_period(
+        self, chamber: str, start: float, end: float, aim: Aim
+    ) -> tuple[Exposure, list[Summary]]:
+        summaries = self.history.summaries(chamber, start, end)
+        tallies = []
+        for summary in summaries:
+            if (key := (id(summary), aim)) not in self._tallies:  # Groups share most summaries.
+                self._tallies[key] = summary, ledger.weigh(summary, aim)
+            tallies.append(self._tallies[key][1])
+        then = self._next_temperature(chamber, summaries, end)
+        gaps = ledger.unknowns(chamber, summaries, aim, self._rulings[chamber], then)
+        return Exposure(
+            aim, ledger.total([*tallies, *map(ledger.weigh_unknown, gaps)]), gaps
+        ), summaries
+
+    @cached_property
+    def _rulings(self) -> dict[str, list[Ruling]]:
+        rulings = defaultdict(list)
+        for row in self.session.scalars(select(RulingRow).order_by(RulingRow.id)):
+            rulings[row.chamber].append(Ruling(row.start, row.end, row.held))
+        return rulings
+
+    def _of_stay(self, group: GroupRow, stay: StayRow) -> Exposure:
+        hic = next(m.expected_hic for m in self.spec(group).materials if m.name == group.material)
+        aim = Aim(group.celsius or 0, stay.tolerance, hic)
+        end = max(stay.loaded, self.now if stay.withdrawn is None else stay.withdrawn)
+        key = (stay.chamber, stay.loaded, end, aim, group.kept_until)
+        if key not in self._stays:
+            exposure = self.of_period(stay.chamber, stay.loaded, end, aim)[0]
+            if exposure.tally.capped * HOUR > self.lab.room.site.excursion_delay_seconds:
+                start = max(stay.loaded, group.kept_until or 0)
+                exposure = replace(
+                    exposure, overheated=self._overheat(stay.chamber, start, end, aim)
+                )
+            self._stays[key] = exposure
+        return self._stays[key]
+
+    def _next_temperature(self, chamber: str, summaries: list[Summary], end: float) -> float | None:
+        """For a gap that outlasts the period. A reading days later would say nothing of it."""
+        if not summaries or not summaries[-1].gaps or summaries[-1].gaps[-1].then is not None:
+            return None
+        later = self.history.summaries(chamber, end, min(self.now, end + DAY), self.now)
+        return joined_gaps([summaries[-1], *later])[len(summaries[-1].gaps) - 1].then
+
+    def _overheat(self, chamber: str, start: float, end: float, aim: Aim) -> float | None:
+        delay = self.lab.room.site.excursion_delay_seconds
+        for a, b in self._hot_spells(chamber, start, end, aim, DAY):
+            for c, d in self._hot_spells(chamber, a, b, aim, int(HOUR)):
+                known = self.history.known([chamber], c, d, end)[chamber]
+                spell = within(known, round(c * 1000), round(d * 1000))
+                if (since := ledger.first_overheat(spell, aim, delay)) is not None:
+                    return since
+        return None
+
+    def _hot_spells(
+        self, chamber: str, start: float, end: float, aim: Aim, longest: int
+    ) -> Iterator[tuple[float, float]]:
+        """Runs of summaries with enough heat in them to be worth a closer look."""
+        summaries = self.history.summaries(chamber, start, end, self.now, longest)
+        for is_hot, run in groupby(
+            summaries, lambda s: (s.high or 0) > aim.celsius + ledger.CAP_KELVIN
+        ):
+            spell = list(run)
+            hours = sum(ledger.weigh(summary, aim).capped for summary in spell) if is_hot else 0
+            if hours * HOUR > self.lab.room.site.excursion_delay_seconds:
+                yield spell[0].start, spell[-1].end

@@ -1,0 +1,50 @@
+"""Which chambers can take groups at which temperature."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from ovenroom.errors import InputError, quoted
+from ovenroom.settings.room import Room
+from ovenroom.store.schema import GroupRow, RestRow
+from scheduler.matching import Slot, same_celsius
+
+
+def resting(session: Session) -> set[str]:
+    """The chambers that are out of service."""
+    return set(session.scalars(select(RestRow.chamber).filter_by(end=None)))
+
+
+class Occupancy:
+    def __init__(self, room: Room, holders: Iterable[GroupRow], out_of_service: set[str]) -> None:
+        self._room, self._out = room, out_of_service
+        self._held = {group.chamber: group for group in holders}
+
+    def slots(self) -> list[Slot]:
+        return [
+            Slot(
+                n,
+                self._held[n].celsius if n in self._held else c.celsius,
+                c.max_celsius,
+                bool(c.sensors),
+            )
+            for n, c in self._room.chambers.items()
+            if n not in self._out
+        ]
+
+    def obstacle(self, name: str, celsius: float) -> str | None:
+        chamber, group = self._room.chamber(name), self._held.get(name)
+        if name in self._out:
+            return "is out of service"
+        if group and not same_celsius(group.celsius or 0, celsius):
+            return f"holds {quoted(group.programme.name)} at {group.celsius:g} °C"
+        if chamber.celsius is not None and not same_celsius(chamber.celsius, celsius):
+            return f"is set to {chamber.celsius:g} °C"
+        if chamber.max_celsius is not None and celsius > chamber.max_celsius:
+            return f"reaches only {chamber.max_celsius:g} °C"
+        return None
+
+    def require(self, name: str, celsius: float) -> None:
+        if obstacle := self.obstacle(name, celsius):
+            raise InputError(f"{name} cannot take groups at {celsius:g} °C: it {obstacle}")

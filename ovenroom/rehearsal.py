@@ -1,0 +1,139 @@
+"""Simulated ovens for a room's settings, and a copy of those settings that reaches them."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from daq import profile as profiles
+from daq.bus import Bus
+from daq.clock import SystemClock
+from daq.simulator.chamber import AMBIENT, Chamber, Probe, Trouble
+from daq.simulator.ovens import ovens_on
+from daq.simulator.server import Server
+from ovenroom.errors import InputError, listing, quoted, suggest
+from ovenroom.files.disk import write_whole
+from ovenroom.files.numbers import written
+from ovenroom.settings.room import Room, resolve_room
+from ovenroom.settings.room_file import RoomFile
+
+_MARK = "# Written by `ovenroom simulate`. Its ovens are simulated, and exist only while it runs.\n"
+TROUBLES = listing(Trouble)
+
+
+def one_oven(protocol: Any, profile: str | None, serial: bool) -> Room:
+    """A room of one oven at 180 °C."""
+    place = {"device": "line"} if serial else {"host": "127.0.0.1", "port": 1}
+    oven = {"name": "oven-1", "bus": "line", "celsius": 180} | (
+        {"profile": profile} if profile else {}
+    )
+    file = {
+        "site": {"poll_seconds": 1},
+        "buses": [{"name": "line", "protocol": protocol, **place}],
+        "ovens": [oven],
+    }
+    return resolve_room(Path("simulate"), RoomFile.model_validate(file))
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    settings: Path
+    places: dict[str, str]
+    chambers: dict[str, Chamber]
+
+    def command(self, name: str, what: str) -> None:
+        """`what` is a trouble, or a setpoint."""
+        if name not in self.chambers:
+            raise InputError(f"no sensor {quoted(name)}; {suggest(name, self.chambers)}")
+        number = written(what)
+        if what in list(Trouble):
+            self.chambers[name].trouble = Trouble(what)
+        elif number and (celsius := number.value(".")) is not None and 0 <= celsius <= 800:
+            self.chambers[name].setpoint = celsius
+        else:
+            raise InputError(f"{quoted(what)} is neither 0 to 800 °C nor one of {TROUBLES}")
+
+    def listen(
+        self, lines: Iterable[str], say: Callable[[str], None], stop: threading.Event
+    ) -> None:
+        """Obeys each line until `stop` is set, even if the lines end sooner."""
+
+        def obey() -> None:
+            for line in filter(str.strip, lines):
+                try:
+                    self.command(*line.strip().rpartition(" ")[::2])
+                    say("Done.")
+                except InputError as error:
+                    say(str(error))
+
+        threading.Thread(target=obey, daemon=True).start()
+        stop.wait()
+
+
+@contextmanager
+def rehearse(room: Room, folder: Path, setpoints: dict[str, float]) -> Iterator[Rehearsal]:
+    settings = folder / "ovenroom.toml"
+    if settings.exists() and not settings.read_bytes().startswith(_MARK.encode()):
+        raise InputError(
+            f"{settings} is not a rehearsal's, and was left alone; choose another --out"
+        )
+    if not room.wires:
+        raise InputError(f"{room.path}: no oven is on a bus, so there is nothing to simulate")
+    folder.mkdir(parents=True, exist_ok=True)
+    chambers: dict[str, Chamber] = {}
+    for name, chamber in room.chambers.items():
+        celsius = setpoints.get(name, chamber.celsius) or AMBIENT
+        chambers[name] = Chamber(min(celsius, 800), SystemClock(), seed=len(chambers))
+        for reference in chamber.references:
+            chambers[reference.name] = Probe(chambers[name], seed=len(chambers))
+    buses: dict[str, dict[str, Any]] = {}
+    places = {}
+    with ExitStack() as stack:
+        for number, wire in enumerate(room.wires, 1):
+            answer = ovens_on(
+                wire.bus, [(sensor, chambers[sensor.name]) for sensor in wire.sensors]
+            )
+            server = stack.enter_context(Server(answer, serial=bool(wire.bus.device)))
+            keys = buses[wire.name] = _portable(wire.bus)
+            if server.device:
+                # Through a link that goes afterwards, since the terminal's number will be reused.
+                if (link := folder / f"line-{number}").is_symlink():
+                    link.unlink()
+                link.symlink_to(server.device)
+                stack.callback(link.unlink, missing_ok=True)
+                keys["device"] = link.name
+            else:
+                keys |= {"host": "127.0.0.1", "port": server.port}
+            places[wire.name] = (
+                f"{wire.bus.protocol} on {server.device or f'127.0.0.1:{server.port}'}"
+            )
+        write_whole(settings, _MARK + tomli_w.dumps(_copy(room, buses)))
+        yield Rehearsal(settings, places, chambers)
+
+
+def _portable(bus: Bus) -> dict[str, Any]:
+    return bus.model_dump(exclude_unset=True, exclude_none=True, exclude={"name", "echo"})
+
+
+def _copy(room: Room, buses: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """With a database of its own and nobody to alert, so that it cannot pass for the real room."""
+    hidden = {
+        "site": {"database", "reports"},
+        "alerts": {"urls", "escalation_urls"},
+        "web": True,
+    }
+    file = room.file.model_dump(mode="json", exclude_unset=True, exclude=hidden)  # type: ignore[arg-type]
+    file["site"] = {**file.get("site", {}), "name": f"SIMULATED: {room.site.name}"[:200]}
+    file["buses"] = [
+        {"name": name, **buses[wire.name]} for name, wire in room.buses.items() if wire.sensors
+    ]
+    chambers = [keys for oven in file["ovens"] for keys in (oven, *oven.get("chambers", ()))]
+    references = [one for keys in chambers for one in keys.get("references", ())]
+    for keys in chambers + references:
+        if keys.get("profile") not in (None, *profiles.shipped_names()):
+            keys["profile"] = str(room.folder / keys["profile"])
+    return file

@@ -1,0 +1,45 @@
+"""A programme's estimates and advice, in words and as JSON."""
+
+from typing import Any
+
+from ovenroom.advising import Advised
+from ovenroom.estimates import Estimate, Estimates
+from ovenroom.reports import summaries
+from ovenroom.reports.blocks import Block, Heading, Text, fixed
+
+
+def outcome_json(found: Estimates, advised: Advised) -> dict[str, Any]:
+    materials = {
+        name: summaries.index_json(one.shown)
+        | {
+            "nominal_ti": one.nominal.ti,
+            "equivalent_ti": one.equivalent.ti,
+            "flags": list(one.flags),
+        }
+        for name, one in found.materials.items()
+    }
+    return {
+        "final": found.final,
+        "materials": materials,
+        "rte": summaries.rte_json(found.rte) if found.rte else None,
+        "advice": [{"material": material, **vars(one)} for material, one in advised],
+    }
+
+
+def basis(one: Estimate) -> list[Block]:
+    if one.equivalent.ti is None and one.nominal.ti is None:
+        return []
+    received = f"from what the groups received, {fixed(one.equivalent.ti)}"
+    planned = f"from the planned conditions, {fixed(one.nominal.ti)}"
+    first, second = (received, planned) if one.index is one.equivalent else (planned, received)
+    return [Text(f"TI {first} (used here); {second}.")]
+
+
+def material_blocks(one: Estimate, level: int = 2) -> list[Block]:
+    headline, *rest = summaries.index_blocks(one.shown, level)
+    return [headline, *basis(one), *rest]
+
+
+def remarks(found: Estimates, advised: Advised) -> list[Block]:
+    blocks: list[Block] = [Text(text, "warning") for text in found.flags]
+    return blocks + [Heading("Advice"), *(Text(one.text) for _, one in advised)] * bool(advised)

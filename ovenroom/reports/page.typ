@@ -1,0 +1,79 @@
+#let doc = json(bytes(sys.inputs.content))
+#let (blue, amber, grey) = (rgb("#1f5c99"), rgb("#b86e00"), rgb("#556070"))
+
+#set document(title: doc.title)
+#set text(font: "DejaVu Sans", size: 8.5pt, lang: "en", fill: rgb("#1c2430"), ligatures: false)
+#set page(
+  paper: "a4",
+  margin: (x: 17mm, y: 20mm),
+  header: if doc.mark != "" { align(center, text(fill: amber, weight: "bold", doc.mark)) },
+  footer: context text(size: 7pt, fill: grey, grid(
+    columns: (1fr, auto),
+    column-gutter: 2em,
+    doc.title,
+    [Page #counter(page).display("1 of 1", both: true)],
+  )),
+)
+#show heading: set block(above: 1.6em, below: 0.8em)
+#show heading.where(level: 1): set text(size: 12pt, fill: blue)
+#show heading.where(level: 2): set text(size: 9.5pt)
+// A word too long for its place may break anywhere.
+#let breaking(word) = word.text.clusters().map(box).join()
+#show regex("\S{70,}"): breaking
+
+#let bar(colour, fill, body) = block(width: 100%, fill: fill, stroke: (left: 2.5pt + colour), inset: 7pt, body)
+
+#let paragraph(b) = if b.style == "result" {
+  bar(blue, rgb("#eef3f9"), text(size: 12pt, weight: "bold", b.text))
+} else if b.style == "warning" {
+  bar(amber, rgb("#fdf4e3"), b.text)
+} else if b.style == "note" {
+  block(text(size: 7.5pt, fill: grey, b.text))
+} else { block(b.text) }
+
+#let rows(b) = if b.rows.len() > 0 {
+  set text(size: if b.columns.len() > 7 { 6.8pt } else { 7.5pt })
+  show regex("\S{34,}"): breaking
+  let has_prose = b.widths.any(width => width > 28)
+  table(
+    columns: b.widths.map(width => if has_prose and width <= 28 { auto } else { width * 1fr }),
+    align: b.columns.map(column => if column.at(1) { right } else { left }),
+    stroke: (bottom: 0.4pt + rgb("#d5dae2"), rest: none),
+    inset: (x: 4pt, y: 3.2pt),
+    ..if b.titles.len() > 0 {
+      (table.header(..b.columns.map(column => table.cell(align: bottom, strong(column.at(0))))),)
+    },
+    ..b.rows.flatten(),
+  )
+}
+
+#let labels(b) = grid(
+  columns: (1fr,) * calc.min(3, b.labels.len()),
+  stroke: (paint: grey, thickness: 0.3pt, dash: "dashed"),
+  inset: 5pt,
+  ..b.labels.map(((code, title, lines)) => grid.cell(breakable: false, grid(
+    columns: (22mm, 1fr),
+    column-gutter: 2pt,
+    image(bytes(code), format: "svg", width: 22mm),
+    [#text(size: 10pt, weight: "bold", title) \ #text(size: 7pt, lines.join("\n"))],
+  ))),
+)
+
+#block(text(size: 17pt, weight: "bold", doc.title))
+#block(text(size: 7.5pt, fill: grey, doc.subtitle))
+
+#for b in doc.blocks {
+  if b.kind == "Heading" {
+    if b.new_page { pagebreak(weak: true) }
+    heading(level: b.level - 1, b.text)
+  } else if b.kind == "Text" { paragraph(b) }
+  else if b.kind == "Table" { rows(b) }
+  else if b.kind == "Labels" { labels(b) }
+  else {
+    block(breakable: false, layout(room => {
+      let whole = image(bytes(b.svg), format: "svg", width: room.width)
+      if measure(whole).height > 230mm { image(bytes(b.svg), format: "svg", height: 230mm) } else { whole }
+      text(size: 7.5pt, fill: grey, b.caption)
+    }))
+  }
+}

@@ -1,0 +1,51 @@
+"""The tables."""
+
+from ovenroom.store.schema.base import Base
+from ovenroom.store.schema.ovens import (
+    CalibrationRow,
+    ErrandRow,
+    ExcursionRow,
+    ImportRow,
+    LatestRow,
+    OutageRow,
+    ReadingRow,
+    ReasonRow,
+    RestRow,
+    RulingRow,
+    SensorRow,
+    SummaryRow,
+)
+from ovenroom.store.schema.programmes import (
+    GroupRow,
+    ProgrammeRow,
+    ResultRow,
+    SelectionRow,
+    StayRow,
+)
+from ovenroom.store.schema.record import AlarmRow, AlertRow, AnnouncementRow, AuditRow, DeliveryRow
+
+__all__ = [
+    "AlarmRow",
+    "AlertRow",
+    "AnnouncementRow",
+    "AuditRow",
+    "Base",
+    "CalibrationRow",
+    "DeliveryRow",
+    "ErrandRow",
+    "ExcursionRow",
+    "GroupRow",
+    "ImportRow",
+    "LatestRow",
+    "OutageRow",
+    "ProgrammeRow",
+    "ReadingRow",
+    "ReasonRow",
+    "RestRow",
+    "ResultRow",
+    "RulingRow",
+    "SelectionRow",
+    "SensorRow",
+    "StayRow",
+    "SummaryRow",
+]

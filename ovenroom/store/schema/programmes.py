@@ -1,0 +1,106 @@
+"""Programmes, their groups and their results."""
+
+from typing import Any, Literal
+
+from sqlalchemy import JSON, ForeignKey, Text, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from ovenroom.store.schema.base import Base, Id, Time
+from scheduler.plan import Kind
+
+
+class ProgrammeRow(Base):
+    __tablename__ = "programmes"
+    id: Mapped[Id]
+    name: Mapped[str] = mapped_column(unique=True)
+    spec: Mapped[dict[str, Any]]
+    started: Mapped[Time]
+    state: Mapped[Literal["running", "closed", "abandoned"]] = mapped_column(
+        Text, default="running"
+    )
+    groups: Mapped[list["GroupRow"]] = relationship(
+        back_populates="programme", order_by="GroupRow.id"
+    )
+    selections: Mapped[list["SelectionRow"]] = relationship(order_by="SelectionRow.id")
+
+
+class GroupRow(Base):
+    """`told_due` is the due time that staff know. Overheating up to `kept_until` is accepted."""
+
+    __tablename__ = "groups"
+    __table_args__ = (UniqueConstraint("programme_id", "label"),)
+    id: Mapped[Id]
+    programme_id: Mapped[int] = mapped_column(ForeignKey("programmes.id"))
+    label: Mapped[str]
+    kind: Mapped[Kind] = mapped_column(Text)
+    material: Mapped[str]
+    specimens: Mapped[int]
+    numbers: Mapped[list[int]] = mapped_column(JSON)
+    hours: Mapped[float | None]
+    celsius: Mapped[float | None]
+    chamber: Mapped[str | None]
+    state: Mapped[str] = mapped_column(index=True)
+    told_due: Mapped[Time | None]
+    kept_until: Mapped[Time | None]
+    programme: Mapped[ProgrammeRow] = relationship(back_populates="groups")
+    stays: Mapped[list["StayRow"]] = relationship(
+        back_populates="group", order_by="StayRow.id", lazy="selectin"
+    )
+    results: Mapped[list["ResultRow"]] = relationship(order_by="ResultRow.id")
+
+    @property
+    def loaded(self) -> float | None:
+        return self.stays[0].loaded if self.stays else None
+
+    @property
+    def withdrawn(self) -> float | None:
+        return self.stays[-1].withdrawn if self.stays else None
+
+    @property
+    def cycle(self) -> int:
+        return self.stays[-1].cycle if self.stays else 0
+
+    @property
+    def values(self) -> list[float]:
+        return [result.value for result in self.results if result.value is not None]
+
+
+class StayRow(Base):
+    """A group's time in a chamber. A move begins another stay of the same cycle."""
+
+    __tablename__ = "stays"
+    id: Mapped[Id]
+    group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"), index=True)
+    chamber: Mapped[str]
+    tolerance: Mapped[float]
+    cycle: Mapped[int] = mapped_column(default=1)
+    loaded: Mapped[Time]
+    withdrawn: Mapped[Time | None] = mapped_column(index=True)
+    group: Mapped[GroupRow] = relationship(back_populates="stays")
+
+
+class ResultRow(Base):
+    """`entered` never changes; `value` is None once struck out. A proof test has 1 for a failure.
+
+    `cycle` and `specimen` are for groups that are tested and put back. Cycle 0 is before ageing.
+    """
+
+    __tablename__ = "results"
+    id: Mapped[Id]
+    group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"), index=True)
+    entered: Mapped[float]
+    value: Mapped[float | None]
+    cycle: Mapped[int | None]
+    specimen: Mapped[str | None]
+    source: Mapped[str]
+
+
+class SelectionRow(Base):
+    """A person's choice of a linear region. The newest for a group holds; None is automatic."""
+
+    __tablename__ = "selections"
+    id: Mapped[Id]
+    programme_id: Mapped[int] = mapped_column(ForeignKey("programmes.id"))
+    material: Mapped[str]
+    at: Mapped[float]
+    levels: Mapped[list[float] | None] = mapped_column(JSON)

@@ -1,0 +1,74 @@
+"""What staff were told, and what people did."""
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from ovenroom.store.schema.base import Base, Id, Time
+
+
+class AlarmRow(Base):
+    """Something that needs attention, from when it is raised until its all-clear.
+
+    `alert_id` is the first message that told of it, and the number by which staff know it.
+    """
+
+    __tablename__ = "alarms"
+    id: Mapped[Id]
+    key: Mapped[str] = mapped_column(index=True)
+    kind: Mapped[str]
+    subject: Mapped[str]
+    text: Mapped[str]
+    since: Mapped[Time]
+    deadline: Mapped[Time | None]
+    raised: Mapped[Time]
+    returns: Mapped[int] = mapped_column(default=0)
+    alert_id: Mapped[int | None] = mapped_column(ForeignKey("alerts.id"))
+    first_told: Mapped[Time | None]
+    last_told: Mapped[Time | None]
+    acknowledged_by: Mapped[str | None]
+    escalated: Mapped[bool] = mapped_column(default=False)
+    shelved_until: Mapped[Time | None]
+    cleared: Mapped[Time | None]
+    all_clear: Mapped[str | None]
+    closed: Mapped[Time | None] = mapped_column(index=True)
+
+
+class AlertRow(Base):
+    """The outbox. `done` is set once every channel of its lists has taken the message."""
+
+    __tablename__ = "alerts"
+    id: Mapped[Id]
+    at: Mapped[Time]
+    kind: Mapped[str]
+    title: Mapped[str]
+    body: Mapped[str]
+    escalated: Mapped[bool] = mapped_column(default=False)
+    done: Mapped[bool] = mapped_column(default=False, index=True)
+
+
+class DeliveryRow(Base):
+    """`channel` is a digest of the channel's URL, which is itself a secret."""
+
+    __tablename__ = "deliveries"
+    alert_id: Mapped[int] = mapped_column(ForeignKey("alerts.id"), primary_key=True)
+    channel: Mapped[str] = mapped_column(primary_key=True)
+    at: Mapped[Time]
+
+
+class AnnouncementRow(Base):
+    """What staff have been told of, so that a restart neither repeats nor forgets it."""
+
+    __tablename__ = "announcements"
+    key: Mapped[str] = mapped_column(primary_key=True)
+    alert_id: Mapped[int] = mapped_column(ForeignKey("alerts.id"))
+
+
+class AuditRow(Base):
+    __tablename__ = "audit"
+    id: Mapped[Id]
+    at: Mapped[Time]
+    who: Mapped[str]
+    action: Mapped[str]
+    programme_id: Mapped[int | None] = mapped_column(ForeignKey("programmes.id"), index=True)
+    chamber: Mapped[str | None]
+    text: Mapped[str]

@@ -1,0 +1,14 @@
+from contextlib import closing
+
+import pytest
+
+from daq.clock import SystemClock
+from daq.poller import Poller
+
+
+@pytest.fixture
+def poller(stack):
+    def make(bus, sensors, period=60):
+        return stack.enter_context(closing(Poller(bus, sensors, period, SystemClock())))
+
+    return make
