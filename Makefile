@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint pin
+.PHONY: setup demo test test-postgres bench lint pin
 
 setup: .venv/installed
 
@@ -16,6 +16,15 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest -n 3
+
+# The tests that use a database, again on a PostgreSQL server of their own.
+test-postgres: setup
+	$(BIN)/pytest -n 3 --postgres
+
+bench: setup
+	for name in faults advice polling line history writes importing soak; do \
+		echo "== $$name"; $(BIN)/python -m benchmarks.$$name || exit 1; \
+	done
 
 lint: setup
 	$(BIN)/ruff check .

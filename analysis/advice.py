@@ -35,7 +35,8 @@ def predict(index: Index, layout: Layout, expected_hic: float) -> dict[float, fl
         return {}
     ys, xs = [log(hours) for hours in known], [reciprocal(celsius) for celsius in known.values()]
     y0, x0 = fsum(ys) / len(ys), fsum(xs) / len(xs)
-    # HIC belongs to the index time, where the line is cooler; in 1/T its slope is the same all along.
+    # HIC belongs to the index time, where the line is cooler; in 1/T its slope is the same all
+    # along.
     ti = 1 / x0 - expected_hic * (log(index.index_hours) - y0) / log(2)
     prior = (1 / max(ti, 250) - 1 / (max(ti, 250) + expected_hic)) / log(2)
     products = fsum((y - y0) * (x - x0) for x, y in zip(xs, ys, strict=True))
@@ -65,8 +66,8 @@ def ovens_to_add(index: Index, layout: Layout, expected_hic: float) -> list[Advi
             for hours in times
         )
         text = (
-            f"Add {celsius:g} °C for {' and '.join(f'{hours:g} h' for hours in times)}. The end-point "
-            f"should lie {MARGIN:g} K inside the range, and is expected {reasons}."
+            f"Add {celsius:g} °C for {' and '.join(f'{hours:g} h' for hours in times)}. The "
+            f"end-point should lie {MARGIN:g} K inside the range, and is expected {reasons}."
         )
         advice.append(Advice(action, celsius, tuple(times), text))
     return advice
@@ -89,8 +90,9 @@ def doubts(index: Index) -> Iterator[Advice]:
         if found := _suspect(group):
             level, value, mean = found
             text = (
-                f"The value {value:.6g} at {where} and {level:.0f} {other} is far from the others there, "
-                f"whose mean is {mean:.4g}. Check the specimen and the entry. It is still used."
+                f"The value {value:.6g} at {where} and {level:.0f} {other} is far from the others "
+                f"there, whose mean is {mean:.4g}. Check the specimen and the entry. It is still "
+                "used."
             )
             yield Advice("check-value", round(level if own == "h" else group.at, 1), hours, text)
 
@@ -105,8 +107,8 @@ def extrapolation(control: Index, ate: float, longest: float, expected_hic: floa
         return []
     needed = ceil(hours / _NEAR_LIMIT / 168) * 168.0
     text = (
-        f"The correlation time is heading for {hours:.0f} h, {hours / longest:.1f} times the longest "
-        f"ageing time; the limit is 4. Add a time of {needed:g} h for both materials."
+        f"The correlation time is heading for {hours:.0f} h, {hours / longest:.1f} times the "
+        f"longest ageing time; the limit is 4. Add a time of {needed:g} h for both materials."
     )
     return [Advice("add-time", None, (needed,), text)]
 

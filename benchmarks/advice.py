@@ -45,7 +45,8 @@ def main():
     parser.add_argument("--trials", type=int, default=300)
     trials = parser.parse_args().trials
     print(
-        "TI  HIC | no result, %: alone, advised | rescued, needless, doubted, % | groups | RMS K: alone, advised"
+        "TI  HIC | no result, %: alone, advised | rescued, needless, doubted, % | groups | RMS K: "
+        "alone, advised"
     )
     for ti, hic in CASES:
         counts, errors = Counter(), ([], [])

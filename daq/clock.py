@@ -14,6 +14,9 @@ class Clock(Protocol):
     def monotonic(self) -> float:
         """Seconds on a scale that never steps."""
 
+    def offset(self) -> float:
+        """The first less the second. It changes when the clock steps."""
+
     def wait_until(self, deadline: float, stop: threading.Event) -> None:
         """Return at `deadline` on the monotonic scale, or when `stop` is set."""
 
@@ -27,6 +30,9 @@ class SystemClock:
 
     def monotonic(self) -> float:
         return time.monotonic()
+
+    def offset(self) -> float:
+        return time.time() - time.monotonic()
 
     def wait_until(self, deadline: float, stop: threading.Event) -> None:
         stop.wait(max(0.0, deadline - time.monotonic()))
@@ -44,13 +50,21 @@ class SteppedClock:
     def __init__(self, start: float, threads: int) -> None:
         self._now, self._threads = start, threads
         self._deadlines: list[float] = []
-        self._holds = 0
+        self._holds, self._offset = 0, 0.0
         self._changed = threading.Condition()
 
     def now(self) -> float:
+        return self._now + self._offset
+
+    def monotonic(self) -> float:
         return self._now
 
-    monotonic = now
+    def offset(self) -> float:
+        return self._offset
+
+    def step(self, seconds: float) -> None:
+        """As when a real clock is set."""
+        self._offset += seconds
 
     def wait_until(self, deadline: float, stop: threading.Event) -> None:
         with self._changed:
@@ -73,7 +87,7 @@ class SteppedClock:
                 self._changed.notify_all()
 
     def advance_to(self, moment: float, patience: float = 60.0) -> None:
-        """Move to `moment`, stopping at each thread's deadline on the way."""
+        """Move to `moment` on the monotonic scale, stopping at each thread's deadline."""
         with self._changed:
             while True:
                 if not self._changed.wait_for(

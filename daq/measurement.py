@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from daq.calibration import Corrections
-from daq.reading import Reading, State
+from daq.reading import Reading, State, Value
 
 
 class Part(NamedTuple):
@@ -67,6 +67,10 @@ class Poll(NamedTuple):
         return self.readings[0].at
 
     def measure(self, decides: Mapping[str, bool], corrections: Corrections) -> Measurement | None:
+        first = self.readings[0]
+        if len(decides) == 1 and isinstance(own := first.outcome, Value):  # By far the usual case.
+            celsius = corrections.apply(first.sensor, first.at, own.celsius)
+            return Measurement(first.at, self.chamber, celsius, State.OK, None, own.celsius)
         parts = [
             Part(r.sensor, decides[r.sensor], r.celsius, r.state, r.reason) for r in self.readings
         ]
@@ -85,7 +89,8 @@ class Gatherer:
     def take(self, readings: Iterable[Reading]) -> list[Poll]:
         polls = []
         for reading in readings:
-            name = self._owners[reading.sensor]
+            if (name := self._owners.get(reading.sensor)) is None:
+                continue  # The last sweep of a bus that has left the settings.
             if len(self._chambers[name]) == 1:
                 polls.append(Poll(name, (reading,)))
                 continue

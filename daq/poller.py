@@ -16,6 +16,7 @@ from daq.sensor import Device, Sensor
 log = logging.getLogger(__name__)
 
 _UNANSWERED = (Cause.SILENCE, Cause.NOISE, Cause.ECHO, Cause.GATEWAY)
+_STUCK_SECONDS, _MOST_EXCHANGES = 60, 12  # the second for one sensor
 _PATIENCE = 2  # failed tries before a unit counts as switched off
 _SILENT_SHARE = 0.1  # of the line's time, for units that are off, when the others need it
 
@@ -39,7 +40,11 @@ class Poller:
         self._line = Line(bus)
         self._units = [_Unit(device) for device in devices_on(bus, sensors)]
         self._period, self._clock = period, clock
-        self._retry_at = 0.0
+        self._retry_at, self._swept_at = 0.0, clock.monotonic()
+        exchanges = _MOST_EXCHANGES * sum(len(unit.device.sensors) for unit in self._units)
+        self._patience = (
+            2 * period + _STUCK_SECONDS + exchanges * (2 * bus.timeout_seconds + bus.pause_seconds)
+        )
         self._queue, self._turn = threading.Lock(), threading.Lock()
 
     def run(self, deliver: Callable[[list[Reading]], None], stop: threading.Event) -> None:
@@ -48,6 +53,7 @@ class Poller:
         try:
             while not stop.is_set():
                 deliver(self.sweep())
+                self._swept_at = self._clock.monotonic()
                 due += self._period
                 missed = max(0, int((self._clock.monotonic() - due) // self._period))
                 if missed and self._is_news(missed):
@@ -61,6 +67,11 @@ class Poller:
                 self._clock.wait_until(due, stop)
         finally:
             self.close()
+
+    @property
+    def is_stuck(self) -> bool:
+        """No sweep has finished for longer than every time-out together could explain."""
+        return self._clock.monotonic() - self._swept_at > self._patience
 
     def _is_news(self, missed: int) -> bool:
         """True at the 1st, 10th, 100th ... skipped sweep, so that the log stays short."""

@@ -50,7 +50,10 @@ def _in_practice(lab: Lab, programme: ProgrammeRow, material: str | None, one: A
             g for g in programme.groups if g.kind == "spare" and material in (None, g.material)
         ]
         finish = lab.spoken(lab.clock.now() + max(one.hours) * HOUR)
-        text += f" Loaded now, that would finish on {finish}. {counted(len(spares), 'spare group')} left."
+        text += (
+            f" Loaded now, that would finish on {finish}. {counted(len(spares), 'spare group')} "
+            "left."
+        )
     return replace(one, text=text)
 
 

@@ -17,6 +17,8 @@ from ovenroom.settings.room import Chamber, Room
 from ovenroom.store.schema import ExcursionRow, GroupRow, LatestRow, RestRow, StayRow
 from scheduler.matching import same_celsius
 
+_STALE = "no recent reading"
+
 
 class Targets:
     """Each chamber's band at any time from `since` on."""
@@ -38,8 +40,12 @@ class Targets:
             if celsius is not None:
                 self._loads[chamber].append((loaded, withdrawn or inf, celsius))
 
+    def knows(self, name: str) -> bool:
+        return name in self._room.chambers
+
     def is_resting(self, name: str, at: float) -> bool:
-        return any(a - 0.001 <= at < b for a, b in self._rests.get(name, ()))
+        rests = self._rests.get(name)
+        return rests is not None and any(a - 0.001 <= at < b for a, b in rests)
 
     def changes(self, name: str) -> set[float]:
         """The times at which a chamber's band may change."""
@@ -67,6 +73,10 @@ class Status:
     excursions: list[str]
     in_service: bool
     latest: LatestRow | None
+
+    @property
+    def is_stale(self) -> bool:
+        return self.reason == _STALE
 
     @property
     def trouble(self) -> str | None:
@@ -153,7 +163,7 @@ def _current(
     if last is None:
         return None, State.NO_ANSWER, "not read yet"
     if now - last.at > max(3 * lab.room.site.poll_seconds, 60):
-        return None, State.NO_ANSWER, "no recent reading"
+        return None, State.NO_ANSWER, _STALE
     return last.celsius, State(last.state), last.reason
 
 

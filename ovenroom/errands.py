@@ -18,7 +18,7 @@ from ovenroom.errors import InputError
 from ovenroom.lab import Lab, open_lab
 from ovenroom.service import lock
 from ovenroom.settings.room import Room
-from ovenroom.store.database import has_database
+from ovenroom.store.location import has_database
 from ovenroom.store.schema import ErrandRow
 
 _TAKEN_WITHIN_SECONDS, _DONE_WITHIN_SECONDS = 60, 900

@@ -115,7 +115,8 @@ def estimate_material(
 class Data:
     """A material's results as the rows of a calculation: as planned, or with `ledgers` as received.
 
-    A fixed-temperature calculation needs common temperatures, so there the time is adjusted instead.
+    A fixed-temperature calculation needs common temperatures, so there the time is adjusted
+    instead.
     """
 
     def __init__(self, spec: Programme, groups: list[GroupRow], ledgers: Ledgers | None) -> None:

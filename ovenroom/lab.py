@@ -9,8 +9,12 @@ from sqlalchemy.orm import Session
 from daq.clock import Clock, SystemClock
 from ovenroom import times
 from ovenroom.settings.room import Room
-from ovenroom.store.database import Store, database_url
+from ovenroom.store import chain
+from ovenroom.store.database import Store
+from ovenroom.store.location import location_of
 from ovenroom.store.schema import AuditRow, ProgrammeRow
+
+SERVICE = "ovenroom"  # who, in the audit trail
 
 
 @dataclass(frozen=True)
@@ -33,23 +37,23 @@ class Lab:
         text: str,
         programme: ProgrammeRow | None = None,
         chamber: str | None = None,
+        covers: chain.Covers | None = None,
     ) -> None:
-        """Call it in the transaction that makes the change."""
+        """Call it in the transaction that makes the change, after the change."""
         session.flush()
         owner = programme.id if programme else None
-        session.add(
-            AuditRow(
-                at=self.clock.now(),
-                who=who,
-                action=action,
-                text=text,
-                programme_id=owner,
-                chamber=chamber,
-            )
+        entry = AuditRow(
+            at=self.clock.now(),
+            who=who,
+            action=action,
+            text=text,
+            programme_id=owner,
+            chamber=chamber,
         )
+        chain.append(session, entry, covers or {})
 
 
 @contextmanager
-def open_lab(room: Room, clock: Clock | None = None) -> Iterator[Lab]:
-    with closing(Store(database_url(room))) as store:
+def open_lab(room: Room, clock: Clock | None = None, *, patient: bool = False) -> Iterator[Lab]:
+    with closing(Store(location_of(room), patient=patient)) as store:
         yield Lab(room, store, clock or SystemClock())

@@ -13,7 +13,9 @@ from ovenroom.store.readings import corrections_in
 
 _ADVICE = {
     Cause.NO_PORT: "Plug the adapter in, and take its name from: ls -l /dev/serial/by-id/",
-    Cause.NO_PERMISSION: "Join the port's group (sudo usermod -aG dialout $USER), then log in again.",
+    Cause.NO_PERMISSION: (
+        "Join the port's group (sudo usermod -aG dialout $USER), then log in again."
+    ),
     Cause.PORT_IN_USE: "Close the other program. `sudo fuser -v {where}` names it.",
     Cause.UNREACHABLE: "Check the cable, host and port. Many gateways take only one connection.",
     Cause.LINK_LOST: "Check the cable and the adapter, and that nothing else is connected to it.",

@@ -122,12 +122,14 @@ def _portable(bus: Bus) -> dict[str, Any]:
 def _copy(room: Room, buses: dict[str, dict[str, Any]]) -> dict[str, Any]:
     """With a database of its own and nobody to alert, so that it cannot pass for the real room."""
     hidden = {
-        "site": {"database", "reports"},
+        "site": {"database", "reports", "room", "heartbeat_url"},
         "alerts": {"urls", "escalation_urls"},
         "web": True,
+        "backups": True,
     }
     file = room.file.model_dump(mode="json", exclude_unset=True, exclude=hidden)  # type: ignore[arg-type]
     file["site"] = {**file.get("site", {}), "name": f"SIMULATED: {room.site.name}"[:200]}
+    file["web"], file["backups"] = {"listen": "127.0.0.1:8217"}, {"every_hours": 0}
     file["buses"] = [
         {"name": name, **buses[wire.name]} for name, wire in room.buses.items() if wire.sensors
     ]

@@ -9,7 +9,8 @@ from ovenroom.chambers import mismatches
 from ovenroom.errors import listing
 from ovenroom.lab import open_lab
 from ovenroom.settings.room import Room
-from ovenroom.store.database import has_database
+from ovenroom.store.backups import backup_folder, same_disk_warning
+from ovenroom.store.location import has_database
 
 
 def review(room: Room) -> tuple[list[str], list[str]]:
@@ -22,6 +23,10 @@ def review(room: Room) -> tuple[list[str], list[str]]:
     if not room.chambers:
         warnings.append("There are no [[ovens]].")
     warnings += _wiring(room)
+    if not room.file.backups.every_hours:
+        warnings.append("[backups] are switched off.")
+    elif same_disk := same_disk_warning(room, backup_folder(room)):
+        warnings.append(f"{same_disk} Set folder under [backups].")
     if has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
             problems += mismatches(room, session)
@@ -32,8 +37,9 @@ def _wiring(room: Room) -> Iterator[str]:
     for wire in room.wires:
         if re.fullmatch(r"/dev/tty(USB|ACM)\d+", wire.bus.device or ""):
             yield (
-                f"Bus {wire.name} is on {wire.bus.device}, a name that another adapter may get at the "
-                "next boot. Use the adapter's name in /dev/serial/by-id/ or /dev/serial/by-path/."
+                f"Bus {wire.name} is on {wire.bus.device}, a name that another adapter may get at "
+                "the next boot. Use the adapter's name in /dev/serial/by-id/ or "
+                "/dev/serial/by-path/."
             )
     blind, assumed = defaultdict(list), []
     for name, chamber in room.chambers.items():
@@ -50,6 +56,7 @@ def _wiring(room: Room) -> Iterator[str]:
         )
     if assumed:
         yield (
-            f"{listing(assumed)}: the units cannot be read from the device, and are taken to be °C. "
+            f"{listing(assumed)}: the units cannot be read from the device, and are taken to be "
+            "°C. "
             'Compare `ovenroom probe` with the display, then state units = "C" or "F".'
         )

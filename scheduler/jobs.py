@@ -5,8 +5,10 @@ or first runs after a restart, misses nothing.
 """
 
 import logging
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -17,45 +19,90 @@ log = logging.getLogger(__name__)
 logging.getLogger("apscheduler").setLevel(logging.ERROR)
 
 
-class Jobs:
-    """Runs each job at once and then every `seconds`, never two of the same together."""
+class Job(NamedTuple):
+    """It runs every `seconds`, and hangs if it has not finished within `patience` more."""
 
-    def __init__(self, jobs: Mapping[str, Callable[[], None]], seconds: float) -> None:
-        self._jobs, self._seconds = jobs, seconds
+    work: Callable[[], None]
+    seconds: float
+    patience: float
+
+
+class Jobs:
+    """Runs each job at once and then repeatedly, never two of the same name together."""
+
+    def __init__(self, expected: type[Exception] = ValueError) -> None:
+        """An `expected` failure is logged without its traceback."""
+        self._expected = expected
+        self._jobs: dict[str, Job] = {}
+        self._finished: dict[str, float] = {}
+        self._running: set[str] = set()
         self._failing: set[str] = set()
         self._scheduler = BackgroundScheduler(
             timezone=UTC,
-            executors={"default": ThreadPoolExecutor(len(jobs))},
+            executors={"default": ThreadPoolExecutor(50)},
             job_defaults={"misfire_grace_time": None, "coalesce": True, "max_instances": 1},
         )
 
-    def start(self) -> None:
-        now = datetime.now(UTC)
-        for name in self._jobs:
+    def set(self, jobs: dict[str, Job]) -> None:
+        """These from now on. A run that is under way goes on to its end."""
+        if not self._scheduler.running:
+            self._scheduler.start()
+        old, self._jobs = self._jobs, jobs
+        for name in old.keys() - jobs.keys():
+            self._scheduler.remove_job(name)
+        for name in jobs.keys() - old.keys():
+            self._finished[name] = time.monotonic()
             self._scheduler.add_job(
-                self._run, "interval", [name], seconds=self._seconds, next_run_time=now
+                self._run,
+                "interval",
+                [name],
+                id=name,
+                seconds=jobs[name].seconds,
+                next_run_time=datetime.now(UTC),
             )
-        self._scheduler.start()
+
+    def wake(self, name: str) -> None:
+        if name not in self._running and (job := self._scheduler.get_job(name)):
+            job.modify(next_run_time=datetime.now(UTC))
+
+    def hung(self) -> list[str]:
+        now = time.monotonic()
+        return [
+            n
+            for n, job in self._jobs.items()
+            if now - self._finished[n] > job.seconds + job.patience
+        ]
 
     def keep_time(self) -> None:
         """Call often. After the system clock steps back, jobs would wait for it to catch up."""
-        now = datetime.now(UTC)
-        for job in self._scheduler.get_jobs():
-            if (job.next_run_time - now).total_seconds() > 2 * self._seconds:
-                job.modify(next_run_time=now)
+        for name, job in self._jobs.items():
+            if time.monotonic() - self._finished[name] > job.seconds + 1:
+                self.wake(name)
 
-    def stop(self) -> None:
-        self._scheduler.shutdown(wait=True)
+    def stop(self, patience: float) -> None:
+        if self._scheduler.running:
+            self._scheduler.shutdown(wait=False)
+        self._jobs, give_up = {}, time.monotonic() + patience
+        while self._running and time.monotonic() < give_up:
+            time.sleep(0.02)
 
     def _run(self, name: str) -> None:
         """A failure is logged when it starts and when it clears, and the job goes on."""
+        self._running.add(name)
         try:
-            self._jobs[name]()
-        except Exception:
+            if job := self._jobs.get(name):
+                job.work()
+        except Exception as error:
             if name not in self._failing:
-                log.exception("%s failed, and will be tried again", name)
+                is_bug = not isinstance(error, self._expected)
+                log.error("%s failed, and will be tried again: %s", name, error, exc_info=is_bug)
             self._failing.add(name)
+            if isinstance(error, self._expected):
+                self._finished[name] = time.monotonic()
         else:
             if name in self._failing:
                 log.info("%s works again", name)
             self._failing.discard(name)
+            self._finished[name] = time.monotonic()
+        finally:
+            self._running.discard(name)

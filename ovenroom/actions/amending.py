@@ -45,7 +45,8 @@ def extend(
             spares = [group for group in own if group.kind == "spare"]
             if len(new) > len(spares):
                 raise InputError(
-                    f"that needs {counted(len(new), 'spare group')} of {one}, and {len(spares)} are left"
+                    f"that needs {counted(len(new), 'spare group')} of {one}, and {len(spares)} "
+                    "are left"
                 )
             for spare, (time, celsius) in zip(spares, new, strict=False):
                 spare.hours, spare.celsius = time, celsius

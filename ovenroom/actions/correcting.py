@@ -78,7 +78,8 @@ def _undo(lab: Lab, session: Session, group: GroupRow) -> str:
     has_results = any(r.value is not None and r.cycle in (None, group.cycle) for r in group.results)
     if group.state not in ("ageing", "withdrawn") or has_results:
         raise InputError(
-            f"{group.label} is {'tested' if has_results else group.state}, so there is nothing to take back"
+            f"{group.label} is {'tested' if has_results else group.state}, so there is nothing to "
+            "take back"
         )
     stay = group.stays[-1]
     if group.state == "withdrawn":

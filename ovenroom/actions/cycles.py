@@ -35,8 +35,8 @@ def add(group: GroupRow, spec: Programme, table: Table, records: Sequence[Record
         elif values[0] not in (known.entered, known.value):
             raise table.error(
                 record,
-                f"specimen {quoted(specimen)} of {group.label} already has {known.entered:.10g} for "
-                f"cycle {cycle}; to change it, use `ovenroom correct result`",
+                f"specimen {quoted(specimen)} of {group.label} already has {known.entered:.10g} "
+                f"for cycle {cycle}; to change it, use `ovenroom correct result`",
             )
     if len(names := curves(group)) > group.specimens:
         raise table.error(

@@ -181,8 +181,8 @@ def _finish(lab: Lab, number: int, chambers: dict[str, Imported], who: str) -> N
             sensor.hold = hold_seconds(share.interval)
             if share.new:
                 text = (
-                    f"Import {number}: {counted(share.new, 'reading')} of {name} from {quoted(row.file)}, "
-                    f"{lab.iso(sensor.first)} to {lab.iso(sensor.last)}."
+                    f"Import {number}: {counted(share.new, 'reading')} of {name} from "
+                    f"{quoted(row.file)}, {lab.iso(sensor.first)} to {lab.iso(sensor.last)}."
                 )
                 _record(lab, session, sensor, who, text)
             else:

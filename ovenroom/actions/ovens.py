@@ -24,7 +24,8 @@ def set_service(lab: Lab, name: str, in_service: bool, why: str, who: str) -> No
             rest.end = now
         elif labels := [group.label for group in holders(session) if group.chamber == name]:
             raise InputError(
-                f"{name} is not empty: it holds, or is reserved for, {listing(labels)}. Use `ovenroom move`"
+                f"{name} is not empty: it holds, or is reserved for, {listing(labels)}. Use "
+                "`ovenroom move`"
             )
         else:
             session.add(RestRow(chamber=name, start=now))

@@ -102,8 +102,8 @@ def _add(group: GroupRow, table: Table, records: list[Record]) -> None:
         raise table.error(
             records[0],
             f"group {group.label} already has other values "
-            f"({listing(f'{value:.10g}' for value in group.values)}). To add specimens, give all of "
-            "the group's values in one file; to change one, use `ovenroom correct result`",
+            f"({listing(f'{value:.10g}' for value in group.values)}). To add specimens, give all "
+            "of the group's values in one file; to change one, use `ovenroom correct result`",
         )
     group.results += new
     group.state = "tested" if group.values else group.state

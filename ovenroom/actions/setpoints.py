@@ -17,7 +17,8 @@ def allowed_setpoint(lab: Lab, name: str, celsius: float | None) -> float:
     chamber = lab.room.chamber(name)
     if not chamber.keys.allow_writes or chamber.max_celsius is None:
         raise InputError(
-            f"{lab.room.path}: writing to {name} is off; it needs allow_writes = true and max_celsius"
+            f"{lab.room.path}: writing to {name} is off; it needs allow_writes = true and "
+            "max_celsius"
         )
     with lab.store.read() as session:
         groups = [group for group in holders(session) if group.chamber == name]
@@ -54,7 +55,10 @@ def write_setpoint(lab: Lab, poller: Poller, name: str, celsius: float, who: str
         change = {"before": None, "written": False, "after": None, "problem": fault.reason}
     if change["problem"]:
         found = "" if change["after"] is None else f" It is at {change['after']:.1f} °C."
-        text = f"The setpoint of {name} is NOT confirmed as {celsius:g} °C: {change['problem']}.{found}"
+        text = (
+            f"The setpoint of {name} is NOT confirmed as {celsius:g} °C: "
+            f"{change['problem']}.{found}"
+        )
     elif change["written"]:
         text = (
             f"Set {name} from {change['before']:.1f} to {change['after']:.1f} °C, and read it back."

@@ -43,7 +43,10 @@ def end_stay(lab: Lab, group: GroupRow, at: float) -> None:
 def refuse_clash(lab: Lab, session: Session, group: GroupRow, stay: StayRow) -> None:
     """A time dated back must not reach into another test at another temperature."""
     end = lab.clock.now() + 1 if stay.withdrawn is None else stay.withdrawn
-    claim = f"{group.label} cannot have been in {stay.chamber} at {group.celsius:g} °C from {lab.spoken(stay.loaded)}"
+    claim = (
+        f"{group.label} cannot have been in {stay.chamber} at {group.celsius:g} °C from "
+        f"{lab.spoken(stay.loaded)}"
+    )
     others = select(StayRow).where(
         StayRow.chamber == stay.chamber,
         StayRow.loaded < end,

@@ -25,7 +25,7 @@ _TYPES = {
     "all-clear": NotifyType.SUCCESS,
 }
 _LONGEST_WAIT_SECONDS = _LATE_SECONDS = 300
-_FAILURES_TO_REPORT = 4
+_FAILURES_TO_REPORT, _BATCH = 4, 10
 
 
 class Channel:
@@ -62,7 +62,10 @@ class Courier:
 
     def __init__(self, lab: Lab, channel: Channel, everyone: list[Channel]) -> None:
         self._lab, self._channel, self._everyone = lab, channel, everyone
-        self._failures, self._retry_at = 0, 0.0
+        self._failures, self._retry_at, self._seen = 0, 0.0, 0
+
+    def has_work(self, newest_unsent: int | None) -> bool:
+        return (newest_unsent or 0) > self._seen and time.monotonic() >= self._retry_at
 
     def deliver(self) -> None:
         if time.monotonic() < self._retry_at:
@@ -72,7 +75,8 @@ class Courier:
         if self._channel.second_list:
             waiting = waiting.where(AlertRow.escalated)
         with self._lab.store.read() as session:
-            alerts = session.scalars(waiting.order_by(AlertRow.id).limit(10)).all()
+            newest = session.scalar(select(func.max(AlertRow.id))) or 0
+            alerts = session.scalars(waiting.order_by(AlertRow.id).limit(_BATCH)).all()
         for alert in alerts:
             is_late = self._lab.clock.now() - alert.at > _LATE_SECONDS and self._failures
             note = (
@@ -82,6 +86,7 @@ class Courier:
                 self._failed()
                 return
             self._record(alert)
+        self._seen = newest if len(alerts) < _BATCH else self._seen
         if alerts and self._failures:
             log.info("%s takes alerts again", self._channel.name)
             self._failures = 0

@@ -34,7 +34,10 @@ def about(lab: Lab, step: Step, alarms: Sequence[AlarmRow], chambers: Sequence[S
             "",
             "Then record it with: ovenroom withdraw",
         ]
-        title = f"{'Overdue' if overdue else 'Due'}: withdraw {counted(len(alarms), 'group')} of {names}"
+        title = (
+            f"{'Overdue' if overdue else 'Due'}: withdraw {counted(len(alarms), 'group')} of "
+            f"{names}"
+        )
         prefix = _PREFIXES[step] if step == "escalate" else ""
     else:
         title = f"{kin.title}: {listing(dict.fromkeys(map(headline, alarms)), 3)}"
@@ -86,8 +89,8 @@ def group_due(lab: Lab, group: GroupRow, window: Window) -> str:
 def coming_up(lab: Lab, groups: Mapping[GroupRow, Window]) -> Message:
     first = min(groups.values(), key=lambda window: window.due)
     lines = [
-        f"Nothing to take out yet. The first is due in {duration(first.due - lab.clock.now())}, and "
-        f"may come out from {lab.spoken(first.opens)} to {lab.spoken(first.closes)}.",
+        f"Nothing to take out yet. The first is due in {duration(first.due - lab.clock.now())}, "
+        f"and may come out from {lab.spoken(first.opens)} to {lab.spoken(first.closes)}.",
         *filter(None, [unstaffed(lab, first)]),
         "",
         *(group_due(lab, group, window) for group, window in groups.items()),
@@ -133,12 +136,23 @@ def report_failed(name: str, why: str) -> Message:
     return Message("trouble", f"Report failed: {name}", f"{body}\novenroom will keep trying.")
 
 
-def outage(lab: Lab, start: float, end: float) -> Message:
+def outage(lab: Lab, start: float, end: float, was_killed: bool) -> Message:
+    how = "It was not shut down: it was killed, or the box lost its power. " * was_killed
     body = (
-        f"ovenroom is running again. No oven was watched for {duration(end - start)}, from "
+        f"ovenroom is running again. {how}No oven was watched for {duration(end - start)}, from "
         f"{lab.spoken(start)} to {lab.spoken(end)}: {listing(lab.room.chambers, 100)}."
     )
     return Message("trouble", "Gap in the log: ovenroom was not running", body)
+
+
+def clock_step(lab: Lab, before: float, after: float) -> Message:
+    way = "forward" if after > before else "back"
+    body = (
+        f"The clock stepped {way} by {duration(after - before)}, from {lab.spoken(before)} to "
+        f"{lab.spoken(after)}. Check it, and the due times of groups in "
+        f"{listing(lab.room.chambers, 100)}."
+    )
+    return Message("trouble", f"The clock stepped {way}", body)
 
 
 def settings_mismatch(problems: Sequence[str]) -> Message:

@@ -21,6 +21,8 @@ _COMMANDS = {
     "programmes": ("plan", "start", "labels", "load", "withdraw", "groups", "due", "calendar"),
     "amendments": ("extend", "move", "void", "keep", "correct", "revise", "close", "abandon"),
     "outcomes": ("results", "report", "export"),
+    "access": ("accounts",),
+    "keeping": ("backup", "restore", "verify"),
     "calculations": ("ti", "rte"),
     "comparisons": ("compare", "repeatability", "project"),
 }

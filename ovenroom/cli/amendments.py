@@ -51,7 +51,8 @@ def extend(
             lab,
             added,
             as_json,
-            f"Added {counted(len(added), 'group')}. When they are in, record that with `ovenroom load`.",
+            f"Added {counted(len(added), 'group')}. When they are in, record that with `ovenroom "
+            "load`.",
         )
 
 

@@ -23,13 +23,13 @@ from ovenroom.cli.common import (
     json_option,
     one_line_option,
     progress_bar,
-    stop_on_signals,
     why_option,
 )
 from ovenroom.cli.room import the_lab, the_room, time_option
 from ovenroom.errands import errands
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.reports.blocks import Block, Table, Text, fixed
+from ovenroom.service.signs import stop_on_signals
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import Room
 from ovenroom.store.summarising import catch_up

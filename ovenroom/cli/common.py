@@ -3,9 +3,7 @@
 import getpass
 import json
 import os
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -157,14 +155,6 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     finally:
         if shown and sys.stderr.isatty():
             click.echo("\x1b[K", err=True, nl=False)
-
-
-def stop_on_signals() -> threading.Event:
-    stop = threading.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        # Setting it from the handler itself could deadlock with the interrupted wait.
-        signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
-    return stop
 
 
 def exit_if(trouble: object) -> None:

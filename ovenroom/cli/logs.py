@@ -30,6 +30,7 @@ from ovenroom.reports.blocks import Block, Table, Text
 from ovenroom.reports.group_tables import gap_table
 from ovenroom.store.readings import sources
 from ovenroom.store.schema import ImportRow
+from ovenroom.store.sealing import seal_imports
 from ovenroom.store.summarising import catch_up, summarise_missing
 from ovenroom.times import duration
 
@@ -96,6 +97,7 @@ def import_(file: Path, who: str, as_json: bool, **given: Any) -> None:
         with progress_bar("Summarising") as progress:
             for share in summarise_missing(lab):
                 progress(share)
+        seal_imports(lab)
     chambers = [
         {
             "chamber": name,
@@ -123,7 +125,8 @@ def import_(file: Path, who: str, as_json: bool, **given: Any) -> None:
     blocks.append(Text(f"Stored as import {number}." if number else "Nothing was new."))
     emit(as_json, {"import": number, "chambers": chambers, "read": log.notes}, blocks)
     warn(
-        f"{name}: {counted(one.differing, 'reading')} differed from what the log already has for the same time, and were left out."
+        f"{name}: {counted(one.differing, 'reading')} differed from what the log already has for "
+        "the same time, and were left out."
         for name, one in found.items()
         if one.differing
     )

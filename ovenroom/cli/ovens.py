@@ -1,6 +1,7 @@
 """run, status, excursions, compliance, and taking a chamber out of service."""
 
 import logging
+import os
 
 import click
 from sqlalchemy import select
@@ -14,16 +15,16 @@ from ovenroom.cli.common import (
     exit_if,
     json_option,
     one_line_option,
-    stop_on_signals,
 )
-from ovenroom.cli.room import period, period_options, the_lab
+from ovenroom.cli.room import period, period_options, the_lab, the_room
 from ovenroom.compliance import compliance_json, compliance_of, compliance_table
 from ovenroom.errors import listing
 from ovenroom.exposures import Ledgers
-from ovenroom.lab import Lab
+from ovenroom.lab import Lab, open_lab
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.reports.history import excursion_table
 from ovenroom.service import lock
+from ovenroom.service.signs import stop_on_signals
 from ovenroom.store.schema import ExcursionRow
 from ovenroom.times import duration
 
@@ -37,9 +38,10 @@ def run() -> None:
         logging.getLogger(package).setLevel(logging.INFO)
     from ovenroom.service.main import serve
 
-    with the_lab() as lab:
+    with open_lab(the_room(), patient=True) as lab:
         sound = serve(lab, stop)
-    exit_if(not sound)
+    logging.shutdown()
+    os._exit(not sound)  # A thread that hangs must not keep the process alive.
 
 
 @click.command()

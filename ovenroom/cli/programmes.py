@@ -34,7 +34,7 @@ from ovenroom.reports.group_tables import flag_blocks, group_table, ledger_table
 from ovenroom.reports.plans import dates, plan_blocks, plan_json
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room_file import Site
-from ovenroom.store.database import has_database
+from ovenroom.store.location import has_database
 from ovenroom.store.schema import GroupRow
 from ovenroom.times import parse_time
 from scheduler.calendar import Calendar
@@ -76,7 +76,10 @@ def start(file: Path, who: str, as_json: bool) -> None:
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     data, blocks = dates(made, lab.room.calendar, lab.clock.now() // 60 * 60)
-    done = f"Started {programme.name}. Next: `ovenroom labels`, and when the groups are in, `ovenroom load`."
+    done = (
+        f"Started {programme.name}. Next: `ovenroom labels`, and when the groups are in, `ovenroom "
+        "load`."
+    )
     emit(as_json, plan_json(made) | data, [*plan_blocks(made), *blocks, Text(done)])
     warn(made.warnings)
 

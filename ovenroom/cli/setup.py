@@ -16,7 +16,9 @@ from ovenroom.settings.room import Room
 
 
 @click.command()
-@click.option("--headless", is_flag=True, help="Run to the end without pauses.")
+@click.option(
+    "--headless", is_flag=True, help="Serve no page, run to the end without pauses, and exit."
+)
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -29,7 +31,7 @@ def demo(headless: bool, out: Path) -> None:
     from ovenroom.demo.story import play
 
     logging.basicConfig(level=logging.ERROR)
-    play(out, pause=0 if headless else 1.0)
+    play(out, headless=headless)
 
 
 @click.command()

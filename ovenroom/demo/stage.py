@@ -2,6 +2,7 @@
 
 import json
 import queue
+import socket
 import threading
 import time
 from collections.abc import Iterator
@@ -23,13 +24,14 @@ from ovenroom.files.disk import write_whole
 from ovenroom.lab import Lab, open_lab
 from ovenroom.service import lock
 from ovenroom.service.main import serve
+from ovenroom.service.page import listen
 from ovenroom.settings.room import load_room
 from ovenroom.store.schema import LatestRow
 from scheduler.due import HOUR
 
 _MARK = "# Written by `ovenroom demo`"
 _OWN = ("ovenroom.db*", "demo-report*", "programme.toml", "line-1", "results-*.csv")
-_TICK = 0.1
+_TICK, _USUAL_PORT = 0.1, 8216
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Stage:
 
 
 @contextmanager
-def staged(folder: Path, hours: float) -> Iterator[Stage]:
+def staged(folder: Path, hours: float, with_page: bool) -> Iterator[Stage]:
     """The clock starts so far back that the story ends before the real present."""
     _clear(folder)
     clock = SteppedClock((time.time() // HOUR - hours) * HOUR, threads=2)
@@ -60,23 +62,40 @@ def staged(folder: Path, hours: float) -> Iterator[Stage]:
         line = stack.enter_context(Server(lambda data: answers["line-1"](data), serial=True))
         gateway = stack.enter_context(Server(lambda data: answers["gateway"](data), serial=False))
         hook = stack.enter_context(_webhook(alerts))
+        listener = _listener() if with_page else None
+        page = listener.getsockname()[1] if listener else _USUAL_PORT
         # Through a link that goes afterwards, since the terminal's number will be reused.
         (folder / "line-1").symlink_to(line.device)
         stack.callback((folder / "line-1").unlink)
         for name in ("ovenroom.toml", "programme.toml"):
             text = Template((files("ovenroom.demo") / name).read_text("utf-8"))
-            write_whole(folder / name, text.substitute(gateway=gateway.port, hook=hook))
+            write_whole(folder / name, text.substitute(gateway=gateway.port, hook=hook, page=page))
         lab = stack.enter_context(open_lab(load_room(folder / "ovenroom.toml"), clock))
         chambers = {name: Chamber(AMBIENT, clock, n) for n, name in enumerate(lab.room.chambers)}
         for wire in lab.room.wires:
             pairs = [(sensor, chambers[sensor.name]) for sensor in wire.sensors]
             answers[wire.name] = ovens_on(wire.bus, pairs)
         stop = threading.Event()
-        service = threading.Thread(target=serve, args=(lab, stop, _TICK), name="service")
+        service = threading.Thread(
+            target=serve, args=(lab, stop, _TICK), kwargs={"page": False}, name="service"
+        )
         service.start()
         stack.callback(service.join)
         stack.callback(stop.set)
+        if listener:
+            from ovenroom.web.app import create_app, create_http_server
+
+            # In this process, since the page must share the fast clock.
+            server = create_http_server(create_app(lab), listener)
+            threading.Thread(target=server.run, daemon=True).start()
         yield Stage(lab, clock, chambers, alerts)
+
+
+def _listener() -> socket.socket:
+    try:
+        return listen(("127.0.0.1", _USUAL_PORT))
+    except OSError:
+        return listen(("127.0.0.1", 0))
 
 
 def _clear(folder: Path) -> None:

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from daq.simulator.chamber import Trouble
+from ovenroom import accounts
 from ovenroom.actions import amending, answering, ovens, planning, results, visits
 from ovenroom.advising import Advised, review_results
 from ovenroom.alerts import alarms
@@ -23,6 +24,7 @@ from ovenroom.groups import ageing, open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
+from ovenroom.service.signs import stop_on_signals
 from ovenroom.settings.programme import load_programme
 from ovenroom.store.schema import GroupRow
 from scheduler import due
@@ -33,8 +35,10 @@ TRUE = Material(ti=156, hic=11)
 _LENGTH, _MOST_LINES = 5100, 4
 
 
-def play(folder: Path, pause: float) -> None:
-    """`pause` is the time, in seconds, that a reader gets after each event."""
+def play(folder: Path, *, headless: bool) -> None:
+    """Unless `headless`, it pauses for a reader after each event, and serves the page until
+    stopped.
+    """
     show(
         [
             Text("ovenroom demo: a seven-month ageing test on a fast clock", "result"),
@@ -43,16 +47,40 @@ def play(folder: Path, pause: float) -> None:
             ),
         ]
     )
-    with staged(folder, hours=_LENGTH + 100) as stage:
-        _Story(stage, folder, pause).tell()
     room = f"ovenroom --config {shlex.quote(str(folder / 'ovenroom.toml'))}"
-    show(
-        [
-            Text(f"\nThe simulated material's true TI is {TRUE.ti:g}, and its HIC {TRUE.hic:g}."),
-            Text(f"Open the report: {folder.absolute() / 'demo-report.pdf'} (or .html)", "result"),
-            Text(f"Look around with:\n  {room} results show demo\n  {room} groups demo --ledger"),
-        ]
-    )
+    with staged(folder, _LENGTH + 100, not headless) as stage:
+        page = []
+        if not headless:
+            accounts.add_account(
+                stage.lab, NAME, "staff", password := accounts.new_password(), STAFF
+            )
+            page.append(
+                Text(
+                    f"Watch it at {stage.lab.room.url} (name {NAME}, password {password})\n",
+                    "result",
+                )
+            )
+        show(page)
+        _Story(stage, folder, 0 if headless else 1).tell()
+        show(
+            [
+                Text(
+                    f"\nThe simulated material's true TI is {TRUE.ti:g}, and its HIC {TRUE.hic:g}."
+                ),
+                Text(
+                    f"Open the report: {folder.absolute() / 'demo-report.pdf'} (or .html)", "result"
+                ),
+                Text(
+                    f"Look around with:\n  {room} results show demo\n  {room} groups demo --ledger"
+                ),
+                *page,
+            ]
+        )
+        if page:
+            show([Text("The page stays up. Ctrl-C stops it.")])
+            stop = stop_on_signals()
+            while not stop.wait(1):
+                stage.clock.advance_to(stage.clock.monotonic() + 1)
 
 
 class _Story:
@@ -96,7 +124,8 @@ class _Story:
         self._run_to(-2)
         count = self._load({str(name): celsius for celsius, name in plan.chambers.items()})
         self._say(
-            f"Staff load {count} groups into single ovens on Modbus RTU and a multi-chamber oven on Modbus TCP."
+            f"Staff load {count} groups into single ovens on Modbus RTU and a multi-chamber oven "
+            "on Modbus TCP."
         )
 
     def _load(self, setpoints: dict[str, float]) -> int:
@@ -142,7 +171,8 @@ class _Story:
             ovens.rule_on_gaps(self._lab, gap.chamber, gap.held, None, None, text, STAFF)
         if gaps:
             self._say(
-                f"Staff confirm that the gap in the log was {'at temperature' if gaps[0].held else 'cold'}."
+                "Staff confirm that the gap in the log was "
+                f"{'at temperature' if gaps[0].held else 'cold'}."
             )
             self._await("Done")
 
@@ -189,7 +219,8 @@ class _Story:
             self._await("Advice")
             self._load({str(group.chamber): group.celsius or 0 for group in added})
             self._say(
-                f"Staff follow the advice, with spares: {listing(f'{g.hours:g} h at {g.celsius:g} °C' for g in added)}."
+                "Staff follow the advice, with spares: "
+                f"{listing(f'{g.hours:g} h at {g.celsius:g} °C' for g in added)}."
             )
 
     def _waiting(self) -> dict[GroupRow, due.Window]:

@@ -90,12 +90,17 @@ class LogFile:
                     raise
                 if at > latest:
                     raise InputError(
-                        f"{quoted(self._stamp(cells))} is in the future; check --dates and --timezone"
+                        f"{quoted(self._stamp(cells))} is in the future; check --dates and "
+                        "--timezone"
                     )
                 state = State.OK if state_column is None else cells[state_column].strip()
                 for series in self._series:
                     if state in (State.SENSOR_FAULT, State.NO_ANSWER):
-                        reason = "" if reason_column is None else cells[reason_column][:200]
+                        reason = (
+                            ""
+                            if reason_column is None
+                            else cells[reason_column][:200].replace("\0", "")
+                        )
                         found: int | tuple[str, str] | None = (state, reason or "as imported")
                     else:
                         found = self._temperature(cells[series.column], series)
@@ -285,5 +290,6 @@ def _no_times(has_content: bool) -> InputError:
     if not has_content:
         return InputError("the file is empty")
     return InputError(
-        f"none of its first {_HEAD_ROWS} rows has a date and time, such as 2027-03-01 14:30, beside a temperature"
+        f"none of its first {_HEAD_ROWS} rows has a date and time, such as 2027-03-01 14:30, "
+        "beside a temperature"
     )

@@ -57,8 +57,12 @@ class Table:
 
 
 def read_table(path: Path, wanted: Wanted, options: ReadOptions) -> Table:
+    return parse_table(read_bytes(path, MOST_BYTES), path, wanted, options)
+
+
+def parse_table(data: bytes, path: Path, wanted: Wanted, options: ReadOptions) -> Table:
     namings = [Naming.parse(text) for text in options.columns]
-    views = list(grids(read_bytes(path, MOST_BYTES), path, options.sheet, options.encoding))
+    views = list(grids(data, path, options.sheet, options.encoding))
     if not any(wanted.keys):
         views = [grid for grid in views if not _is_one_column(grid, options.decimal)]
     try:

@@ -25,7 +25,10 @@ _WANTED = {
 
 
 def load_toml(path: Path, model: type[M]) -> M:
-    data = read_bytes(path, MEGABYTE)
+    return parse_toml(read_bytes(path, MEGABYTE), path, model)
+
+
+def parse_toml(data: bytes, path: Path, model: type[M]) -> M:
     text = decode(data, path)
     try:
         content = tomllib.loads(text)

@@ -69,7 +69,8 @@ def oven_blocks(ledgers: Ledgers, programme: ProgrammeRow, graph: list[Block]) -
     blocks: list[Block] = [
         Heading("Ovens"),
         Text(
-            f"Temperatures are in °C, after correction. The bands ({bands}) are the laboratory's own.",
+            f"Temperatures are in °C, after correction. The bands ({bands}) are the laboratory's "
+            "own.",
             "note",
         ),
         compliance_table(kept),

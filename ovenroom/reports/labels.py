@@ -27,7 +27,8 @@ def labels_document(lab: Lab, programme: ProgrammeRow) -> Document:
     blocks: list[Block] = [
         Labels([(link, "This programme", ["Scan to record the loading."])]),
         Text(
-            f"Number each material's specimens from 1. They were allotted at random, with seed {programme.spec['seed']}."
+            "Number each material's specimens from 1. They were allotted at random, with seed "
+            f"{programme.spec['seed']}."
         ),
         Text(
             ", ".join(

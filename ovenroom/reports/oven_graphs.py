@@ -40,8 +40,8 @@ def oven_figures(ledgers: Ledgers, used: Uses) -> list[Block]:
                 axes.remove()
             figure.supxlabel("Days from the first loading", fontsize=9)
             caption = (
-                f"Each {'day' if days > 30 else 'hour'}'s lowest to highest temperature, in °C, with the "
-                "band dashed. Extremes that leave the frame are in the table above."
+                f"Each {'day' if days > 30 else 'hour'}'s lowest to highest temperature, in °C, "
+                "with the band dashed. Extremes that leave the frame are in the table above."
             )
             blocks.append(Figure(svg_of(figure), caption))
     return blocks

@@ -47,7 +47,11 @@ def programme_report(lab: Lab, name: str) -> tuple[Document, Estimates]:
             Heading("Record"),
             _entries(lab, [entry for entry in entries if entry.action in _ROUTINE]),
             Text(f"Written by {evidence.software()}. Digest of the data (SHA-256):\n{digest}"),
-            Text("The digest is that of the file SHA256SUMS in this programme's export.", "note"),
+            Text(f"Newest entry of its audit trail:\n{entries[-1].digest}"),
+            Text(
+                "The data's digest is that of the file SHA256SUMS in this programme's export.",
+                "note",
+            ),
         ]
         mark = "" if found.final else "Interim report: not all results are in."
         mark = "Interim report of an abandoned test." if row.state == "abandoned" else mark
@@ -210,8 +214,8 @@ def _unusual(ledgers: Ledgers, row: ProgrammeRow) -> Iterator[Block]:
         ]
         if inside:
             yield Text(
-                f"The controller's clock stepped {'forward' if step.end > step.start else 'back'} by "
-                f"{duration(last - first)} on {ledgers.lab.spoken(step.start)}, so the times of "
+                f"The controller's clock stepped {'forward' if step.end > step.start else 'back'} "
+                f"by {duration(last - first)} on {ledgers.lab.spoken(step.start)}, so the times of "
                 f"{', '.join(inside)} may be out by as much.",
                 "warning",
             )

@@ -39,7 +39,7 @@ class Attendant:
                 self._take(session, step, some)
         self._action = -1  # Some notices wait for an all-clear.
 
-    def _is_current(self, action: int | None) -> bool:
+    def is_current(self, action: int | None) -> bool:
         """Ledgers take time, so they are drawn up after an action, when a group falls due, and
         otherwise once a minute, if that leaves the box most of its time."""
         now = self._lab.clock.now()
@@ -53,7 +53,7 @@ class Attendant:
     def _review(self) -> None:
         lab, began = self._lab, time.monotonic()
         with lab.store.read() as session:
-            if self._is_current(newest := session.scalar(select(func.max(AuditRow.id)))):
+            if self.is_current(newest := session.scalar(select(func.max(AuditRow.id)))):
                 return
             ledgers = Ledgers(lab, session)
             withdrawals = Withdrawals(ledgers)

@@ -50,7 +50,10 @@ def _calibrations(ledgers: Ledgers) -> Iterator[tuple[str, Concern]]:
             and row.expires - now <= _CALIBRATION_NOTICE_DAYS * DAY
         ):
             kind = "calibration-expired" if row.expires <= now else "calibration-due"
-            text = f"The calibration of {name} (certificate {row.certificate}) is valid until {lab.spoken(row.expires)}."
+            text = (
+                f"The calibration of {name} (certificate {row.certificate}) is valid until "
+                f"{lab.spoken(row.expires)}."
+            )
             yield f"{kind}:{row.id}", Concern(kind, name, text, now)
 
 
@@ -68,7 +71,10 @@ def _gaps(ledgers: Ledgers) -> Iterator[tuple[str, Concern]]:
             f"(counted as {'at temperature' if gap.held else 'cold'})"
             for gap in gaps
         )
-        text = f"{name} has no readings {spans}.{ADVICE}import the oven's own log, or use `ovenroom gaps rule`."
+        text = (
+            f"{name} has no readings {spans}.{ADVICE}import the oven's own log, or use `ovenroom "
+            "gaps rule`."
+        )
         yield f"gap:{name}:{gaps[-1].start:.0f}", Concern("gap", name, text, gaps[0].start)
 
 
@@ -79,8 +85,9 @@ def _overheats(ledgers: Ledgers) -> Iterator[tuple[str, Concern]]:
             found[group.programme, group.chamber].append((exposure.overheated, group.label))
     for (programme, chamber), groups in found.items():
         text = (
-            f"{programme.name}: {listing(label for _, label in groups)} in {chamber} were over 10 K "
-            f"too hot on {ledgers.lab.spoken(min(groups)[0])}.{ADVICE}`ovenroom keep` or `ovenroom void`."
+            f"{programme.name}: {listing(label for _, label in groups)} in {chamber} were over 10 "
+            f"K too hot on {ledgers.lab.spoken(min(groups)[0])}.{ADVICE}`ovenroom keep` or "
+            "`ovenroom void`."
         )
         concern = Concern("overheat", programme.name, text, min(groups)[0])
         yield f"overheat:{programme.id}:{chamber}", concern

@@ -28,8 +28,9 @@ def findings(
                 said["setpoint", name] = (
                     is_off
                     and (
-                        f"The controller of {name} is set to {setpoint:.1f} °C, but the chamber's target "
-                        f"is {band.celsius:g} °C. Check the setpoint, and that this is the right oven."
+                        f"The controller of {name} is set to {setpoint:.1f} °C, but the chamber's "
+                        f"target is {band.celsius:g} °C. Check the setpoint, and that this is the "
+                        "right oven."
                     )
                 ) or None
         elif found and found.celsius is not None:  # Otherwise it is an excursion.
@@ -38,7 +39,10 @@ def findings(
             )
     if found and found.celsius is not None and found.controller is not None:
         is_off = abs(found.celsius - found.controller) > (keys.max_disagreement or keys.tolerance)
-        text = f"The controller of {name} reads {found.controller:.1f} °C, and its reference {found.celsius:.1f} °C."
+        text = (
+            f"The controller of {name} reads {found.controller:.1f} °C, and its reference "
+            f"{found.celsius:.1f} °C."
+        )
         said["disagreement", name] = text if is_off else None
     if found and found.spread is not None:
         is_off = found.spread > (keys.max_spread or 2 * keys.tolerance)

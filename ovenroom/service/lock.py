@@ -9,13 +9,13 @@ from typing import IO
 
 from ovenroom.errors import InputError
 from ovenroom.settings.room import Room
-from ovenroom.store.database import database_file
+from ovenroom.store.location import beside_database, location_of
 
 
 @contextmanager
 def holding(room: Room) -> Iterator[None]:
     try:
-        file = _path(room).open("a")
+        file = _path(room).open("a+")
     except OSError as error:
         raise InputError(f"{_path(room)}: cannot write it ({error.strerror})") from None
     with file:
@@ -25,7 +25,23 @@ def holding(room: Room) -> Iterator[None]:
             time.sleep(0.05)
         else:
             raise InputError(f"ovenroom is already running for {room.path}")
+        _keep_to_one_schema(room, file)
         yield
+
+
+def _keep_to_one_schema(room: Room, file: IO[str]) -> None:
+    """On a server, renaming a site that has no `room` would silently begin an empty record."""
+    file.seek(0)
+    before, schema = file.read(), location_of(room).schema or ""
+    if before and schema and before != schema and not room.site.room:
+        raise InputError(
+            f"{room.path}: site, name has changed. To go on with its record, add "
+            f'room = "{before.removeprefix("room_")}" under [site]'
+        )
+    if before != schema:
+        file.truncate(0)
+        file.write(schema)
+        file.flush()
 
 
 def is_running(room: Room) -> bool:
@@ -45,4 +61,4 @@ def _take(file: IO[str], mode: int) -> bool:
 
 
 def _path(room: Room) -> Path:
-    return Path(f"{(database_file(room) or room.path).resolve()}.lock")
+    return beside_database(room, "lock")

@@ -1,96 +1,164 @@
-"""Starts the pollers and the jobs, and stops them cleanly."""
+"""Starts the pollers and the jobs, watches over them, and stops them cleanly."""
 
 import logging
 import threading
 import time
-from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
-from ovenroom.alerts import alarms, messages, outbox
 from ovenroom.alerts.channels import Channel, Courier, channels_of
-from ovenroom.chambers import mismatches
-from ovenroom.errands import Runner, pollers_of
-from ovenroom.errors import counted
+from ovenroom.errands import Runner
+from ovenroom.errors import InputError, counted
 from ovenroom.lab import Lab
 from ovenroom.service import lock
 from ovenroom.service.attending import Attendant
+from ovenroom.service.buses import Buses
+from ovenroom.service.emergency import Emergency
 from ovenroom.service.finishing import Finisher
+from ovenroom.service.housekeeping import Housekeeper
+from ovenroom.service.page import Page
 from ovenroom.service.recorder import Recorder
+from ovenroom.service.reloading import SettingsWatch, check_in
+from ovenroom.service.signs import Heartbeat, notify_systemd
+from ovenroom.store.database import StoreError
 from ovenroom.store.summarising import Summariser
-from scheduler.jobs import Jobs
+from scheduler.jobs import Job, Jobs
 
 log = logging.getLogger(__name__)
 
-_FIRST_SWEEP_SECONDS = 3
+_FIRST_SWEEP_SECONDS, _STEP_SECONDS, _STOP_SECONDS = 3, 30, 5
+_ERRANDS, _REPORTS, _KEEPING = "running errands", "writing final reports", "keeping the record"
+_PULSE = """SELECT (SELECT max(id) FROM audit),
+    EXISTS (SELECT 1 FROM alarms WHERE closed IS NULL),
+    EXISTS (SELECT 1 FROM errands WHERE NOT taken),
+    (SELECT max(id) FROM alerts WHERE done = false)"""
 
 
-def serve(lab: Lab, stop: threading.Event, tick: float = 1.0) -> bool:
-    """Run until `stop` is set, doing each job every `tick` real seconds. False if a part died."""
-    room, channels, buses = lab.room, channels_of(lab.room), pollers_of(lab.room, lab.clock)
-    recorder = Recorder(lab, {name: buses[wire.name] for name, wire in room.wire_of.items()})
-    attendant, began = Attendant(lab), time.monotonic()
+def serve(lab: Lab, stop: threading.Event, tick: float = 1.0, *, page: bool = True) -> bool:
+    """Run until `stop` is set, looking for work every `tick` real seconds. False if a part died."""
+    channels = channels_of(lab.room)
+    with lock.holding(lab.room), lab.store.claimed() as is_ours:
+        if not is_ours:
+            raise InputError(
+                f"another box is running this room on {lab.store.location}; give each its own "
+                "`room`"
+            )
+        return _Service(lab, stop, tick, Page() if page else None).run(channels)
 
-    def attend() -> None:
-        # The first readings may show that a power cut has moved what seems to be due.
-        if recorder.has_heard_from_all or time.monotonic() - began > _FIRST_SWEEP_SECONDS:
-            with lab.clock.held():
-                recorder.flush()
-                attendant.attend()
 
-    work: dict[str, Callable[[], None]] = {
-        "storing readings": recorder.flush,
-        "raising alerts": attend,
-        "summarising readings": Summariser(lab, stop).run,
-        "running commands' errands": Runner(room, buses, lab).serve,
-        "writing final reports": Finisher(lab, stop).check,
-    }
-    work |= {f"sending to {c.name}": Courier(lab, c, channels).deliver for c in channels}
-    jobs = Jobs(work, tick)
-    pollers = [
-        threading.Thread(
-            target=buses[wire.name].run,
-            args=(recorder.take, stop),
-            name=wire.name,
-            daemon=True,
-        )
-        for wire in room.wires
-    ]
-    with lock.holding(room):
-        _check_in(lab, channels)
-        recorder.begin()
-        for thread in pollers:
-            thread.start()
-        jobs.start()
+class _Service:
+    def __init__(self, lab: Lab, stop: threading.Event, tick: float, page: Page | None) -> None:
+        self._lab, self._stop, self._tick, self._page = lab, stop, tick, page
+        self._emergency = Emergency()
+        self._recorder = Recorder(lab, self._emergency)
+        self._buses, self._jobs = Buses(self._recorder.take), Jobs(InputError)
+        self._settings, self._began = SettingsWatch(lab.room), time.monotonic()
+        self._keeper = Housekeeper(self._recorder, self._emergency)
+        self._offset, self._action, self._unsent = lab.clock.offset(), None, None
+
+    def run(self, channels: list[Channel]) -> bool:
         try:
-            while not stop.wait(tick):
-                jobs.keep_time()
-                if dead := [thread.name for thread in pollers if not thread.is_alive()]:
-                    if stop.is_set():
-                        break
-                    log.error("polling of bus %s has stopped, so ovenroom stops too", dead[0])
+            self._take_up(self._lab, channels)
+            notify_systemd("READY=1")
+            while not self._stop.wait(self._tick):
+                if dead := self._buses.dead() + self._jobs.hung():
+                    log.error(
+                        "%s has stopped, so ovenroom stops too, to be started afresh", dead[0]
+                    )
                     return False
+                notify_systemd("WATCHDOG=1")
+                self._jobs.keep_time()
+                self._watch_clock()
+                if changed := self._settings.changed():
+                    self._take_up(replace(self._lab, room=changed[0]), changed[1])
+            return True
         finally:
-            stop.set()
-            give_up = time.monotonic() + 2
-            for thread in pollers:
-                thread.join(max(0.0, give_up - time.monotonic()))
-            jobs.stop()
-            recorder.flush(last=True)
-    log.info("stopped")
-    return True
+            self._shut_down()
 
+    def _take_up(self, lab: Lab, channels: list[Channel]) -> None:
+        """A bus whose settings are unchanged goes on without a break."""
+        self._lab, self._channels, self._is_checked_in = lab, channels, False
+        room, tick, stop = lab.room, self._tick, self._stop
+        self._emergency.use(lab, channels)
+        self._buses.prepare(lab)
+        self._recorder.use(
+            lab, {name: self._buses.pollers[w.name] for name, w in room.wire_of.items()}
+        )
+        self._buses.start()
+        self._attendant = Attendant(lab)
+        self._couriers = {f"sending to {c.name}": Courier(lab, c, channels) for c in channels}
+        jobs = {
+            "storing readings": Job(self._recorder.flush_if_due, tick, 300),
+            "raising alerts": Job(self._attend, tick, 600),
+            "sending urgent word": Job(self._emergency.deliver, 60, 3600),
+            _ERRANDS: Job(Runner(room, self._buses.pollers, lab).serve, 60, 3600),
+            _REPORTS: Job(Finisher(lab, stop).check, 60, 3600),
+            _KEEPING: Job(lambda: self._keeper.keep(lab), 30 * tick, 6 * 3600),
+            "summarising readings": Job(Summariser(lab, stop).run, 10 * tick, 6 * 3600),
+        }
+        jobs |= {name: Job(courier.deliver, 60, 900) for name, courier in self._couriers.items()}
+        if url := room.site.heartbeat_url:
+            jobs["sending the heartbeat"] = Job(Heartbeat(url, self._is_well).beat, tick, 300)
+        self._jobs.set(jobs)
+        if self._page:
+            self._page.serve(room)
+        polled = sum(bool(chamber.sensors) for chamber in room.chambers.values())
+        log.info("polling %s every %g s", counted(polled, "chamber"), room.site.poll_seconds)
+        if not channels:
+            log.warning("[alerts] has no urls, so alerts go only to this log")
 
-def _check_in(lab: Lab, channels: list[Channel]) -> None:
-    room = lab.room
-    polled = sum(bool(chamber.sensors) for chamber in room.chambers.values())
-    log.info("polling %s every %g s", counted(polled, "chamber"), room.site.poll_seconds)
-    if not channels:
-        log.warning("[alerts] has no urls, so alerts go only to this log")
-    with lab.store.write() as session:
-        keys = {f"channel:{channel.key}" for channel in channels}
-        for alarm in alarms.active(session):
-            if alarm.kind == "channel" and alarm.key not in keys:
-                alarms.clear(
-                    session, alarm.key, f"The URL of {alarm.subject} was changed.", lab.clock.now()
-                )
-        if problems := mismatches(room, session):
-            outbox.post(lab, session, messages.settings_mismatch(problems))
+    def _attend(self) -> None:
+        """One cheap question finds out which of the other jobs has anything to do."""
+        lab, recorder = self._lab, self._recorder
+        if self._emergency.has_word:
+            self._jobs.wake("sending urgent word")
+        try:
+            action, has_alarms, has_errands, unsent = lab.store.one_row(_PULSE)
+        except StoreError as error:
+            if error.is_damage:
+                self._keeper.suspects_damage = True
+            raise
+        finally:
+            if self._keeper.suspects_damage or recorder.met_damage:
+                self._jobs.wake(_KEEPING)
+        wanted = [_ERRANDS] * has_errands + [_REPORTS] * (action != self._action)
+        wanted += [name for name, courier in self._couriers.items() if courier.has_work(unsent)]
+        self._action = action
+        for name in wanted:
+            self._jobs.wake(name)
+        if not self._is_checked_in or self._settings.has_news:
+            self._settings.report(lab)
+            if not self._is_checked_in:
+                self._is_checked_in = check_in(lab, self._channels)
+        # The first readings may show that a power cut has moved what seems to be due.
+        is_ready = (
+            recorder.has_heard_from_all or time.monotonic() - self._began > _FIRST_SWEEP_SECONDS
+        )
+        if is_ready and (has_alarms or not self._attendant.is_current(action)):
+            with lab.clock.held():
+                if not self._attendant.is_current(action):
+                    recorder.flush()
+                self._attendant.attend()
+
+    def _is_well(self) -> bool:
+        return self._recorder.has_heard_from_all and not (
+            self._recorder.is_failing or self._buses.dead()
+        )
+
+    def _watch_clock(self) -> None:
+        before, self._offset = self._offset, self._lab.clock.offset()
+        if abs(step := self._offset - before) > _STEP_SECONDS:
+            now = self._lab.clock.now()
+            self._recorder.note_clock_step(now - step, now)
+
+    def _shut_down(self) -> None:
+        was_asked = self._stop.is_set()
+        notify_systemd("STOPPING=1")
+        self._stop.set()
+        if self._page:
+            self._page.close()
+        self._buses.stop()
+        with suppress(StoreError):
+            self._recorder.finish(cleanly=was_asked)
+        self._jobs.stop(_STOP_SECONDS)
+        log.info("stopped")

@@ -1,124 +1,173 @@
-"""Stores the pollers' sweeps, and what follows from them, in one transaction."""
+"""Carries the pollers' sweeps to the database, and keeps them while that cannot be done."""
 
 import logging
 import threading
+import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 
-from sqlalchemy import func, select
-from sqlalchemy.orm import Session
-
-from daq.measurement import Gatherer, Measurement, Poll
+from daq.calibration import Corrections
+from daq.excursions import Band
+from daq.measurement import Gatherer, Poll
 from daq.poller import Poller
-from daq.reading import Reading, Value
-from ovenroom.alerts import messages, outbox
+from daq.reading import Reading
 from ovenroom.chambers import Targets
 from ovenroom.lab import Lab
-from ovenroom.service.instruments import Instruments
-from ovenroom.service.watching import Watcher
-from ovenroom.store import history
-from ovenroom.store.readings import Log, corrections_in
-from ovenroom.store.schema import LatestRow, OutageRow
-from scheduler.summary import hold_seconds
+from ovenroom.service import outages
+from ovenroom.service.emergency import Emergency
+from ovenroom.service.logbook import Logbook
+from ovenroom.service.spool import Spool
+from ovenroom.store.database import StoreError
+from ovenroom.store.location import beside_database
 
 log = logging.getLogger(__name__)
 
-MOST_WAITING = 100_000  # polls held while the database cannot be written
+MOST_WAITING = 100_000  # polls held in memory when neither the database nor the spool has room
+_LONGEST_WAIT_SECONDS = 2.5
 
 
 class Recorder:
-    def __init__(self, lab: Lab, pollers: Mapping[str, Poller]) -> None:
-        """`pollers` gives each sensor's, for the count of skipped sweeps."""
-        self._lab, self._pollers = lab, pollers
-        self._hold = hold_seconds(lab.room.site.poll_seconds)
-        self._gatherer = Gatherer({name: c.sensors for name, c in lab.room.chambers.items()})
+    def __init__(self, lab: Lab, emergency: Emergency) -> None:
+        self.is_failing = self.met_damage = False
+        self._emergency, self._began = emergency, lab.clock.now()
+        self._spool = Spool(beside_database(lab.room, "spool"))
         self._polls: deque[Poll] = deque(maxlen=MOST_WAITING)
         self._guard, self._storing = threading.Lock(), threading.Lock()
-        self._state: tuple[Log, Watcher, Instruments] | None = None
+        self._gatherer = Gatherer({})
         self._reasons: dict[str, str | None] = {}
+        self._steps: list[tuple[float, float]] = []
+        self._known: tuple[Targets, Corrections] | None = None
+        self._has_begun, self._waiting_since, self._watched, self._dropped = False, 0.0, 0, 0
+        self.use(lab, {})
+
+    def use(self, lab: Lab, pollers: Mapping[str, Poller]) -> None:
+        """For new settings. `pollers` gives each sensor's."""
+        with self._guard:
+            self._polls += self._gatherer.drain()
+            self._gatherer = Gatherer({name: c.sensors for name, c in lab.room.chambers.items()})
+            self._lab, self._pollers = lab, pollers
+            self._logbook: tuple[Lab, Logbook] | None = None
+
+    def forget(self) -> None:
+        """The database is another one now."""
+        self._logbook = None
 
     def take(self, sweep: Sequence[Reading]) -> None:
         """Called by the pollers, which must never wait for the disk."""
         with self._guard:
-            self._polls += self._gatherer.take(sweep)
+            if not self._polls:
+                self._waiting_since = time.monotonic()
+            polls = self._gatherer.take(sweep)
+            self._dropped += max(0, len(self._polls) + len(polls) - MOST_WAITING)
+            self._polls += polls
         for reading in sweep:
-            if reading.reason != self._reasons.get(reading.sensor):
-                level = logging.WARNING if reading.reason else logging.INFO
-                log.log(level, "%s: %s", reading.sensor, reading.reason or "reads again")
-            self._reasons[reading.sensor] = reading.reason
+            if (reason := reading.reason) != self._reasons.setdefault(reading.sensor):
+                log.log(
+                    logging.WARNING if reason else logging.INFO,
+                    "%s: %s",
+                    reading.sensor,
+                    reason or "reads again",
+                )
+                self._reasons[reading.sensor] = reason
+
+    def note_clock_step(self, before: float, after: float) -> None:
+        self._steps.append((before, after))
 
     @property
     def has_heard_from_all(self) -> bool:
-        return len(self._reasons) == len(self._lab.room.owners)
+        return self._reasons.keys() >= self._lab.room.owners.keys()
 
-    def begin(self) -> None:
-        """Pick up where the last run left off, and put the time between on record."""
-        lab, now = self._lab, self._lab.clock.now()
-        with lab.store.write() as session:
-            last = session.scalar(select(func.max(LatestRow.at)))
-            if last and lab.room.wires and now - last > self._hold:
-                session.add(OutageRow(start=last, end=now))
-                outbox.post(lab, session, messages.outage(lab, last, now))
-            state = self._restore(session, now)
-        self._state = state
+    def flush_if_due(self) -> None:
+        """Buses that finish a moment apart share one write, which spares an SD card."""
+        room = self._lab.room
+        is_whole = len(self._polls) >= len({c.name for c in room.owners.values()}) > 0
+        is_old = self._polls and time.monotonic() - self._waiting_since >= min(
+            _LONGEST_WAIT_SECONDS, room.site.poll_seconds
+        )
+        if is_whole or is_old or self._steps or self._spool.has_polls or not self._has_begun:
+            self.flush()
 
-    def flush(self, *, last: bool = False) -> None:
-        """If this fails, the polls are kept for the next try."""
+    def flush(self) -> None:
         with self._storing:
-            self._flush(last)
+            with self._guard:
+                polls = list(self._polls)
+                self._polls.clear()
+            try:
+                self._flush(polls)
+            except StoreError as error:
+                self.is_failing, self.met_damage = True, self.met_damage or error.is_damage
+                self._emergency.storing_failed(str(error))
+                raise
+            if self.is_failing:
+                self._emergency.storing_works(self._dropped)
+            self.is_failing, self._dropped, self._watched = False, 0, 0
 
-    def _flush(self, last: bool) -> None:
+    def finish(self, *, cleanly: bool) -> None:
         with self._guard:
-            polls = [*self._polls, *(self._gatherer.drain() if last else ())]
-            self._polls.clear()
-        if not polls:
-            return
+            self._polls += self._gatherer.drain()
+        if self._storing.acquire(timeout=10):  # It may be what has hung.
+            self._storing.release()
+            self.flush()
+            if cleanly:
+                outages.note_stop(self._lab)
+
+    def _flush(self, polls: list[Poll]) -> None:
         try:
+            while self._spool.has_polls:
+                older, position = self._spool.oldest()
+                self._store(older, again=True)
+                self._spool.stored(position)
             self._store(polls)
         except Exception:
-            with self._guard:
-                self._polls = deque([*polls, *self._polls], MOST_WAITING)
+            fresh, is_spooled = polls[self._watched :], not polls or self._spool.add(polls)
+            self._watched = 0 if is_spooled else len(polls)
+            if not is_spooled:
+                with self._guard:
+                    self._dropped += max(0, len(polls) + len(self._polls) - MOST_WAITING)
+                    self._polls = deque([*polls, *self._polls], MOST_WAITING)
+            self._watch(fresh)
             raise
 
-    def _store(self, polls: list[Poll]) -> None:
-        room, first = self._lab.room, min(poll.at for poll in polls)
-        state, self._state = self._state, None  # What is in memory must not outrun a rollback.
-        with self._lab.store.write() as session:
-            logbook, watcher, instruments = state = state or self._restore(session, first)
-            logbook.append(session, polls)
-            history.forget(session, None, first - self._hold)
-            targets, corrections = Targets(room, session, first), corrections_in(session)
-            newest = {}
-            for poll in polls:
-                found = poll.measure(room.chambers[poll.chamber].sensors, corrections)
-                band = targets.band(poll.chamber, poll.at)
-                instruments.see(session, poll, found, band, corrections)
-                if found:
-                    watcher.see(session, found, band)
-                    newest[poll.chamber] = poll, found
-            self._update_latest(session, newest, first)
-        self._state = state
-
-    def _restore(self, session: Session, now: float) -> tuple[Log, Watcher, Instruments]:
-        lab = self._lab
-        return (
-            Log(session, lab.room, now),
-            Watcher(lab, session, now),
-            Instruments(lab.room, session, now),
-        )
-
-    def _update_latest(
-        self, session: Session, newest: Mapping[str, tuple[Poll, Measurement]], first: float
-    ) -> None:
-        rows = {row.chamber: row for row in session.scalars(select(LatestRow))}
-        for name, (poll, found) in newest.items():
-            if (row := rows.get(name)) is None:
-                session.add(row := LatestRow(chamber=name, since=first))
-            row.at, row.celsius, row.spread = found.at, found.celsius, found.spread
-            row.state, row.reason = found.state, found.reason
-            own = next((r.outcome for r in poll.readings if r.sensor == name), None)
-            row.setpoint, row.output = (
-                (own.setpoint, own.output) if isinstance(own, Value) else (None, None)
+    def _store(self, polls: list[Poll], *, again: bool = False) -> None:
+        lab, steps, polls = self._lab, self._steps[:], self._still_known(polls)
+        if not polls and not steps and self._has_begun:
+            return
+        first = min((poll.at for poll in polls), default=lab.clock.now())
+        kept, self._logbook = self._logbook, None  # What is in memory must not outrun a rollback.
+        with lab.store.write() as session:
+            if not self._has_begun and not again:
+                outages.note_start(lab, session, self._began)
+            for step in steps:
+                outages.note_clock_step(lab, session, *step)
+            logbook = (
+                kept[1] if kept and kept[0] is lab else Logbook(lab, session, self._pollers, first)
             )
-            pollers = [self._pollers.get(reading.sensor) for reading in poll.readings]
-            row.skipped = max((poller.skipped for poller in pollers if poller), default=0)
+            self._known = logbook.targets, logbook.corrections
+            if polls:
+                logbook.store(session, polls, again=again)
+        self._logbook, self._known = (lab, logbook), (logbook.targets, logbook.corrections)
+        self._has_begun = self._has_begun or not again
+        del self._steps[: len(steps)]
+
+    def _still_known(self, polls: list[Poll]) -> list[Poll]:
+        chambers = self._lab.room.chambers
+        return [
+            poll
+            for poll in polls
+            if (chamber := chambers.get(poll.chamber))
+            and all(r.sensor in chamber.sensors for r in poll.readings)
+        ]
+
+    def _watch(self, polls: list[Poll]) -> None:
+        """By the last targets that were read, or else by the settings alone."""
+
+        def band(poll: Poll) -> Band | None:
+            if self._known and self._known[0].knows(poll.chamber):
+                return self._known[0].band(poll.chamber, poll.at)
+            chamber = self._lab.room.chambers[poll.chamber]
+            return None if chamber.celsius is None else Band(chamber.celsius, chamber.tolerance)
+
+        corrections = self._known[1] if self._known else Corrections()
+        self._emergency.watch(
+            ((poll, band(poll)) for poll in self._still_known(polls)), corrections
+        )

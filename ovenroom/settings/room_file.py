@@ -30,6 +30,8 @@ class Site(Model):
     timezone: str = Field(default_factory=_system_zone)
     database: str = Field(default="ovenroom.db", pattern=r"^[^\x00]+$")
     reports: str = Field(default="reports", pattern=r"^[^\x00]+$")
+    room: str | None = Field(default=None, pattern=r"^[a-z0-9_]{1,40}$")
+    heartbeat_url: str | None = Field(default=None, pattern=r"^https?://\S+$", repr=False)
     poll_seconds: float = Field(default=10, ge=0.1, le=3600)
     excursion_delay_seconds: float = Field(default=300, ge=0, le=86_400)
     withdrawal_window_percent: float = Field(default=1, gt=0, le=10)
@@ -48,7 +50,8 @@ class Site(Model):
 
 class Web(Model):
     listen: str = "127.0.0.1:8216"
-    public_url: str | None = Field(default=None, pattern=r"^https?://[^\s/]+\S*$")
+    public_url: str | None = Field(default=None, pattern=r"^https?://[\w.:\[\]-]+/?$")
+    hosts: list[str] = Field(default_factory=list, max_length=20)
 
     @field_validator("listen")
     @classmethod
@@ -57,6 +60,17 @@ class Web(Model):
         if not found or int(found[1]) > 65535:
             raise ValueError('must be an address and a port, like "127.0.0.1:8216"')
         return text
+
+    @property
+    def address(self) -> tuple[str, int]:
+        host, _, port = self.listen.rpartition(":")
+        return host.strip("[]"), int(port)
+
+
+class Backups(Model):
+    folder: str = Field(default="backups", pattern=r"^[^\x00]+$")
+    every_hours: float = Field(default=24, ge=0, le=8760)
+    keep: int = Field(default=7, ge=1, le=1000)
 
 
 class NamedBus(Bus):
@@ -129,6 +143,7 @@ class RoomFile(Model):
     site: Site = Field(default_factory=Site)
     web: Web = Field(default_factory=Web)
     alerts: Alerts = Field(default_factory=Alerts)
+    backups: Backups = Field(default_factory=Backups)
     staff: Staff = Field(default_factory=Staff)
     buses: list[NamedBus] = Field(default_factory=list, max_length=500)
     ovens: list[Oven] = Field(default_factory=list)

@@ -1,123 +1,199 @@
 """Opens the database, brings its schema up to date, and hands out transactions."""
 
 import sqlite3
+import threading
 import time
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine, event, inspect, make_url, text
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy import Connection, create_engine, event, inspect, text
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
-from ovenroom.settings.room import Room
+from ovenroom.store.location import Location
+from ovenroom.store.sqlite_files import copy_file
 
 REVISION = "0001"
+MIGRATIONS = str(files("ovenroom.store") / "migrations")
 _BUSY_SECONDS = 15
-
-
-def database_url(room: Room) -> URL:
-    setting = room.site.database
-    try:
-        url = make_url(setting) if "://" in setting else URL.create("sqlite", database=setting)
-        url.get_dialect().import_dbapi()
-    except (ArgumentError, ValueError, ImportError):
-        raise InputError(
-            f"{room.path}: site, database: neither a path nor the URL of a database whose driver "
-            "is installed"
-        ) from None
-    if url.get_backend_name() != "sqlite":
-        return url
-    if url.database in (None, "", ":memory:"):
-        raise InputError(f"{room.path}: site, database: must be a file, or all would be lost")
-    path = room.folder / Path(str(url.database)).expanduser()
-    if not path.parent.is_dir():
-        raise InputError(f"{room.path}: site, database: there is no folder {path.parent}")
-    return url.set(database=str(path))
-
-
-def database_file(room: Room) -> Path | None:
-    url = database_url(room)
-    return Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
-
-
-def has_database(room: Room) -> bool:
-    """For commands that store nothing, and so must not create it."""
-    path = database_file(room)
-    return path is None or path.exists()
 
 
 class StoreError(InputError):
     """The database cannot be used just now."""
 
+    @property
+    def is_damage(self) -> bool:
+        name = getattr(getattr(self.__cause__, "orig", self.__cause__), "sqlite_errorname", "")
+        return name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+
 
 class Store:
-    def __init__(self, url: URL) -> None:
-        is_file = url.get_backend_name() == "sqlite"
-        self._name = url.database if is_file else url.render_as_string(hide_password=True)
-        self._engine = create_engine(url, hide_parameters=True, max_overflow=-1)
-        if is_file:
+    def __init__(self, location: Location, *, patient: bool = False) -> None:
+        """A `patient` store opens even if the database cannot be used yet."""
+        self.location = location
+        self._is_ready, self._paused = False, False
+        self._opening, self._users = threading.RLock(), list[None]()
+        self._key = zlib.crc32(str(location.schema).encode())
+        self._engine = create_engine(
+            location.url, hide_parameters=True, max_overflow=-1, **_options(location)
+        )
+        if location.file:
             event.listen(self._engine, "connect", _prepare_sqlite)
             event.listen(self._engine, "begin", _begin_sqlite)
         self._writer = self._engine.execution_options(writes=True)
+        # One snapshot for a whole read, as SQLite gives.
+        snapshot: dict[str, Any] = {} if location.file else {"isolation_level": "REPEATABLE READ"}
+        self._reader = self._engine.execution_options(**snapshot)
         try:
-            self._migrate()
-        except InputError:
-            self.close()
-            raise
+            with self._using():
+                pass
+        except InputError as error:
+            if not (patient and isinstance(error, StoreError)):
+                self.close()
+                raise
 
     @contextmanager
     def read(self) -> Iterator[Session]:
-        with self._errors(), Session(self._engine) as session:
+        with self._using(), Session(self._reader) as session:
             yield session
 
     @contextmanager
     def write(self) -> Iterator[Session]:
         """All or nothing, and alone, so that what was checked still holds when it is written."""
-        with (
-            self._errors(),
-            Session(self._writer, expire_on_commit=False) as session,
-            session.begin(),
-        ):
+        with self._using(), self._transaction() as session:
             yield session
+
+    def one_row(self, sql: str) -> Sequence[Any]:
+        """For a question that is asked every second, at a tenth of a session's cost."""
+        with self._using(), self._engine.connect() as connection:
+            return connection.exec_driver_sql(sql).one()
+
+    @contextmanager
+    def claimed(self) -> Iterator[bool]:
+        """Whether no other box runs this room. A server that is away cannot say, so then yes."""
+        try:
+            connection = None if self.location.file else self._engine.connect()
+        except DBAPIError:
+            connection = None
+        if connection is None:
+            yield True
+            return
+        try:
+            is_ours = connection.scalar(text(f"SELECT pg_try_advisory_lock({2**32 + self._key})"))
+            connection.commit()
+            yield bool(is_ours)
+        finally:
+            connection.invalidate()
+            connection.close()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """While its file is replaced. Meanwhile every use of it fails."""
+        self._paused, give_up = True, time.monotonic() + 2 * _BUSY_SECONDS
+        while self._users and time.monotonic() < give_up:
+            time.sleep(0.05)
+        self.close()
+        try:
+            yield
+        finally:
+            self._is_ready = self._paused = False
 
     def close(self) -> None:
         self._engine.dispose()
 
     @contextmanager
-    def _errors(self) -> Iterator[None]:
+    def _using(self) -> Iterator[None]:
+        self._users.append(None)
         try:
+            if self._paused:
+                raise StoreError(f"{self.location}: the database is being repaired")
+            if not self._is_ready:
+                with self._opening:
+                    self._migrate()
+                    self._is_ready = True
             yield
-        except DBAPIError as error:
-            raise StoreError(f"{self._name}: the database cannot be used ({error.orig})") from error
+        except (DBAPIError, sqlite3.Error) as error:
+            cause = str(getattr(error, "orig", error)).partition("\n")[0]
+            raise StoreError(f"{self.location}: the database cannot be used ({cause})") from error
+        finally:
+            self._users.pop()
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Session]:
+        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+            if self.location.schema:
+                session.execute(text(f"SELECT pg_advisory_xact_lock({self._key})"))
+            yield session
 
     def _migrate(self) -> None:
-        with self.read() as session:
-            tables, found = inspect(session.connection()).get_table_names(), None
+        with self._engine.connect() as connection:
+            tables, found = inspect(connection).get_table_names(self.location.schema), None
             if "alembic_version" in tables:
-                found = session.scalar(text("SELECT version_num FROM alembic_version"))
+                found = connection.scalar(text("SELECT version_num FROM alembic_version"))
         if found == REVISION:
             return
         if tables and found is None:
-            raise StoreError(f"{self._name}: this database belongs to another program")
+            raise InputError(f"{self.location}: this database belongs to another program")
         if found is not None and found > REVISION:
-            raise StoreError(f"{self._name}: written by a newer ovenroom; upgrade this one")
+            raise InputError(f"{self.location}: written by a newer ovenroom; upgrade this one")
         from alembic import command, config  # Slow to load, and seldom needed.
 
         settings = config.Config()
-        location = str(files("ovenroom.store") / "migrations")
-        settings.set_main_option("script_location", location.replace("%", "%%"))
-        with self.write() as session:
-            settings.attributes["connection"] = session.connection()
+        settings.set_main_option("script_location", MIGRATIONS.replace("%", "%%"))
+        with self._transaction() as session:
+            if found is not None:
+                self._back_up(session, tables, f"before_{REVISION}")
+            elif self.location.schema:
+                session.execute(text(f"CREATE SCHEMA IF NOT EXISTS {self.location.schema}"))
+            settings.attributes.update(connection=session.connection(), schema=self.location.schema)
             command.upgrade(settings, "head")
+
+    def _back_up(self, session: Session, tables: list[str], tag: str) -> None:
+        """Before a migration: to a file beside the database, or a schema beside the room's."""
+        if file := self.location.file:
+            if not (copy := Path(f"{file}.{tag}")).exists():
+                copy_file(file, copy)
+            return
+        schema = f"{self.location.schema}_{tag}"
+        session.execute(text(f"CREATE SCHEMA IF NOT EXISTS {schema}"))
+        for table in tables:
+            session.execute(
+                text(f'CREATE TABLE IF NOT EXISTS {schema}."{table}" AS TABLE "{table}"')
+            )
+
+
+def execute_many(session: Session, sql: str, rows: Sequence[tuple[Any, ...]]) -> None:
+    """Straight to the driver, which is several times as fast. `sql` has a ? for each value."""
+    connection = session.connection()
+    if rows:
+        is_qmark = connection.dialect.paramstyle == "qmark"
+        connection.exec_driver_sql(sql if is_qmark else sql.replace("?", "%s"), rows)
+
+
+def _options(location: Location) -> dict[str, Any]:
+    if location.file:
+        return {}
+    arguments = {
+        "options": f"-c search_path={location.schema} -c lock_timeout={_BUSY_SECONDS}s",
+        # A server that has gone must be noticed in seconds, not after the kernel's quarter hour.
+        "connect_timeout": 3,
+        "tcp_user_timeout": 10_000,
+        "keepalives_idle": 10,
+    }
+    return {"connect_args": arguments, "pool_pre_ping": True}
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     connection.isolation_level = None  # Transactions are begun in _begin_sqlite.
     connection.execute(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1000}")
+    connection.execute(
+        "PRAGMA page_size = 2048"
+    )  # Each poll rewrites two pages, perhaps of an SD card.
     for _try in range(50):  # Turning WAL on does not wait for another process that is doing so.
         try:
             connection.execute("PRAGMA journal_mode = WAL")

@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, BindParameter, Select, insert, or_, select, type_coerce
+from sqlalchemy import BigInteger, BindParameter, Select, func, or_, select, type_coerce
 from sqlalchemy.orm import Session
 
 from daq.calibration import Corrections
 from daq.measurement import Measurement, Part, Poll, measure
-from daq.reading import Reading, State
+from daq.reading import State, Value
 from ovenroom.settings.room import Room
-from ovenroom.store.database import Store
+from ovenroom.store.database import Store, execute_many
 from ovenroom.store.schema import CalibrationRow, ImportRow, ReadingRow, ReasonRow, SensorRow
 from scheduler.summary import hold_seconds
 
@@ -52,40 +52,52 @@ class Log:
         session.flush()
         self._sensors = {row.name: row.id for row in rows}
         self._reasons = Reasons(session)
+        self._last = dict.fromkeys(
+            self._sensors.values(), session.scalar(select(func.max(MILLIS))) or 0
+        )
 
-    def append(self, session: Session, polls: Sequence[Poll]) -> None:
-        times = [poll.at for poll in polls]
-        near = ReadingRow.at.between(min(times) - 0.001, max(times) + 1)
-        taken = set(map(tuple, session.execute(select(MILLIS, ReadingRow.sensor_id).where(near))))
-        rows = []
+    @property
+    def newest(self) -> float:
+        return max(self._last.values(), default=0) / 1000
+
+    def append(self, session: Session, polls: Sequence[Poll], *, again: bool = False) -> None:
+        """If `again`, a time that is taken means that the poll is already stored."""
+        rows: list[tuple[int, int, int | None, int | None]] = []
+        ids, last, taken = self._sensors, self._last, None
         for poll in polls:
             moment = round(poll.at * 1000)
-            sensors = [self._sensors[reading.sensor] for reading in poll.readings]
-            while any((moment, sensor) in taken for sensor in sensors):
-                moment += 1  # The clock stepped back; keep both readings.
-            for sensor, reading in zip(sensors, poll.readings, strict=True):
-                taken.add((moment, sensor))
-                outcome = self._outcome(session, reading)
-                rows.append({"at": moment / 1000, "sensor_id": sensor, **outcome})
-        session.connection().execute(insert(ReadingRow), rows)
+            if moment <= last[ids[poll.readings[0].sensor]] or taken is not None:
+                taken = self._taken(session, polls, rows) if taken is None else taken
+                while not again and any((moment, ids[r.sensor]) in taken for r in poll.readings):
+                    moment += 1  # The clock stepped back; keep both readings.
+                taken.update((moment, ids[reading.sensor]) for reading in poll.readings)
+            for reading in poll.readings:
+                sensor, outcome = ids[reading.sensor], reading.outcome
+                if moment > last[sensor]:
+                    last[sensor] = moment
+                if isinstance(outcome, Value):
+                    rows.append((moment, sensor, round(outcome.celsius * 1000), None))
+                else:
+                    reason = self._reasons.id_of(session, outcome.cause.state.value, outcome.reason)
+                    rows.append((moment, sensor, None, reason))
+        insert_new(session, sorted(rows, key=lambda row: row[:2]))
 
-    def _outcome(self, session: Session, reading: Reading) -> dict[str, Any]:
-        if (celsius := reading.celsius) is not None:
-            return {"millicelsius": round(celsius * 1000), "reason_id": None}
-        reason = self._reasons.id_of(session, reading.state.value, str(reading.reason))
-        return {"millicelsius": None, "reason_id": reason}
+    def _taken(
+        self, session: Session, polls: Sequence[Poll], rows: Sequence[tuple[int, int, Any, Any]]
+    ) -> set[tuple[int, int]]:
+        near = ReadingRow.at.between(min(p.at for p in polls) - 0.001, max(p.at for p in polls) + 1)
+        stored = session.execute(select(MILLIS, ReadingRow.sensor_id).where(near))
+        return {(row[0], row[1]) for row in (*stored, *rows)}
 
 
 def insert_new(session: Session, rows: list[tuple[int, int, int | None, int | None]]) -> None:
-    """Rows as `rows_of` gives them. Straight to the driver, which is several times as fast."""
-    connection = session.connection()
-    marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * 4)
-    if rows:
-        connection.exec_driver_sql(
-            f"INSERT INTO readings (at, sensor_id, millicelsius, reason_id) VALUES ({marks}) "
-            "ON CONFLICT DO NOTHING",
-            rows,
-        )
+    """Rows as `rows_of` gives them."""
+    columns = "at, sensor_id, millicelsius, reason_id"
+    execute_many(
+        session,
+        f"INSERT INTO readings ({columns}) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
+        rows,
+    )
 
 
 def corrections_in(session: Session) -> Corrections:
@@ -101,12 +113,14 @@ def sources(chambers: Collection[str] | None = None) -> Select[SensorRow]:
 
 
 def rows_of(
-    sensors: Collection[int] | BindParameter[Any],
+    sensors: Collection[int] | BindParameter[Any] | None,
 ) -> Select[int, int, int | None, int | None]:
     """Time in ms, sensor, temperature in mK and reason, in order."""
     row = ReadingRow
-    query = select(MILLIS, row.sensor_id, row.millicelsius, row.reason_id)
-    return query.where((row.sensor_id + 0).in_(sensors)).order_by(row.at, row.sensor_id)
+    query = select(MILLIS, row.sensor_id, row.millicelsius, row.reason_id).order_by(
+        row.at, row.sensor_id
+    )
+    return query if sensors is None else query.where((row.sensor_id + 0).in_(sensors))
 
 
 class Logged(NamedTuple):

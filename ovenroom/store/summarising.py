@@ -15,6 +15,9 @@ from scheduler.summary import SHORTEST_HOLD, merged, summarise
 
 _MOST_READINGS = 200_000  # in one transaction, so that the recorder is not kept waiting
 _FEW_READINGS = 200
+LATE_SECONDS = (
+    60  # A poll that takes longer to be stored must delete the summaries that it touches.
+)
 
 
 class Summariser:
@@ -79,7 +82,7 @@ def _fill(
     history, row = History(session), SummaryRow
     there = select(row.chamber, row.seconds, row.end).where(row.end.between(day + HOUR, day + DAY))
     stored = set(map(tuple, session.execute(there)))
-    settled = {name: now - history.reach(name, day, day + DAY) for name in chambers}
+    settled = {name: now - LATE_SECONDS - history.reach(name, day, day + DAY) for name in chambers}
     wanted = [name for name in chambers if (name, DAY, day + DAY) not in stored]
     missing = {
         name: ends

@@ -99,10 +99,11 @@ def test_probe_says_what_to_try(cli, stack, steps, cause, advice):
     assert not (cli.folder / "ovenroom.db").exists()
 
 
+@pytest.mark.sqlite
 def test_check_warns_of_what_cannot_be_seen(cli):
     bus = '[[buses]]\nname = "b"\nprotocol = "modbus-rtu"\ndevice = "/dev/ttyUSB0"\n'
     cli.write("ovenroom.toml", bus + '[[ovens]]\nname = "a"\nbus = "b"\nprofile = "watlow-f4"')
-    _, unstable, blind = cli.json("check")["warnings"]
+    _, unstable, blind, _ = cli.json("check")["warnings"]
     assert "/dev/serial/by-id/" in unstable
     assert "reference sensor is recommended" in blind
 

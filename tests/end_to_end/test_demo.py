@@ -3,9 +3,12 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
 from pytest import approx
 
 from tests.support.command import ROOT
+
+pytestmark = pytest.mark.sqlite
 
 
 def test_the_demo_runs_from_a_built_wheel(cli):

@@ -172,7 +172,8 @@ def test_references_decide_and_instruments_are_watched(cli, room):
     assert run(6, Value(180, 180), 180.5, 181.5) == []
     assert cli("readings", "export").stdout.splitlines()[1].endswith(",a,181,ok,,181,180,1,poll")
     assert sorted(run(7, Value(180, 170), 181, 186)) == [
-        "Check the instruments: a wrong setpoint, a controller and reference disagree, a reference sensors disagree",
+        "Check the instruments: a wrong setpoint, a controller and reference disagree, a reference "
+        "sensors disagree",
         "Excursion: a too hot",
     ]
     assert len(run(20, Value(180, 180), 180, 180)) == 2

@@ -1,8 +1,5 @@
 """When plans change."""
 
-import sqlite3
-from contextlib import closing
-
 import pytest
 from pytest import approx
 
@@ -31,11 +28,8 @@ def groups(cli, name="pa66"):
     return {group["id"]: group for group in cli.json("groups", name)}
 
 
-def last_entry():
-    with closing(sqlite3.connect("ovenroom.db")) as connection:
-        return " ".join(
-            connection.execute("SELECT who, text FROM audit ORDER BY id DESC").fetchone()
-        )
+def last_entry(cli):
+    return " ".join(cli.sql("SELECT who, text FROM audit ORDER BY id DESC")[0])
 
 
 def index(cli):
@@ -107,7 +101,7 @@ def test_a_time_is_corrected_or_taken_back(room):
     before = groups(room)["A-552-160"]["loaded"]
     room("correct", "time", "pa66", "--loaded", ago(500), *WHY)
     assert room.json("due") == []
-    assert all(words in last_entry() for words in ("the engineer", f"not {before}", "a reason"))
+    assert all(words in last_entry(room) for words in ("the engineer", f"not {before}", "a reason"))
     room("withdraw", "pa66", "--hours", 552, "--at", ago(1))
     said = room.refused("correct", "time", "pa66", "--hours", 552, "--withdrawn", wrong, *WHY)
     assert "before it went in" in said
@@ -126,7 +120,7 @@ def test_results_are_corrected_and_groups_voided(room):
         a for a in room.json("results", "show", "pa66")["advice"] if a["action"] == "check-value"
     ]
     assert (doubt["celsius"], index(room)["ti"] != right) == (150, True)
-    assert f"The value {old} of {label}" in last_entry()
+    assert f"The value {old} of {label}" in last_entry(room)
     assert room.json("results", "add", "pa66", "r.csv")["added"] == {}
     room("correct", "result", "pa66", label, 99, old, *WHY)
     room("void", "pa66", "--group", label, *WHY)

@@ -5,6 +5,8 @@ from pytest import approx
 
 from tests.support.data import ANNEX_G, ANNEX_G_SELECTION, EXAMPLES, as_csv, public
 
+pytestmark = pytest.mark.sqlite
+
 CSV, FTD = EXAMPLES / "annex-g.csv", EXAMPLES / "annex-g.ftd"
 
 

@@ -51,17 +51,20 @@ def stored(cli):
             "--chamber o1",
         ),
         (
-            'Plot: x\n"#","Date Time, GMT+00:00","Temp, °C"\n1,14/03/25 08:30,180.5\n2,14/03/25 12:45,181\n',
+            'Plot: x\n"#","Date Time, GMT+00:00","Temp, °C"\n1,14/03/25 08:30,180.5\n2,14/03/25 '
+            "12:45,181\n",
             "--chamber o1",
         ),
         (
-            "Started,2025-03-14 09:00\nSerial,17\n\nTime,SP,PV\n,°C,°C\n14-Mar-2025 09:30,180,180.5\nMar 14 2025 13:45,180,181\nEnd of log\n",
+            "Started,2025-03-14 09:00\nSerial,17\n\nTime,SP,PV\n,°C,°C\n14-Mar-2025 "
+            "09:30,180,180.5\nMar 14 2025 13:45,180,181\nEnd of log\n",
             "--chamber o1",
         ),
         ("2025/03/14 13:45,454.15\n2025/03/14 09:30,453.65\n", "--chamber o1 --units K"),
         ("timestamp,a,b\n1741941000,20,180.5 °C\n1741956300,20,181°C\n", "--column o1=b"),
         (
-            "Time  Oven  Temperature\n2025-03-14 09:30 CET  o1  180.5\n2025-03-14 09:30  x  20\n2025-03-14 13:45  o1  181\n",
+            "Time  Oven  Temperature\n2025-03-14 09:30 CET  o1  180.5\n2025-03-14 09:30  x  20\n"
+            "2025-03-14 13:45  o1  181\n",
             "--chamber o1",
         ),
         (

@@ -2,7 +2,6 @@ import csv
 import io
 
 import pytest
-from sqlalchemy import text
 
 from ovenroom.store import readings
 from ovenroom.store.database import StoreError
@@ -70,21 +69,23 @@ def test_restarts_neither_forget_nor_repeat_an_excursion(cli, room):
     assert room.titles() == ["Excursion: a too hot", "Excursion ended: a"]
 
 
-def test_a_failed_write_is_made_good(cli, room):
-    def execute(statement):
-        with room.lab.store.write() as session:
-            session.execute(text(statement))
-
-    execute("CREATE TRIGGER jam BEFORE INSERT ON latest BEGIN SELECT RAISE(ABORT, 'jam'); END")
-    with pytest.raises(StoreError):
-        room.feed([{"a": 190}] * 5, flush=False)
-    execute("DROP TRIGGER jam")
+def test_polls_that_could_not_be_stored_outlast_a_restart(cli, room):
+    cli.sql("ALTER TABLE latest RENAME TO away")
+    for _ in range(5):
+        with pytest.raises(StoreError):
+            room.feed([{"a": 190}], flush=False)
+    cli.sql("ALTER TABLE away RENAME TO latest")
+    room.recorder = None
+    room.restart()
     room.feed([{"a": 190}])
-    assert (len(exported(cli)), len(cli.json("excursions")), len(room.alerts())) == (6, 1, 1)
+    assert (len(exported(cli)), len(cli.json("excursions"))) == (6, 1)
+    assert room.titles() == ["Gap in the log: ovenroom was not running", "Excursion: a too hot"]
+    assert not list(cli.folder.glob("*.spool"))
 
 
 def test_a_long_stop_is_announced_and_an_old_value_is_not_shown(cli, room):
     room.feed([{"a": 180}])
+    room.stop()
     room.wait(7200)
     room.restart()
     assert "No oven was watched for 2.0 h" in room.alerts()[0].body

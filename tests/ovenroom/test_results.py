@@ -1,9 +1,12 @@
+import hashlib
+import subprocess
 from html.parser import HTMLParser
+from shutil import which
 
 import pytest
 from pytest import approx
 
-from tests.support.command import ago
+from tests.support.command import ago, exported_ti
 from tests.support.data import ANNEX_G, age_everything, as_csv, offline_room, programme, simulated
 
 INITIAL = [(0, "", value) for value in (99, 101) * 5]
@@ -170,3 +173,37 @@ def test_a_person_overrides_a_selection_on_record(aged):
     assert "Why: softening" in said
     select("552=auto")
     assert index(aged) == automatic
+
+
+@pytest.mark.skipif(not which("pdftotext"), reason="needs poppler")
+def test_an_interim_pdf_is_marked_on_every_page_and_lists_what_is_missing(aged):
+    add(aged, INITIAL + simulated()[35:])
+    aged("report", "pa66", "--out", "r.pdf")
+    pages = subprocess.run(
+        ["pdftotext", "r.pdf", "-"], capture_output=True, text=True
+    ).stdout.split("\f")[:-1]
+    assert len(pages) > 3
+    assert all("Interim report" in page for page in pages)
+    assert "test_method; procedure; description, dimensions, conditioning of PA66" in " ".join(
+        pages[0].split()
+    )
+
+
+def test_an_export_gives_the_same_rte_and_the_reports_digest(cli):
+    cli.write("ovenroom.toml", offline_room())
+    control = '[[materials]]\nname = "old"\nexpected_ti = 130\nate = 132'
+    cli("start", cli.write("p.toml", programme(more=control)))
+    age_everything(cli)
+    add(cli, INITIAL + simulated(135), "--material", "PA66")
+    add(cli, INITIAL + simulated(130, seed=1), "--material", "old")
+    cli("results", "select", "pa66", "552=170-200", "--material", "old", "--why", "by eye")
+    shown = cli.json("results", "show", "pa66")
+    assert exported_ti(cli) == [
+        *(index["ti"] for index in shown["materials"].values()),
+        shown["rte"]["rte"],
+    ]
+    cli("report", "pa66", "--out", "r.html")
+    digest = hashlib.sha256((cli.folder / "export/SHA256SUMS").read_bytes()).hexdigest()
+    assert digest in Page(cli.folder / "r.html").text
+    subprocess.run(["sha256sum", "--quiet", "-c", "SHA256SUMS"], cwd="export", check=True)
+    assert "not empty" in cli.refused("export", "pa66", "--out", "export")

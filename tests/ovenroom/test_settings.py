@@ -7,6 +7,8 @@ from ovenroom.settings.room import load_room
 from tests.support.command import ROOT
 from tests.support.data import programme
 
+pytestmark = pytest.mark.sqlite
+
 ROOM = """
 [site]
 name = "Prüflabor"

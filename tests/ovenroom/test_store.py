@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from alembic.migration import MigrationContext
 
 from ovenroom.lab import open_lab
 from ovenroom.settings.room import load_room
+from ovenroom.store import database
 from ovenroom.store.schema import Base
 from tests.support.data import offline_room
 
@@ -32,10 +34,12 @@ def test_the_migration_builds_the_schema(room):
 
 def test_a_newer_database_is_refused(cli, room):
     cli("status")
-    execute("UPDATE alembic_version SET version_num = '9999'")
+    cli.sql("UPDATE alembic_version SET version_num = '9999'")
     assert "newer ovenroom" in cli.refused("status")
 
 
+@pytest.mark.sqlite
+@pytest.mark.tampers
 def test_a_file_that_is_not_ours_is_left_alone(cli, room):
     execute("CREATE TABLE recipes (name)")
     assert "another program" in cli.refused("status")
@@ -47,3 +51,23 @@ def test_commands_can_create_the_database_at_the_same_time(room):
     command = [sys.executable, "-m", "ovenroom", "status"]
     racers = [subprocess.Popen(command, stdout=subprocess.DEVNULL) for _ in range(3)]
     assert [racer.wait() for racer in racers] == [0, 0, 0]
+
+
+@pytest.mark.tampers
+def test_a_migration_backs_up_first(cli, room, monkeypatch):
+    cli("accounts", "add", "someone")
+    later = shutil.copytree(database.MIGRATIONS, cli.folder / "migrations")
+    script = "from alembic import op\nrevision, down_revision = '0002', '0001'\n"
+    cli.write(
+        later / "versions/0002.py", script + "def upgrade(): op.execute('DELETE FROM accounts')"
+    )
+    monkeypatch.setattr(database, "MIGRATIONS", str(later))
+    monkeypatch.setattr(database, "REVISION", "0002")
+    assert cli.json("accounts", "list") == []
+    if cli.postgres:
+        assert cli.sql(f"SELECT name FROM room_{room.site.room}_before_0002.accounts") == [
+            ("someone",)
+        ]
+    else:
+        with closing(sqlite3.connect("ovenroom.db.before_0002")) as copy:
+            assert copy.execute("SELECT name FROM accounts").fetchall() == [("someone",)]

@@ -10,6 +10,8 @@ from pytest import approx
 
 from tests.support.data import ANNEX_G
 
+pytestmark = pytest.mark.sqlite
+
 ROWS = [(int(hours), int(celsius), (value + 1) / 10) for hours, celsius, value in ANNEX_G]
 WIDE = [(*key, *(row[2] for row in rows)) for key, rows in groupby(ROWS, lambda row: row[:2])]
 HEADER = ("hours", "celsius", "value")

@@ -8,6 +8,7 @@ from daq.clock import SteppedClock
 from daq.reading import Cause, Fault, Reading, Value
 from ovenroom.lab import open_lab
 from ovenroom.service.attending import Attendant
+from ovenroom.service.emergency import Emergency
 from ovenroom.service.recorder import Recorder
 from ovenroom.settings.room import load_room
 from ovenroom.store.schema import AlertRow
@@ -27,16 +28,24 @@ def polled_room(chambers, site="", more=""):
 
 class Bench:
     def __init__(self, lab):
-        self.lab = lab
+        self.lab, self.emergency = lab, Emergency()
+        self.emergency.use(lab, [])
+        self.recorder = None
         self.restart()
 
+    def stop(self):
+        if self.recorder:
+            self.recorder.finish(cleanly=True)
+        self.recorder = None
+
     def restart(self):
-        self.recorder = Recorder(self.lab, {})
+        self.stop()
+        self.recorder = Recorder(self.lab, self.emergency)
         self.attendant = Attendant(self.lab, rest=0)
-        self.recorder.begin()
+        self.recorder.flush()
 
     def wait(self, seconds):
-        self.lab.clock.advance_to(self.lab.clock.now() + seconds)
+        self.lab.clock.advance_to(self.lab.clock.monotonic() + seconds)
 
     def feed(self, sweeps, period=10, flush=True):
         """Each sweep maps sensors to a temperature, a Value, or None for silence."""

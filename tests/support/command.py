@@ -1,4 +1,7 @@
 import json
+import os
+import re
+import secrets
 import shlex
 import signal
 import subprocess
@@ -12,6 +15,8 @@ from textwrap import dedent
 from click.testing import CliRunner
 
 from ovenroom.cli import main
+from ovenroom.lab import open_lab
+from ovenroom.settings.room import load_room
 
 ROOT = Path(__file__).parents[2]
 
@@ -36,8 +41,8 @@ def seconds(text):
 
 
 class Command:
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, postgres=None):
+        self.folder, self.postgres, self._room = folder, postgres, secrets.token_hex(8)
 
     def __call__(self, *arguments, code=0):
         result = CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
@@ -52,17 +57,31 @@ class Command:
         return self(*arguments, code=2).stderr
 
     def write(self, name, content):
+        if self.postgres and name == "ovenroom.toml" and "database" not in content:
+            site = f"[site]\ndatabase = '{self.postgres.url}'\nroom = '{self._room}'\n"
+            content = content.replace("[site]\n", site) if "[site]" in content else site + content
         data = content if isinstance(content, bytes) else dedent(content).encode()
         (self.folder / name).write_bytes(data)
         return name
 
+    def sql(self, statement):
+        """Behind ovenroom's back."""
+        with (
+            open_lab(load_room(self.folder / "ovenroom.toml")) as lab,
+            lab.store.write() as session,
+        ):
+            done = session.connection().exec_driver_sql(statement)
+            return done.all() if done.returns_rows else None
+
 
 class Service:
-    def __init__(self, folder):
+    def __init__(self, folder, env=None):
         self._log = folder / f"service-{time.monotonic_ns()}.log"
         with self._log.open("w") as log:
             command = [sys.executable, "-m", "ovenroom", "run"]
-            self.process = subprocess.Popen(command, cwd=folder, stderr=log)
+            self.process = subprocess.Popen(
+                command, cwd=folder, stderr=log, env=os.environ | (env or {})
+            )
 
     def __enter__(self):
         eventually(lambda: "polling" in self.log or self.process.poll() is not None)
@@ -75,6 +94,10 @@ class Service:
     @property
     def log(self):
         return self._log.read_text()
+
+    @property
+    def url(self):
+        return eventually(lambda: re.findall(r"the page is at (\S+)", self.log))[-1]
 
     def stop(self):
         self.process.send_signal(signal.SIGTERM)

@@ -22,9 +22,19 @@ from ovenroom.store.schema.programmes import (
     SelectionRow,
     StayRow,
 )
-from ovenroom.store.schema.record import AlarmRow, AlertRow, AnnouncementRow, AuditRow, DeliveryRow
+from ovenroom.store.schema.record import (
+    AccountRow,
+    AlarmRow,
+    AlertRow,
+    AnnouncementRow,
+    AuditRow,
+    DeliveryRow,
+    LoginRow,
+    NoteRow,
+)
 
 __all__ = [
+    "AccountRow",
     "AlarmRow",
     "AlertRow",
     "AnnouncementRow",
@@ -37,6 +47,8 @@ __all__ = [
     "GroupRow",
     "ImportRow",
     "LatestRow",
+    "LoginRow",
+    "NoteRow",
     "OutageRow",
     "ProgrammeRow",
     "ReadingRow",

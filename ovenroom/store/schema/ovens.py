@@ -17,6 +17,7 @@ class ImportRow(Base):
     at: Mapped[Time]
     file: Mapped[str]
     state: Mapped[Literal["pending", "done", "void"]] = mapped_column(Text)
+    sealed: Mapped[bool] = mapped_column(default=False)
 
 
 class SensorRow(Base):
@@ -66,7 +67,6 @@ class LatestRow(Base):
     __tablename__ = "latest"
     __table_args__ = ({"sqlite_with_rowid": False},)
     chamber: Mapped[str] = mapped_column(primary_key=True)
-    since: Mapped[Time]
     at: Mapped[Time]
     state: Mapped[str]
     celsius: Mapped[float | None]

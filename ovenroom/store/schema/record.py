@@ -1,6 +1,8 @@
 """What staff were told, and what people did."""
 
-from sqlalchemy import ForeignKey
+from typing import Any
+
+from sqlalchemy import JSON, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from ovenroom.store.schema.base import Base, Id, Time
@@ -63,7 +65,34 @@ class AnnouncementRow(Base):
     alert_id: Mapped[int] = mapped_column(ForeignKey("alerts.id"))
 
 
+class AccountRow(Base):
+    """`role` is staff, read-only or token. `secret` is a hash."""
+
+    __tablename__ = "accounts"
+    id: Mapped[Id]
+    name: Mapped[str] = mapped_column(unique=True)
+    role: Mapped[str]
+    secret: Mapped[str]
+
+
+class LoginRow(Base):
+    __tablename__ = "logins"
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    account_id: Mapped[int] = mapped_column(ForeignKey("accounts.id"))
+    expires: Mapped[Time]
+
+
+class NoteRow(Base):
+    """Small facts that ovenroom keeps about itself, such as whether it stopped cleanly."""
+
+    __tablename__ = "notes"
+    key: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[Any] = mapped_column(JSON)
+
+
 class AuditRow(Base):
+    """`covers` has a digest of each record that it changed; `digest` chains the entries."""
+
     __tablename__ = "audit"
     id: Mapped[Id]
     at: Mapped[Time]
@@ -72,3 +101,5 @@ class AuditRow(Base):
     programme_id: Mapped[int | None] = mapped_column(ForeignKey("programmes.id"), index=True)
     chamber: Mapped[str | None]
     text: Mapped[str]
+    covers: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    digest: Mapped[str]

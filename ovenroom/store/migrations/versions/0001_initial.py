@@ -9,6 +9,15 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "accounts",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("secret", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_accounts"),
+        sa.UniqueConstraint("name", name="uq_accounts_name"),
+    )
+    op.create_table(
         "alerts",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("at", sa.BigInteger(), nullable=False),
@@ -62,12 +71,12 @@ def upgrade() -> None:
         sa.Column("at", sa.BigInteger(), nullable=False),
         sa.Column("file", sa.Text(), nullable=False),
         sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("sealed", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_imports"),
     )
     op.create_table(
         "latest",
         sa.Column("chamber", sa.Text(), nullable=False),
-        sa.Column("since", sa.BigInteger(), nullable=False),
         sa.Column("at", sa.BigInteger(), nullable=False),
         sa.Column("state", sa.Text(), nullable=False),
         sa.Column("celsius", sa.Double(), nullable=True),
@@ -78,6 +87,12 @@ def upgrade() -> None:
         sa.Column("skipped", sa.Integer(), nullable=False),
         sa.PrimaryKeyConstraint("chamber", name="pk_latest"),
         sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "notes",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("value", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name="pk_notes"),
     )
     op.create_table(
         "outages",
@@ -176,6 +191,8 @@ def upgrade() -> None:
         sa.Column("programme_id", sa.Integer(), nullable=True),
         sa.Column("chamber", sa.Text(), nullable=True),
         sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("covers", sa.JSON(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["programme_id"], ["programmes.id"], name="fk_audit_programme_id"),
         sa.PrimaryKeyConstraint("id", name="pk_audit"),
     )
@@ -208,6 +225,14 @@ def upgrade() -> None:
         sa.UniqueConstraint("programme_id", "label", name="uq_groups_programme_id"),
     )
     op.create_index("ix_groups_state", "groups", ["state"], unique=False)
+    op.create_table(
+        "logins",
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("expires", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["accounts.id"], name="fk_logins_account_id"),
+        sa.PrimaryKeyConstraint("digest", name="pk_logins"),
+    )
     op.create_table(
         "readings",
         sa.Column("at", sa.BigInteger(), nullable=False),

@@ -1,0 +1,117 @@
+"""Accounts, sessions and tokens. Only hashes are stored."""
+
+import hashlib
+import secrets
+from functools import cache
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from ovenroom.errors import InputError, quoted, suggest
+from ovenroom.lab import Lab
+from ovenroom.store.schema import AccountRow, LoginRow
+
+PASSWORD_LENGTHS = range(10, 201)
+# A wall screen must outlast a test without anyone typing on it.
+SESSION_SECONDS = {"staff": 12 * 3600, "read-only": 400 * 86_400}
+
+_hasher = PasswordHasher()
+
+
+def new_password() -> str:
+    return "-".join(
+        "".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(4))
+        for _ in range(4)
+    )
+
+
+def add_account(lab: Lab, name: str, role: str, password: str, who: str) -> None:
+    secret = _digest(password) if role == "token" else _hashed(password)
+    with lab.store.write() as session:
+        if any(row.name.casefold() == name.casefold() for row in every_account(session)):
+            raise InputError(f"there is already an account or token {quoted(name)}")
+        session.add(AccountRow(name=name, role=role, secret=secret))
+        lab.audit(session, who, "account", f"Added {name} ({role}).")
+
+
+def change_password(lab: Lab, name: str, password: str, who: str) -> None:
+    secret = _hashed(password)
+    with lab.store.write() as session:
+        if (account := _logged_out(session, name)).role == "token":
+            raise InputError(f"{quoted(name)} is a token; remove it and make another")
+        account.secret = secret
+        lab.audit(session, who, "account", f"Changed the password of {name}.")
+
+
+def remove_account(lab: Lab, name: str, who: str) -> None:
+    with lab.store.write() as session:
+        session.delete(_logged_out(session, name))
+        lab.audit(session, who, "account", f"Removed {name}.")
+
+
+def every_account(session: Session) -> list[AccountRow]:
+    return list(session.scalars(select(AccountRow).order_by(AccountRow.name)))
+
+
+def log_in(lab: Lab, name: str, password: str, now: float) -> tuple[str, int] | None:
+    """A new session's key and its life in seconds. An unknown name takes as long as a known one."""
+    with lab.store.read() as session:
+        people = [row for row in every_account(session) if row.role != "token"]
+    account = next((row for row in people if row.name.casefold() == name.casefold()), None)
+    try:
+        _hasher.verify(account.secret if account else _decoy(), password[: PASSWORD_LENGTHS.stop])
+    except (VerificationError, InvalidHashError):
+        return None
+    if account is None:
+        return None
+    key, seconds = secrets.token_urlsafe(32), SESSION_SECONDS[account.role]
+    with lab.store.write() as session:
+        session.execute(delete(LoginRow).where(LoginRow.expires < now))
+        session.add(LoginRow(digest=_digest(key), account_id=account.id, expires=now + seconds))
+    return key, seconds
+
+
+def log_out(lab: Lab, key: str) -> None:
+    with lab.store.write() as session:
+        session.execute(delete(LoginRow).filter_by(digest=_digest(key)))
+
+
+def by_session(session: Session, key: str, now: float) -> AccountRow | None:
+    live = (
+        select(AccountRow)
+        .join(LoginRow)
+        .where(LoginRow.digest == _digest(key), LoginRow.expires > now)
+    )
+    return session.scalar(live)
+
+
+def by_token(session: Session, token: str) -> AccountRow | None:
+    return session.scalar(select(AccountRow).filter_by(role="token", secret=_digest(token)))
+
+
+def _logged_out(session: Session, name: str) -> AccountRow:
+    known = {row.name: row for row in every_account(session)}
+    if name not in known:
+        raise InputError(f"there is no account {quoted(name)}; {suggest(name, known)}")
+    session.execute(delete(LoginRow).filter_by(account_id=known[name].id))
+    return known[name]
+
+
+def _hashed(password: str) -> str:
+    if len(password) not in PASSWORD_LENGTHS:
+        raise InputError(
+            f"a password has {PASSWORD_LENGTHS[0]} to {PASSWORD_LENGTHS[-1]} characters"
+        )
+    return _hasher.hash(password)
+
+
+@cache
+def _decoy() -> str:
+    return _hasher.hash(new_password())
+
+
+def _digest(key: str) -> str:
+    """Keys and tokens are long and random, so a fast hash is enough."""
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()

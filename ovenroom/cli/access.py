@@ -1,0 +1,86 @@
+"""accounts."""
+
+import secrets
+import sys
+
+import click
+
+from ovenroom import accounts as store
+from ovenroom.cli.common import by_option, emit, json_option, parsed_by
+from ovenroom.cli.room import the_lab
+from ovenroom.reports.blocks import Table, Text
+from ovenroom.settings.fields import one_line
+
+_name = click.argument("name", callback=parsed_by(lambda text: one_line(text[:200])))
+_from_stdin = click.option(
+    "--password-stdin", is_flag=True, help="Read the password from standard input."
+)
+
+
+@click.group()
+def accounts() -> None:
+    """Who may use the page."""
+
+
+def _password(from_stdin: bool) -> tuple[str, str]:
+    """The password, and what to print about it."""
+    if from_stdin:
+        return sys.stdin.readline(1000).rstrip("\r\n"), ""
+    if sys.stdin.isatty():
+        return click.prompt("Password", hide_input=True, confirmation_prompt=True), ""
+    return (made := store.new_password()), f" Its password is: {made}"
+
+
+@accounts.command()
+@_name
+@click.option("--read-only", is_flag=True, help="For a wall screen.")
+@_from_stdin
+@by_option
+def add(name: str, read_only: bool, password_stdin: bool, who: str) -> None:
+    """Add an account. Without a terminal, a password is made up and printed."""
+    with the_lab() as lab:
+        secret, words = _password(password_stdin)
+        store.add_account(lab, name, "read-only" if read_only else "staff", secret, who)
+    click.echo(f"Added {name}.{words}")
+
+
+@accounts.command()
+@_name
+@_from_stdin
+@by_option
+def password(name: str, password_stdin: bool, who: str) -> None:
+    """Change an account's password, and end its sessions."""
+    with the_lab() as lab:
+        secret, words = _password(password_stdin)
+        store.change_password(lab, name, secret, who)
+    click.echo(f"Changed the password of {name}.{words}")
+
+
+@accounts.command()
+@_name
+@by_option
+def token(name: str, who: str) -> None:
+    """Print a new token for the calendar feed, the API, health and metrics."""
+    with the_lab() as lab:
+        store.add_account(lab, name, "token", made := secrets.token_hex(24), who)
+    click.echo(made)
+
+
+@accounts.command()
+@_name
+@by_option
+def remove(name: str, who: str) -> None:
+    """Remove an account or a token."""
+    with the_lab() as lab:
+        store.remove_account(lab, name, who)
+    click.echo(f"Removed {name}.")
+
+
+@accounts.command("list")
+@json_option
+def list_accounts(as_json: bool) -> None:
+    """List the accounts and tokens."""
+    with the_lab() as lab, lab.store.read() as session:
+        rows = [(row.name, row.role) for row in store.every_account(session)]
+    data = [{"name": name, "role": role} for name, role in rows]
+    emit(as_json, data, [Table(("Name", "Role"), rows) if rows else Text("No accounts.")])

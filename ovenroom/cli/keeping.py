@@ -1,0 +1,69 @@
+"""backup, restore and verify."""
+
+from contextlib import closing
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from ovenroom.cli.common import FILE, by_option, emit, exit_if, json_option, progress_bar, warn
+from ovenroom.cli.room import the_lab, the_room
+from ovenroom.errors import InputError, counted
+from ovenroom.reports.blocks import Text
+from ovenroom.service import lock
+from ovenroom.store import backups, verifying
+from ovenroom.store.database import Store
+from ovenroom.store.location import has_database, location_of
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@json_option
+def backup(file: Path, as_json: bool) -> None:
+    """Copy the database to a new file, and check the copy. The service may be running."""
+    if file.exists():
+        raise InputError(f"{file} already exists, and was left as it is")
+    with the_lab() as lab:
+        problems = backups.back_up(lab.store, file)
+    blocks = [Text(f"Wrote and checked {file}."), *(Text(text, "warning") for text in problems)]
+    emit(as_json, {"file": str(file), "problems": problems}, blocks)
+    warn(filter(None, [backups.same_disk_warning(lab.room, file.parent)]))
+    exit_if(problems)
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@by_option
+@json_option
+def restore(file: Path, who: str, as_json: bool) -> None:
+    """Replace the database with a backup. The old one is kept."""
+    room = the_room()
+    if lock.is_running(room):
+        raise InputError("the service is running; stop it first. Nothing was changed.")
+    with lock.holding(room):
+        kept, problems = backups.restore(room, file, who)
+    said = f"Restored {file}." + f" The old database is now {kept}." * bool(kept)
+    data = {"kept": kept and str(kept), "problems": problems}
+    emit(as_json, data, [Text(said), *(Text(text, "warning") for text in problems)])
+    exit_if(problems)
+
+
+@click.command()
+@json_option
+def verify(as_json: bool) -> None:
+    """Check the database and its audit trail, and name what was altered."""
+    room, found = the_room(), verifying.Findings()
+    if has_database(room):
+        with (
+            closing(Store(location_of(room), patient=True)) as store,
+            progress_bar("Checking") as progress,
+        ):
+            found = verifying.verify(store, progress)
+    sound = (
+        f"Sound. Checked: {counted(found.entries, 'audit record')}, and "
+        f"{counted(found.days, 'day')} of readings."
+    )
+    blocks = [Text(text, "warning") for text in found.problems] or [Text(sound)]
+    blocks += [Text(f"The newest entry's digest is {found.head}")] * bool(found.head)
+    emit(as_json, {"ok": not found.problems, **asdict(found)}, blocks)
+    exit_if(found.problems)

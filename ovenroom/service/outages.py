@@ -1,0 +1,50 @@
+"""The record of when the service was not running, and of steps of its clock."""
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from ovenroom.alerts import messages, outbox
+from ovenroom.lab import SERVICE, Lab
+from ovenroom.store.notes import note, set_note
+from ovenroom.store.schema import LatestRow, OutageRow
+from scheduler.summary import hold_seconds
+
+_EARLY_SECONDS = 60
+
+
+def note_start(lab: Lab, session: Session, began: float) -> None:
+    was_killed = note(session, "running", False)
+    last = max(note(session, "alive", 0), session.scalar(select(func.max(LatestRow.at))) or 0)
+    set_note(session, "running", True)
+    set_note(session, "alive", began)
+    if not last:
+        return
+    if lab.clock.now() < last - _EARLY_SECONDS:
+        note_clock_step(lab, session, last, began)
+    last = min(last, began)
+    session.add(OutageRow(start=last, end=began))
+    is_long = lab.room.wires and began - last > hold_seconds(lab.room.site.poll_seconds)
+    if was_killed or is_long:
+        message = messages.outage(lab, last, began, was_killed)
+        outbox.post(lab, session, message)
+        lab.audit(session, SERVICE, "outage", message.body)
+
+
+def note_alive(lab: Lab) -> None:
+    """Where anything is polled, the newest reading says as much."""
+    if not lab.room.wires:
+        with lab.store.write() as session:
+            set_note(session, "alive", lab.clock.now())
+
+
+def note_stop(lab: Lab) -> None:
+    with lab.store.write() as session:
+        set_note(session, "running", False)
+        set_note(session, "alive", lab.clock.now())
+
+
+def note_clock_step(lab: Lab, session: Session, before: float, after: float) -> None:
+    session.add(OutageRow(start=before, end=after, clock_step=True))
+    message = messages.clock_step(lab, before, after)
+    outbox.post(lab, session, message)
+    lab.audit(session, SERVICE, "clock", message.body)

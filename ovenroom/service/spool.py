@@ -1,0 +1,69 @@
+"""Polls that wait in a file for the database, so that they outlast a restart."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from daq.measurement import Poll
+from daq.reading import Cause, Fault, Reading, Value
+
+MOST_BYTES = 500_000_000
+_CHUNK_BYTES = 1_000_000
+
+
+class Spool:
+    def __init__(self, path: Path) -> None:
+        self._path, self._done = path, 0
+        self.has_polls = path.exists()
+
+    def add(self, polls: Sequence[Poll]) -> bool:
+        """False if the disk has no room for them."""
+        # Each batch begins a line, in case a power cut left half of one.
+        data = "".join(
+            f"\n{json.dumps([p.chamber, p.at, [*map(_fields, p.readings)]])}" for p in polls
+        )
+        try:
+            with self._path.open("ab") as file:
+                self.has_polls = True
+                if file.tell() > MOST_BYTES:
+                    return False
+                file.write(data.encode())
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError:
+            return False
+        return True
+
+    def oldest(self) -> tuple[list[Poll], int]:
+        """Some polls, and what to pass to `stored` once they are."""
+        polls = []
+        with self._path.open("a+b") as file:
+            file.seek(self._done)
+            for line in file.readlines(_CHUNK_BYTES):
+                try:
+                    chamber, at, readings = json.loads(line)
+                    polls.append(Poll(chamber, [_reading(at, *fields) for fields in readings]))
+                except (ValueError, TypeError):
+                    continue
+            return polls, file.tell()
+
+    def stored(self, position: int) -> None:
+        self._done = position
+        if position >= self._path.stat().st_size:
+            self._path.unlink()
+            self._done, self.has_polls = 0, False
+
+
+def _fields(reading: Reading) -> list[Any]:
+    outcome = reading.outcome
+    if isinstance(outcome, Fault):
+        return [reading.sensor, outcome.cause, outcome.reason]
+    return [reading.sensor, outcome.celsius, outcome.setpoint]
+
+
+def _reading(at: float, sensor: str, first: Any, second: Any) -> Reading:
+    return Reading(
+        sensor, at, Fault(Cause(first), second) if isinstance(first, str) else Value(first, second)
+    )

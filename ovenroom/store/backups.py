@@ -1,0 +1,143 @@
+"""Backups are SQLite files, whichever database the room uses."""
+
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sqlalchemy import delete, func, insert, select, text
+from sqlalchemy.orm import Session
+
+from ovenroom.errors import InputError
+from ovenroom.lab import Lab, open_lab
+from ovenroom.settings.room import Room
+from ovenroom.store.database import REVISION, Store
+from ovenroom.store.location import Location, beside_database, location_of
+from ovenroom.store.schema import Base
+from ovenroom.store.sqlite_files import (
+    connect,
+    copy_into,
+    damage_in,
+    drafting,
+    set_aside,
+    unused_name,
+)
+from ovenroom.store.verifying import verify
+
+_SCHEDULED = re.compile(r"ovenroom-\d{8}T\d{6}Z\.db")
+
+
+def back_up(store: Store, target: Path) -> list[str]:
+    """Returns what `verify` finds wrong with the copy's record. A damaged copy is not kept."""
+    with drafting(target) as draft:
+        if store.location.file:
+            copy_into(store.location.file, draft)
+        else:
+            with _opened(draft) as copy, store.read() as source, copy.write() as session:
+                _copy_rows(source, session)
+        if damage := damage_in(draft):
+            raise InputError(f"{target}: not written, since the copy is damaged ({damage})")
+        with _opened(draft) as copy:
+            return verify(copy).problems
+
+
+def scheduled_backups(room: Room) -> list[Path]:
+    """The oldest first. Only these are ever rotated."""
+    folder = backup_folder(room)
+    found = [p for p in folder.iterdir() if _SCHEDULED.fullmatch(p.name)] if folder.is_dir() else []
+    return sorted(found, key=lambda path: (path.stat().st_mtime, path.name))
+
+
+def backup_folder(room: Room) -> Path:
+    return room.folder / Path(room.file.backups.folder).expanduser()
+
+
+def back_up_and_rotate(lab: Lab) -> list[str]:
+    folder, stamp = backup_folder(lab.room), datetime.fromtimestamp(lab.clock.now(), UTC)
+    folder.mkdir(exist_ok=True)  # Not its parents: a disk that is not mounted must be noticed.
+    for draft in folder.glob(".????????????.part*"):  # Left by a power cut.
+        draft.unlink()
+    target = folder / f"ovenroom-{stamp:%Y%m%dT%H%M%SZ}.db"
+    if not (problems := back_up(lab.store, target)):  # Older ones may be all that shows the truth.
+        for old in [path for path in scheduled_backups(lab.room) if path != target][::-1][
+            lab.room.file.backups.keep - 1 :
+        ]:
+            old.unlink()
+    return problems
+
+
+def same_disk_warning(room: Room, folder: Path) -> str | None:
+    file = location_of(room).file
+    existing = next(
+        path for path in (folder.absolute(), *folder.absolute().parents) if path.exists()
+    )
+    if file is None or existing.stat().st_dev != file.parent.stat().st_dev:
+        return None
+    return f"{folder} is on the same disk as the database, so a backup there would fail with it."
+
+
+def restore(room: Room, source: Path, who: str) -> tuple[Path | None, list[str]]:
+    """Returns where the old content now is, and what is wrong with the backup's record."""
+    location = location_of(room)
+    ready = unused_name(location.file or beside_database(room, "db"), "restoring")
+    _require_backup(source)
+    try:
+        with drafting(ready) as draft:
+            copy_into(source, draft)
+            with _opened(draft) as copy:
+                problems = verify(copy).problems
+        if location.file:
+            kept = set_aside(location.file, "before-restore") if location.file.exists() else None
+            ready.replace(location.file)
+        else:
+            kept = unused_name(beside_database(room, "db"), "before-restore")
+            with closing(Store(location)) as store, _opened(ready) as copy:
+                back_up(store, kept)
+                with copy.read() as rows, store.write() as session:
+                    _copy_rows(rows, session)
+    finally:
+        ready.unlink(missing_ok=True)
+    with open_lab(room) as lab, lab.store.write() as session:
+        lab.audit(session, who, "restore", f"Restored the database from {source.name}.")
+    return kept, problems
+
+
+def _require_backup(source: Path) -> None:
+    try:
+        if damage := damage_in(source, thorough=True):
+            raise InputError(f"{source}: not a sound backup ({damage}). Nothing was changed.")
+        with connect(source) as connection:
+            connection.execute("SELECT count(*) FROM audit, sensors WHERE 0")
+            [version] = connection.execute("SELECT version_num FROM alembic_version").fetchone()
+    except sqlite3.Error as error:
+        raise InputError(
+            f"{source}: not an ovenroom backup ({error}). Nothing was changed."
+        ) from None
+    if version > REVISION:
+        raise InputError(f"{source}: written by a newer ovenroom; upgrade this one")
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Store]:
+    with closing(Store(Location.of_file(path))) as store:
+        yield store
+
+
+def _copy_rows(source: Session, target: Session) -> None:
+    tables = Base.metadata.sorted_tables
+    for table in reversed(tables):
+        target.execute(delete(table))
+    for table in tables:
+        rows = source.connection().execute(select(table).execution_options(yield_per=20_000))
+        for some in rows.mappings().partitions():
+            target.connection().execute(insert(table), [dict(row) for row in some])
+        if "id" in table.c and target.get_bind().dialect.name == "postgresql":
+            following = (target.scalar(select(func.max(table.c.id))) or 0) + 1
+            target.execute(
+                text(
+                    f"SELECT setval(pg_get_serial_sequence('{table.name}', 'id'), {following}, "
+                    "false)"
+                )
+            )

@@ -1,0 +1,70 @@
+"""Where a room's database is."""
+
+import re
+import unicodedata
+import zlib
+from pathlib import Path
+from typing import NamedTuple
+
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError
+
+from ovenroom.errors import InputError
+from ovenroom.settings.room import Room
+
+
+class Location(NamedTuple):
+    """On a server each room has a `schema` of its own."""
+
+    url: URL
+    schema: str | None = None
+
+    @classmethod
+    def of_file(cls, path: Path) -> "Location":
+        return cls(URL.create("sqlite", database=str(path)))
+
+    @property
+    def file(self) -> Path | None:
+        return None if self.schema else Path(str(self.url.database))
+
+    def __str__(self) -> str:
+        """Without the password."""
+        return str(
+            self.file or f"database {self.url.database} on {self.url.host or 'this machine'}"
+        )
+
+
+def location_of(room: Room) -> Location:
+    setting, where = room.site.database, f"{room.path}: site, database"
+    try:
+        url = make_url(setting) if "://" in setting else URL.create("sqlite", database=setting)
+    except (ArgumentError, ValueError):
+        raise InputError(f"{where}: neither a path nor a database URL") from None
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        schema = f"room_{room.site.room or _slug(room.site.name)}"
+        return Location(url.set(drivername="postgresql+psycopg"), schema)
+    if url.get_backend_name() != "sqlite":
+        raise InputError(f"{where}: only SQLite and PostgreSQL can be used")
+    if url.database in (None, "", ":memory:"):
+        raise InputError(f"{where}: must be a file, or all would be lost")
+    path = room.folder / Path(str(url.database)).expanduser()
+    if not path.parent.is_dir():
+        raise InputError(f"{where}: there is no folder {path.parent}")
+    return Location.of_file(path.resolve())
+
+
+def has_database(room: Room) -> bool:
+    """For commands that store nothing, and so must not create it."""
+    file = location_of(room).file
+    return file is None or file.exists()
+
+
+def beside_database(room: Room, ending: str) -> Path:
+    """For the service's own files. With a server, they lie beside the settings."""
+    return Path(f"{location_of(room).file or room.path.resolve()}.{ending}")
+
+
+def _slug(name: str) -> str:
+    """With a checksum, so that names in any script stay apart."""
+    plain = re.sub(r"[^a-z0-9]+", "_", unicodedata.normalize("NFKD", name).lower()).strip("_")
+    return f"{plain[:30]}_{zlib.crc32(name.encode()):08x}"

@@ -1,0 +1,1 @@
+"""The oven-room page, its feeds, and who may use them."""

@@ -1,0 +1,79 @@
+"""The Flask application, and waitress to serve it."""
+
+import logging
+import secrets
+import socket
+from typing import Any
+
+from flask import Flask, render_template
+from flask.typing import ResponseReturnValue
+from jinja2 import ChoiceLoader, PackageLoader
+from waitress.server import BaseWSGIServer, create_server
+from werkzeug.exceptions import HTTPException
+
+from ovenroom.errors import InputError
+from ovenroom.files.grid import MOST_BYTES
+from ovenroom.lab import Lab
+from ovenroom.reports.blocks import fixed, plain
+from ovenroom.store.database import StoreError
+from ovenroom.times import duration
+from ovenroom.web import access, entering, feeds, programmes, room
+
+# A previewed file comes back in base64, inside the form.
+MOST_REQUEST_BYTES = MOST_BYTES * 3 // 2
+
+log = logging.getLogger(__name__)
+
+
+def create_app(lab: Lab) -> Flask:
+    app = Flask(__name__)
+    app.config.update(
+        SECRET_KEY=secrets.token_bytes(32),  # It signs only the messages shown after a form.
+        SESSION_COOKIE_NAME="ovenroom-message",
+        SESSION_COOKIE_SAMESITE="Lax",
+        MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES,
+        MAX_FORM_MEMORY_SIZE=MOST_REQUEST_BYTES,
+    )
+    app.extensions.update(lab=lab, attempts=access.Attempts())
+    app.jinja_env.loader = ChoiceLoader(
+        [PackageLoader("ovenroom.web"), PackageLoader("ovenroom.reports", ".")]
+    )
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters.update(fixed=fixed, plain=plain, spoken=lab.spoken, duration=duration)
+    app.jinja_env.globals.update(site=lab.room.site.name, csrf_token=access.csrf_token)
+    for module in (access, room, programmes, entering, feeds):
+        app.register_blueprint(module.pages)
+    app.register_error_handler(HTTPException, _refused)
+    app.register_error_handler(InputError, _wrong_input)
+    return app
+
+
+def create_http_server(app: Any, listener: socket.socket) -> BaseWSGIServer:
+    logging.getLogger("waitress").setLevel(logging.ERROR)
+    server = create_server(
+        app,
+        sockets=[listener],
+        threads=4,
+        ident="ovenroom",
+        channel_timeout=30,
+        max_request_body_size=2 * MOST_REQUEST_BYTES,
+        clear_untrusted_proxy_headers=False,  # None is trusted, but `is_local` must see them.
+        asyncore_use_poll=True,
+    )
+    assert isinstance(server, BaseWSGIServer)
+    return server
+
+
+def _refused(error: HTTPException) -> ResponseReturnValue:
+    too_large = f"That is larger than the limit of {MOST_BYTES // 1_000_000} MB."
+    text = too_large if error.code == 413 else error.description
+    return render_template("problem.html", title=error.name, text=text), error.code or 500
+
+
+def _wrong_input(error: InputError) -> ResponseReturnValue:
+    if isinstance(error, StoreError):
+        log.error("%s", error)
+        return render_template(
+            "problem.html", title="The database cannot be used", text="See the service's log."
+        ), 503
+    return render_template("problem.html", title="Nothing was changed", text=str(error)), 400
