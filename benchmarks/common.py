@@ -15,8 +15,8 @@ PROGRAMME = (
 
 
 def cpu_seconds(pid):
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK")
+    """By the process's own CPU clock, which counts nanoseconds where /proc counts hundredths."""
+    return time.clock_gettime(~pid << 3 | 2)
 
 
 def proc_number(pid, file, key):

@@ -36,9 +36,8 @@ def main():
             with (folder / "log.csv").open("w") as file:
                 file.write("Time,Temperature (°C)\n")
                 for n in range(count):
-                    file.write(
-                        f"{datetime.fromtimestamp(1.7e9 + 10 * n, UTC):%Y-%m-%d %H:%M:%S},{180 + n * 7 % 13 / 10}\n"
-                    )
+                    at = datetime.fromtimestamp(1.7e9 + 10 * n, UTC)
+                    file.write(f"{at:%Y-%m-%d %H:%M:%S},{180 + n * 7 % 13 / 10}\n")
             seconds, megabytes = timed(folder, "readings", "import", "log.csv", "--chamber", "a")
             print(
                 f"{count:7} | {count / seconds:23.0f} {count / bare(folder):6.0f} | {megabytes:.0f}"

@@ -28,6 +28,12 @@ class Block:
         table, start, _ = self.spans[0]
         return Span(table, start, max(s.address + s.size for s in self.spans) - start)
 
+    @cached_property
+    def parts(self) -> list[tuple[Span, slice]]:
+        """Where each span lies among the block's words."""
+        first = self.whole.address
+        return [(s, slice(s.address - first, s.address - first + s.size)) for s in self.spans]
+
     def split(self) -> list["Block"]:
         """Two blocks, parted at the widest gap, or in the middle if there is none."""
         spans = self.spans

@@ -60,6 +60,11 @@ class Watch:
             temperature.clear(at)
         return changes
 
+    @property
+    def is_quiet(self) -> bool:
+        """If so, readings in band change nothing, and need not be fed."""
+        return not any(track.current for track in self._tracks)
+
     def recall(self, at: float, celsius: float | None, band: Band | None) -> None:
         """Feed an old reading while nothing is open. It opens nothing: the next new one may."""
         self.feed(at, celsius, band)

@@ -20,13 +20,13 @@ class Link:
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
+        self._ready, self._fd = select.poll(), -1
         self._end: serial.Serial | socket.socket | None = None
 
     def send(self, data: bytes) -> None:
         fd = self._fileno()
         try:
-            writable = select.select([], [fd], [], self._bus.timeout_seconds)[1]
-            if not writable or os.write(fd, data) != len(data):
+            if os.write(fd, data) != len(data):  # Only a dead link's buffer is ever full.
                 raise self._lost()
         except OSError:
             raise self._lost() from None
@@ -35,7 +35,7 @@ class Link:
         """What has arrived, waiting up to `seconds` for the first byte."""
         fd = self._fileno()
         try:
-            if not select.select([fd], [], [], max(0.0, seconds))[0]:
+            if not self._ready.poll(1000 * seconds if seconds > 0 else 0):
                 return b""
             data = os.read(fd, 4096)
         except BlockingIOError:
@@ -55,7 +55,9 @@ class Link:
     def _fileno(self) -> int:
         if self._end is None:
             self._end = _open_port(self._bus) if self._bus.device else _connect(self._bus)
-        return self._end.fileno()
+            self._ready, self._fd = select.poll(), self._end.fileno()
+            self._ready.register(self._fd, select.POLLIN)
+        return self._fd
 
     def _lost(self) -> Fault:
         self.close()

@@ -1,11 +1,12 @@
 """A chamber's temperature, from its controller and its reference sensors."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from daq.calibration import Corrections
-from daq.reading import Reading, State, Value
+from daq.reading import Reading, State
+
+_new = tuple.__new__  # three times as fast as calling a NamedTuple
 
 
 class Part(NamedTuple):
@@ -67,10 +68,6 @@ class Poll(NamedTuple):
         return self.readings[0].at
 
     def measure(self, decides: Mapping[str, bool], corrections: Corrections) -> Measurement | None:
-        first = self.readings[0]
-        if len(decides) == 1 and isinstance(own := first.outcome, Value):  # By far the usual case.
-            celsius = corrections.apply(first.sensor, first.at, own.celsius)
-            return Measurement(first.at, self.chamber, celsius, State.OK, None, own.celsius)
         parts = [
             Part(r.sensor, decides[r.sensor], r.celsius, r.state, r.reason) for r in self.readings
         ]
@@ -92,7 +89,7 @@ class Gatherer:
             if (name := self._owners.get(reading.sensor)) is None:
                 continue  # The last sweep of a bus that has left the settings.
             if len(self._chambers[name]) == 1:
-                polls.append(Poll(name, (reading,)))
+                polls.append(_new(Poll, (name, (reading,))))
                 continue
             if reading.sensor in self._waiting.get(name, ()):
                 polls.append(self._finish(name))
@@ -107,4 +104,4 @@ class Gatherer:
     def _finish(self, name: str) -> Poll:
         readings, decides = self._waiting.pop(name).values(), self._chambers[name]
         at = max(readings, key=lambda reading: (decides[reading.sensor], reading.at)).at
-        return Poll(name, [replace(reading, at=at) for reading in readings])
+        return Poll(name, [reading._replace(at=at) for reading in readings])

@@ -1,8 +1,10 @@
 """One Modbus unit and the sensors that are read from it."""
 
 from collections.abc import Mapping
+from functools import cache
 from itertools import count
 from math import inf
+from operator import itemgetter
 
 from daq.blocks import Span, plan_blocks
 from daq.decoding import Format, Image, decode, format_of
@@ -14,6 +16,13 @@ from daq.registers import Place
 
 _STEADY_KELVIN = 10.0
 _DOUBLE_SECONDS = 0.25
+_MOST_KNOWN = 2000
+
+
+@cache
+def _known_values(_meaning: str) -> dict[object, Value]:
+    """By their words. Steady ovens send the same few over and over, and decoding is slow."""
+    return {}
 
 
 class ModbusDevice:
@@ -34,6 +43,10 @@ class ModbusDevice:
             for place in (profile.units, profile.decimals, profile.word_order)
             if isinstance(place, Place)
         ]
+        self._decoders = [
+            (name, itemgetter(*map(Span.of, profile.places())), _known_values(profile.meaning))
+            for name, profile in sensors.items()
+        ]
         self._settings_were: list[Words] | None = None
         self._suspect: dict[str, float] = {}
         self._replies: dict[Span, Words] = {}
@@ -43,11 +56,22 @@ class ModbusDevice:
 
     def read(self, line: Line) -> dict[str, Value | Fault]:
         image = self._image(line)
-        settings = [words for span in self._settings if isinstance(words := image[span], tuple)]
-        if self._settings_were not in (None, settings):
-            image = self._image(line)  # The temperature may have been read in the old units.
-        self._settings_were = settings
-        return {name: self._outcome(name, image) for name in self._profiles}
+        if self._settings:
+            settings = [words for span in self._settings if isinstance(words := image[span], tuple)]
+            if self._settings_were not in (None, settings):
+                image = self._image(line)  # The temperature may have been read in the old units.
+            self._settings_were = settings
+        outcomes: dict[str, Value | Fault] = {}
+        for name, pick, known in self._decoders:
+            found: Value | Fault | None = None if self._suspect else known.get(pick(image))
+            if found is None:
+                found = self._outcome(name, image)
+                if len(known) > _MOST_KNOWN:
+                    known.clear()
+                if isinstance(found, Value):
+                    known[pick(image)] = found
+            outcomes[name] = found
+        return outcomes
 
     def stored_setpoints(self, line: Line, sensor: str) -> list[float]:
         form = self._format(line, sensor)
@@ -114,9 +138,8 @@ class ModbusDevice:
                     continue
                 image[block.spans[0]] = fault
             else:
-                for span in block.spans:
-                    start = span.address - block.whole.address
-                    image[span] = words[start : start + span.size]
+                for span, part in block.parts:
+                    image[span] = words[part]
             index += 1
         return image
 

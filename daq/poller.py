@@ -92,8 +92,12 @@ class Poller:
 
     def sweep(self, *, everyone: bool = False) -> list[Reading]:
         """One reading for every sensor. `everyone` tries even the units that are being spared."""
-        with self.line():
+        with self._queue:
+            self._turn.acquire()
+        try:
             return self._sweep(everyone)
+        finally:
+            self._turn.release()
 
     def _sweep(self, everyone: bool) -> list[Reading]:
         started, ends = self._clock.now(), self._clock.monotonic() + self._period
@@ -108,7 +112,7 @@ class Poller:
             if fault := no_link or unit.fault:
                 # One time for all failures, so that a dead bus makes one alert.
                 readings += [Reading(name, started, fault) for name in unit.device.sensors]
-        if self._line.bus.host and all(u.fault and u.failures for u in self._units):
+        if all(u.failures for u in self._units) and self._line.bus.host:
             self._line.close()  # A socket can stay open and swallow everything.
         return readings
 
@@ -138,4 +142,4 @@ class Poller:
             return []
         unit.fault, unit.failures = None, 0
         now, seconds = self._clock.now(), self._line.response_seconds
-        return [Reading(name, now, outcome, seconds) for name, outcome in outcomes.items()]
+        return [tuple.__new__(Reading, (name, now, one, seconds)) for name, one in outcomes.items()]

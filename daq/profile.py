@@ -1,5 +1,6 @@
 """What a model of Modbus controller offers. Profiles are data files."""
 
+import re
 import tomllib
 from collections.abc import Iterator
 from importlib.resources import files
@@ -88,6 +89,11 @@ class Profile(Model):
     @property
     def shows_sensor_fault(self) -> bool:
         return bool(self.status or self.temperature.faults or self.temperature.fault_above)
+
+    @property
+    def meaning(self) -> str:
+        """The same for all profiles that make the same of the same words, wherever those lie."""
+        return re.sub(r'"address":\d+', "", self.model_dump_json())
 
     def places(self) -> Iterator[Place]:
         """All that a poll reads."""

@@ -1,7 +1,7 @@
 """A reading is a temperature or a reason."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class State(StrEnum):
@@ -47,8 +47,7 @@ class Fault(Exception):
         self.cause, self.reason, self.detail = cause, reason, detail
 
 
-@dataclass(frozen=True, slots=True)
-class Value:
+class Value(NamedTuple):
     """What a controller said of one sensor, in °C and per cent. `raw` is what was on the wire."""
 
     celsius: float
@@ -57,8 +56,7 @@ class Value:
     raw: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(NamedTuple):
     """One poll of one sensor, at `at` seconds since 1970. `seconds` is the response time."""
 
     sensor: str

@@ -8,7 +8,6 @@ is answered in its turn, the replies before it were not late answers to somethin
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 from daq.line import Line
 from daq.protocols import Query, T, adam, bisynch, memmert
@@ -116,7 +115,7 @@ class Bisynch(TextDevice):
             if word >> bit & 1:
                 raise Fault(Cause.SENSOR, f"the controller reports {problem}", f"status {status}")
         setpoint, output = (self._aside(line, sensor, name) for name in ("SL", "OP"))
-        return replace(value, setpoint=_celsius(sensor, setpoint), output=output)
+        return value._replace(setpoint=_celsius(sensor, setpoint), output=output)
 
     def _aside(self, line: Line, sensor: Sensor, mnemonic: str) -> float | None:
         text = self._optional(line, self._read(sensor, mnemonic))
@@ -149,7 +148,7 @@ class Memmert(TextDevice):
         if sensor.channel > 1:
             return value
         text = self._optional(line, memmert.read(self._unit, "SP", 1))
-        return replace(value, setpoint=_celsius(sensor, None if text is None else float(text)))
+        return value._replace(setpoint=_celsius(sensor, None if text is None else float(text)))
 
     def _vouch(self, line: Line) -> dict[str, Fault]:
         if line.doubts != self._sure_at:  # At 2400 baud it is too slow to ask every time.

@@ -10,7 +10,7 @@ from daq.reading import Cause, Fault
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Query(Generic[T]):
     """A request, and how to find its reply among the bytes received since it was sent.
 

@@ -7,10 +7,9 @@ framers and messages are used, and the matching is done here.
 import itertools
 import logging
 import struct
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pymodbus.framer import FramerAscii, FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
@@ -53,26 +52,47 @@ _EXCEPTIONS = {
 }
 
 
+class _Shape(NamedTuple):
+    """A request and the frames that can answer it, with transaction number 0.
+
+    `values` takes a reply's PDU, which is `size` bytes long.
+    """
+
+    request: bytes
+    unit: int
+    address: int
+    reply: bytes
+    refusal: bytes
+    size: int
+    values: Callable[[bytes], Words | None]
+
+
 class Modbus:
     """The codec for one bus."""
 
     def __init__(self, protocol: str) -> None:
-        self._decoder = DecodePDU(is_server=False)
-        self._framer = FRAMERS[protocol](self._decoder)
+        self._framer = FRAMERS[protocol](DecodePDU(is_server=False))
+        self._head = _HEAD_BYTES[type(self._framer)]
+        self._is_ascii = isinstance(self._framer, FramerAscii)
+        self._reads: dict[tuple[int, Table, int, int], _Shape] = {}
         # Only on TCP does a reply say which request it answers.
         self.numbers_replies = isinstance(self._framer, FramerSocket)
 
     def read(self, unit: int, table: Table, address: int, count: int) -> Query[Words]:
-        message = READS[table](dev_id=unit, address=address, count=count)
-        size = (count + 7) // 8 if table in BIT_TABLES else 2 * count
+        if (key := (unit, table, address, count)) not in self._reads:
+            size = (count + 7) // 8 if table in BIT_TABLES else 2 * count
+            unpack = struct.Struct(f">{count}H").unpack_from
 
-        def values(pdu: bytes) -> Words | None:
-            if pdu[1] != size:
-                return None
-            reply = self._decoder.decode(pdu)
-            return tuple(map(int, reply.bits[:count] if table in BIT_TABLES else reply.registers))
+            def values(pdu: bytes) -> Words | None:
+                if pdu[1] != size:
+                    return None
+                if table in BIT_TABLES:
+                    return tuple(pdu[2 + n // 8] >> n % 8 & 1 for n in range(count))
+                return unpack(pdu, 2)
 
-        return self._query(message, 2 + size, values)
+            message = READS[table](dev_id=unit, address=address, count=count)
+            self._reads[key] = self._shape(message, 2 + size, values)
+        return self._query(self._reads[key])
 
     def write(self, unit: int, address: int, words: Words, function: int) -> Query[Words]:
         kind = (
@@ -82,45 +102,45 @@ class Modbus:
         )
         message = kind(dev_id=unit, address=address, registers=list(words))
         expected = struct.pack(">BHH", function, address, words[0] if function == 6 else len(words))
-        query = self._query(message, len(expected), lambda pdu: words if pdu == expected else None)
-        return replace(query, echoed=function == 6)
+        shape = self._shape(message, len(expected), lambda pdu: words if pdu == expected else None)
+        return self._query(shape, echoed=function == 6)
 
-    def _query(
+    def _shape(
         self, message: ModbusPDU, size: int, values: Callable[[bytes], Words | None]
-    ) -> Query[Words]:
-        message.transaction_id = next(_TRANSACTIONS) % 65535 + 1 if self.numbers_replies else 0
-        return Query(self._framer.buildFrame(message), partial(self._parse, message, size, values))
+    ) -> _Shape:
+        unit, function, encode = message.dev_id, message.function_code, self._framer.encode
+        reply = encode(bytes([function]) + bytes(size - 1), unit, 0)
+        refusal = encode(bytes([function | 0x80, 0]), unit, 0)
+        return _Shape(
+            self._framer.buildFrame(message), unit, message.address, reply, refusal, size, values
+        )
 
-    def _parse(
-        self,
-        message: ModbusPDU,
-        size: int,
-        values: Callable[[bytes], Words | None],
-        received: bytes,
-    ) -> Words | None:
-        for pdu in self._replies(received, message, message.function_code, size):
-            if (found := values(pdu)) is not None:
+    def _query(self, shape: _Shape, *, echoed: bool = False) -> Query[Words]:
+        number = (next(_TRANSACTIONS) % 65535 + 1).to_bytes(2) if self.numbers_replies else b""
+        return Query(
+            number + shape.request[len(number) :], partial(self._parse, shape, number), echoed
+        )
+
+    def _parse(self, shape: _Shape, number: bytes, received: bytes) -> Words | None:
+        received = received.upper() if self._is_ascii else received
+        for pdu in self._replies(received, number, shape.unit, shape.reply, shape.size):
+            if (found := shape.values(pdu)) is not None:
                 return found
-        for pdu in self._replies(received, message, message.function_code | 0x80, 2):
+        for pdu in self._replies(received, number, shape.unit, shape.refusal, 2):
             cause, text = _EXCEPTIONS.get(pdu[1], (Cause.BUSY, "the controller reports an error"))
-            raise Fault(cause, f"{text} (exception {pdu[1]:02X} at address {message.address})")
+            raise Fault(cause, f"{text} (exception {pdu[1]:02X} at address {shape.address})")
         return None
 
     def _replies(
-        self, received: bytes, message: ModbusPDU, function: int, size: int
-    ) -> Iterator[bytes]:
-        """Sound frames of this unit, transaction, function and size, whatever lies around them."""
-        model = self._framer.encode(
-            bytes([function]) + bytes(size - 1), message.dev_id, message.transaction_id
-        )
-        head = model[: _HEAD_BYTES[type(self._framer)]]
-        if isinstance(self._framer, FramerAscii):
-            received = received.upper()
+        self, received: bytes, number: bytes, unit: int, model: bytes, size: int
+    ) -> list[bytes]:
+        """The PDUs of sound frames with the model's head and length, whatever lies around them."""
+        head, found = number + model[len(number) : self._head], []
         start = received.find(head)
         while 0 <= start <= len(received) - len(model):
             frame = received[start : start + len(model)]
-            pdu = self._framer.decode(frame)[3]
-            sound = self._framer.encode(pdu, message.dev_id, message.transaction_id)
-            if len(pdu) == size and frame == sound:
-                yield pdu
+            pdu = frame[-size:] if number else self._framer.decode(frame)[3]
+            if number or (len(pdu) == size and frame == self._framer.encode(pdu, unit, 0)):
+                found.append(pdu)
             start = received.find(head, start + 1)
+        return found

@@ -6,7 +6,8 @@ It is written in batches, so that the service is not kept waiting, and counts on
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, islice
+from operator import sub
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
@@ -16,6 +17,7 @@ from ovenroom.files.log_file import Entry, LogFile
 from ovenroom.groups import audit_chamber
 from ovenroom.lab import Lab
 from ovenroom.store import history
+from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, Reasons, insert_new, rows_of, sources
 from ovenroom.store.schema import ImportRow, ReadingRow, SensorRow
 from scheduler.summary import hold_seconds
@@ -144,9 +146,8 @@ def _store(
         share.new += len(rows) - before
         share.differing += repeats[name, True]
         share.first, share.last = min(share.first, times[0]), max(share.last, times[-1])
-        share.steps.update(
-            min((b - a + 500) // 1000, _LONGEST_INTERVAL) for a, b in pairwise(times)
-        )
+        for step, count in Counter(map(sub, times[1:], times)).items():
+            share.steps[min((step + 500) // 1000, _LONGEST_INTERVAL)] += count
         sensor = session.get_one(SensorRow, share.sensor)
         sensor.first, sensor.last = share.first / 1000, share.last / 1000
     insert_new(session, sorted(rows))
@@ -166,7 +167,7 @@ def _known(
     known: tuple[Known, Known] = {}, {}
     if sensors:
         query = rows_of(sensors).where(MILLIS.between(first, last))
-        for at, sensor, milli, _ in session.connection().execute(query).all():
+        for at, sensor, milli, _ in plain_rows(session, query):
             if known[sensors[sensor]].get(at) is None:
                 known[sensors[sensor]][at] = milli
     return known

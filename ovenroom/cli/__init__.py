@@ -1,5 +1,6 @@
 """The `ovenroom` command."""
 
+import gc
 import io
 import os
 import sys
@@ -68,6 +69,7 @@ class _Root(click.Group):
 @click.version_option(package_name="ovenroom")
 def main(**_: object) -> None:
     """Runs a thermal-ageing oven room to IEC 60216. Begin with: ovenroom demo"""
+    gc.set_threshold(20_000)  # By default it spends a third of a scan of the log finding nothing.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

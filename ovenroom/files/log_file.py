@@ -20,13 +20,15 @@ from ovenroom.files.numbers import written
 
 LARGEST_LOG = 4000 * MEGABYTE
 _HEAD_ROWS, _LONGEST_LINE = 200, 100_000
+_MOST_KNOWN = 5000
+_FAILED = frozenset((State.SENSOR_FAULT.value, State.NO_ANSWER.value))
 _NOTHING = {"", "-", "–", "n/a", "na", "#n/a", "null", "none"}
 _BROKEN = re.compile(
     r"[-+*#]{2,}|[-+]?(nan|inf|open|over\w*|under\w*|err\w*.*|fault|burn ?out|s\.br|o\.?l\.?)"
 )
 
-# Chamber, time in ms, and the temperature in mK or else the state and the reason.
-Entry = tuple[str, int, int | tuple[str, str]]
+Outcome = int | tuple[str, str]  # the temperature in mK, or else the state and the reason
+Entry = tuple[str, int, Outcome]  # with the chamber, and the time in ms
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class LogFile:
         by_row, state_column = layout.chamber_column, layout.column_named("state")
         reason_column, width = layout.column_named("reason"), len(layout.titles)
         clocks: dict[str | None, stamps.Stamps] = {}
+        columns: list[tuple[Series, dict[str, Outcome | None]]] = [(s, {}) for s in self._series]
+        found: Outcome | None
         number = others = empty = 0
         try:
             for number, cells in islice(self._rows(), layout.skip, None):  # noqa: B007
@@ -93,21 +97,23 @@ class LogFile:
                         f"{quoted(self._stamp(cells))} is in the future; check --dates and "
                         "--timezone"
                     )
-                state = State.OK if state_column is None else cells[state_column].strip()
-                for series in self._series:
-                    if state in (State.SENSOR_FAULT, State.NO_ANSWER):
-                        reason = (
-                            ""
-                            if reason_column is None
-                            else cells[reason_column][:200].replace("\0", "")
-                        )
-                        found: int | tuple[str, str] | None = (state, reason or "as imported")
-                    else:
-                        found = self._temperature(cells[series.column], series)
+                millis, state = (
+                    round(at * 1000),
+                    "" if state_column is None else cells[state_column].strip(),
+                )
+                for series, known in columns:
+                    text = cells[series.column]
+                    if state in _FAILED:
+                        reason = "" if reason_column is None else cells[reason_column][:200]
+                        found = (state, reason.replace("\0", "") or "as imported")
+                    elif (found := known.get(text)) is None:
+                        found = self._temperature(text, series)
+                        if len(known) < _MOST_KNOWN:
+                            known[text] = found
                     if found is None:
                         empty += 1
                     else:
-                        yield series.chamber or name or "", round(at * 1000), found
+                        yield series.chamber or name or "", millis, found
         except InputError as error:
             raise InputError(f"{self.path}: row {number}: {error}") from None
         self.notes += [f"Passed over {counted(others, 'row')} of other chambers."] * bool(others)
@@ -225,7 +231,7 @@ class LogFile:
             )
         return True
 
-    def _temperature(self, text: str, series: Series) -> int | tuple[str, str] | None:
+    def _temperature(self, text: str, series: Series) -> Outcome | None:
         unit = series.unit or self._usual_unit
         try:
             number = float(text)

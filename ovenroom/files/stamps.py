@@ -33,6 +33,7 @@ _MONTHS = {
     )
     for name in names.split()
 }
+_WITHIN_HOUR = {f"{n // 60:02}:{n % 60:02}": n for n in range(3600)}
 _EXCEL_DAYS, _UNIX_SECONDS = (29_000, 80_000), (315_532_800, 4e9)
 
 
@@ -82,9 +83,22 @@ class Stamps:
         self._zone, self._order = zone, order
         self._hour: tuple[tuple[str, ...], float] = ((), 0.0)
         self._last: float | None = None
+        self._prefix: str | None = None
         self._way = 1
 
     def seconds(self, text: str) -> float:
+        """Most stamps differ from the last only in their minutes and seconds."""
+        if text[:-5] == self._prefix and (within := _WITHIN_HOUR.get(text[-5:])) is not None:
+            at = self._hour[1] + within
+        else:
+            at = self._parsed(text)
+        if self._last is not None and at != self._last:
+            self._way = 1 if at > self._last else -1
+        self._last = at
+        return at
+
+    def _parsed(self, text: str) -> float:
+        self._prefix = None
         if found := _STAMP.fullmatch(text):
             day, hour, minute, second, half, zone = found.groups("")
             within = 60 * int(minute) + float(second.replace(",", ".") or 0)
@@ -96,14 +110,13 @@ class Stamps:
                 start = self._naive(text, day, int(hour), half)
                 at, is_plain = self._located(start + timedelta(seconds=within), zone, text)
                 self._hour = ((day, hour, half, zone), at - within) if is_plain else ((), 0.0)
+            if self._hour[0] and text.endswith(f":{minute}:{second}") and len(second) == 2:
+                self._prefix = text[:-5]
         elif not is_serial(text):
             raise _unreadable(text)
         elif (at := float(text.replace(",", "."))) < _UNIX_SECONDS[0]:
             naive = datetime(1899, 12, 30) + timedelta(seconds=round(at * 86_400))  # noqa: DTZ001
             at = self._located(naive, "", text)[0]
-        if self._last is not None and at != self._last:
-            self._way = 1 if at > self._last else -1
-        self._last = at
         return at
 
     def _naive(self, text: str, day: str, hour: int, half: str) -> datetime:

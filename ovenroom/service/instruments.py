@@ -96,6 +96,9 @@ class Instruments:
                         session, key, alarms.Concern(kind, name, text, first), poll.at
                     )
 
+    def is_quiet(self, chamber: str) -> bool:
+        return not self._since[chamber]
+
     def _is_watched(self, kind: str, sensor: str) -> bool:
         if kind in ("sensor", "setpoint"):
             return sensor in self._room.owners

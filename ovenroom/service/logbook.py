@@ -1,6 +1,7 @@
 """Stores polls, and what follows from them, in one transaction."""
 
 from collections.abc import Mapping, Sequence
+from math import inf
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -13,7 +14,7 @@ from ovenroom.lab import Lab
 from ovenroom.service.instruments import Instruments
 from ovenroom.service.watching import Watcher
 from ovenroom.store import history, sealing
-from ovenroom.store.database import execute_many
+from ovenroom.store.database import insert_rows
 from ovenroom.store.readings import Log, corrections_in
 from ovenroom.store.schema import AuditRow
 from ovenroom.store.summarising import LATE_SECONDS
@@ -21,10 +22,8 @@ from scheduler.summary import hold_seconds
 
 _NEWEST_ACTION = select(func.max(AuditRow.id))
 _COLUMNS = ("at", "state", "celsius", "reason", "spread", "setpoint", "output", "skipped")
-_LATEST = (
-    f"INSERT INTO latest (chamber, {', '.join(_COLUMNS)}) VALUES (?{', ?' * len(_COLUMNS)}) "
-    f"ON CONFLICT (chamber) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in _COLUMNS)}"
-)
+_LATEST = f"latest (chamber, {', '.join(_COLUMNS)})"
+_REPLACE = f"(chamber) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in _COLUMNS)}"
 
 
 class Logbook:
@@ -41,7 +40,7 @@ class Logbook:
 
     def store(self, session: Session, polls: Sequence[Poll], *, again: bool = False) -> None:
         """If `again`, some of them may already be stored."""
-        room, first = self._lab.room, min(poll.at for poll in polls)
+        room, first = self._lab.room, min([readings[0][1] for _, readings in polls])
         is_late = first < max(self._log.newest, self._lab.clock.now()) - LATE_SECONDS
         self._log.append(session, polls, again=again)
         if is_late:
@@ -50,44 +49,58 @@ class Logbook:
         action = session.connection().scalar(_NEWEST_ACTION)
         if action != self._action or first < self._since:
             self._refresh(session, action, first)
-        newest, band_of, corrections = {}, self.targets.band, self.corrections
+        newest: dict[str, tuple[Poll, Measurement | None]] = {}
+        calm = self._calm
         for poll in polls:
-            name = poll.chamber
-            found, band = (
-                poll.measure(room.chambers[name].sensors, corrections),
-                band_of(name, poll.at),
-            )
-            self._instruments.see(session, poll, found, band, corrections)
-            if found:
-                self._watcher.see(session, found, band)
+            name, (_, at, value, _) = poll[0], poll[1][0]
+            if name in calm and type(value) is Value:
+                low, high, setpoint, since, until = calm[name]
+                if low <= value[0] <= high and value[1] == setpoint and since <= at < until:
+                    newest[name] = poll, None
+                    continue
+            if found := self._look_at(session, poll):
                 newest[name] = poll, found
-        execute_many(session, _LATEST, [self._latest(*pair) for pair in newest.values()])
+        insert_rows(session, _LATEST, [self._latest(*pair) for pair in newest.values()], _REPLACE)
+
+    def _look_at(self, session: Session, poll: Poll) -> Measurement | None:
+        """Nearly every poll says that all is still well. `_calm` holds the bounds of that."""
+        name, corrections = poll.chamber, self.corrections
+        sensors, band = self._lab.room.chambers[name].sensors, self.targets.band(name, poll.at)
+        found = poll.measure(sensors, corrections)
+        self._instruments.see(session, poll, found, band, corrections)
+        if found:
+            self._watcher.see(session, found, band)
+        self._calm.pop(name, None)
+        is_quiet = self._watcher.is_quiet(name) and self._instruments.is_quiet(name)
+        own = poll.readings[0].outcome
+        if is_quiet and [*sensors] == [name] and name not in corrections and isinstance(own, Value):
+            until = min(
+                (at - 0.001 for at in self.targets.changes(name) if at > poll.at), default=inf
+            )
+            middle, half = (band.celsius, band.tolerance) if band else (0, inf)
+            self._calm[name] = middle - half, middle + half, own.setpoint, poll.at, until
+        return found
 
     def _refresh(self, session: Session, action: int | None, since: float) -> None:
         """Targets and calibrations change only by a recorded action."""
         self._action, self._since = action, since
-        self.targets, self.corrections = (
-            Targets(self._lab.room, session, since),
-            corrections_in(session),
-        )
+        self.targets = Targets(self._lab.room, session, since)
+        self.corrections = corrections_in(session)
+        self._calm: dict[str, tuple[float, float, float | None, float, float]] = {}
 
-    def _latest(self, poll: Poll, found: Measurement) -> tuple[object, ...]:
-        setpoint = output = None
+    def _latest(self, poll: Poll, found: Measurement | None) -> tuple[object, ...]:
+        """With no measurement, the poll was calm."""
+        name, readings = poll
+        setpoint = output = celsius = None
         skipped = 0
-        for reading in poll.readings:
-            if reading.sensor == poll.chamber and isinstance(own := reading.outcome, Value):
-                setpoint, output = own.setpoint, own.output
-            if poller := self._pollers.get(reading.sensor):
-                skipped = max(skipped, poller.skipped)
-        at, state = round(found.at * 1000), str(found.state)
-        return (
-            poll.chamber,
-            at,
-            state,
-            found.celsius,
-            found.reason,
-            found.spread,
-            setpoint,
-            output,
-            skipped,
+        for sensor, at, outcome, _ in readings:  # noqa: B007
+            if sensor == name and type(outcome) is Value:
+                celsius, setpoint, output, _raw = outcome
+            if (poller := self._pollers.get(sensor)) and poller.skipped > skipped:
+                skipped = poller.skipped
+        said = (
+            (str(found.state), found.celsius, found.reason, found.spread)
+            if found
+            else ("ok", celsius, None, None)
         )
+        return (name, round(at * 1000), *said, setpoint, output, skipped)

@@ -88,13 +88,13 @@ class _Service:
         self._attendant = Attendant(lab)
         self._couriers = {f"sending to {c.name}": Courier(lab, c, channels) for c in channels}
         jobs = {
-            "storing readings": Job(self._recorder.flush_if_due, tick, 300),
+            "storing readings": Job(self._recorder.flush_if_due, 2 * tick, 300),
             "raising alerts": Job(self._attend, tick, 600),
             "sending urgent word": Job(self._emergency.deliver, 60, 3600),
             _ERRANDS: Job(Runner(room, self._buses.pollers, lab).serve, 60, 3600),
             _REPORTS: Job(Finisher(lab, stop).check, 60, 3600),
-            _KEEPING: Job(lambda: self._keeper.keep(lab), 30 * tick, 6 * 3600),
-            "summarising readings": Job(Summariser(lab, stop).run, 10 * tick, 6 * 3600),
+            _KEEPING: Job(lambda: self._keeper.keep(lab), 60 * tick, 6 * 3600),
+            "summarising readings": Job(Summariser(lab, stop).run, 30 * tick, 6 * 3600),
         }
         jobs |= {name: Job(courier.deliver, 60, 900) for name, courier in self._couriers.items()}
         if url := room.site.heartbeat_url:

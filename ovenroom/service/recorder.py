@@ -10,7 +10,7 @@ from daq.calibration import Corrections
 from daq.excursions import Band
 from daq.measurement import Gatherer, Poll
 from daq.poller import Poller
-from daq.reading import Reading
+from daq.reading import Fault, Reading
 from ovenroom.chambers import Targets
 from ovenroom.lab import Lab
 from ovenroom.service import outages
@@ -23,7 +23,7 @@ from ovenroom.store.location import beside_database
 log = logging.getLogger(__name__)
 
 MOST_WAITING = 100_000  # polls held in memory when neither the database nor the spool has room
-_LONGEST_WAIT_SECONDS = 2.5
+_LONGEST_WAIT_SECONDS = 2
 
 
 class Recorder:
@@ -46,6 +46,7 @@ class Recorder:
             self._polls += self._gatherer.drain()
             self._gatherer = Gatherer({name: c.sensors for name, c in lab.room.chambers.items()})
             self._lab, self._pollers = lab, pollers
+            self._polled = sum(bool(chamber.sensors) for chamber in lab.room.chambers.values())
             self._logbook: tuple[Lab, Logbook] | None = None
 
     def forget(self) -> None:
@@ -60,30 +61,29 @@ class Recorder:
             polls = self._gatherer.take(sweep)
             self._dropped += max(0, len(self._polls) + len(polls) - MOST_WAITING)
             self._polls += polls
-        for reading in sweep:
-            if (reason := reading.reason) != self._reasons.setdefault(reading.sensor):
+        reasons = self._reasons
+        for sensor, _, outcome, _ in sweep:
+            reason = outcome.reason if isinstance(outcome, Fault) else None
+            if reason != reasons.setdefault(sensor):
                 log.log(
                     logging.WARNING if reason else logging.INFO,
                     "%s: %s",
-                    reading.sensor,
+                    sensor,
                     reason or "reads again",
                 )
-                self._reasons[reading.sensor] = reason
+                reasons[sensor] = reason
 
     def note_clock_step(self, before: float, after: float) -> None:
         self._steps.append((before, after))
 
     @property
     def has_heard_from_all(self) -> bool:
-        return self._reasons.keys() >= self._lab.room.owners.keys()
+        return len(self._reasons) >= len(self._lab.room.owners)
 
     def flush_if_due(self) -> None:
         """Buses that finish a moment apart share one write, which spares an SD card."""
-        room = self._lab.room
-        is_whole = len(self._polls) >= len({c.name for c in room.owners.values()}) > 0
-        is_old = self._polls and time.monotonic() - self._waiting_since >= min(
-            _LONGEST_WAIT_SECONDS, room.site.poll_seconds
-        )
+        is_old = self._polls and time.monotonic() - self._waiting_since >= _LONGEST_WAIT_SECONDS
+        is_whole = len(self._polls) >= self._polled > 0
         if is_whole or is_old or self._steps or self._spool.has_polls or not self._has_begun:
             self.flush()
 
@@ -129,11 +129,13 @@ class Recorder:
             raise
 
     def _store(self, polls: list[Poll], *, again: bool = False) -> None:
-        lab, steps, polls = self._lab, self._steps[:], self._still_known(polls)
+        lab, steps, kept = self._lab, self._steps[:], self._logbook
+        if again or not kept or kept[0] is not lab:
+            polls = self._still_known(polls)
         if not polls and not steps and self._has_begun:
             return
-        first = min((poll.at for poll in polls), default=lab.clock.now())
-        kept, self._logbook = self._logbook, None  # What is in memory must not outrun a rollback.
+        first = polls[0].at if polls else lab.clock.now()
+        self._logbook = None  # What is in memory must not outrun a rollback.
         with lab.store.write() as session:
             if not self._has_begun and not again:
                 outages.note_start(lab, session, self._began)

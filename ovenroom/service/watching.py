@@ -52,6 +52,9 @@ class Watcher:
                 del self._open[key]
                 self._clear(session, row, found.at)
 
+    def is_quiet(self, chamber: str) -> bool:
+        return self._watches[chamber].is_quiet
+
     def _clear(self, session: Session, row: ExcursionRow, now: float) -> None:
         alarms.clear(session, _key(row), messages.excursion_ended(self._lab, row), now)
 

@@ -4,13 +4,14 @@ import sqlite3
 import threading
 import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, create_engine, event, inspect, text
+from sqlalchemy import Connection, Executable, create_engine, event, inspect, text
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
@@ -20,7 +21,7 @@ from ovenroom.store.sqlite_files import copy_file
 
 REVISION = "0001"
 MIGRATIONS = str(files("ovenroom.store") / "migrations")
-_BUSY_SECONDS = 15
+_BUSY_SECONDS, _ROWS_A_STATEMENT = 15, 40
 
 
 class StoreError(InputError):
@@ -167,12 +168,33 @@ class Store:
             )
 
 
-def execute_many(session: Session, sql: str, rows: Sequence[tuple[Any, ...]]) -> None:
-    """Straight to the driver, which is several times as fast. `sql` has a ? for each value."""
+def plain_rows(
+    session: Session, query: Executable, values: Mapping[str, Any] | None = None
+) -> list[Any]:
+    """The driver's own tuples, for scans of the log. No column's type may need converting."""
+    with session.connection().execute(query, values) as result:
+        return list(result.cursor.fetchall())
+
+
+def insert_rows(
+    session: Session, into: str, rows: Sequence[tuple[Any, ...]], on_conflict: str
+) -> None:
+    """Straight to the driver, and many rows a statement, which is several times as fast."""
+    if not rows:
+        return
     connection = session.connection()
-    if rows:
-        is_qmark = connection.dialect.paramstyle == "qmark"
-        connection.exec_driver_sql(sql if is_qmark else sql.replace("?", "%s"), rows)
+    marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * len(rows[0]))
+    whole = len(rows) - len(rows) % _ROWS_A_STATEMENT
+    many = [
+        tuple(chain.from_iterable(rows[n : n + _ROWS_A_STATEMENT]))
+        for n in range(0, whole, _ROWS_A_STATEMENT)
+    ]
+    for count, some in ((_ROWS_A_STATEMENT, many), (1, rows[whole:])):
+        if some:
+            values = ", ".join([f"({marks})"] * count)
+            connection.exec_driver_sql(
+                f"INSERT INTO {into} VALUES {values} ON CONFLICT {on_conflict}", some
+            )
 
 
 def _options(location: Location) -> dict[str, Any]:

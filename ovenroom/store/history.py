@@ -16,6 +16,7 @@ from sqlalchemy import BigInteger, bindparam, delete, select, type_coerce
 from sqlalchemy.orm import Session
 
 from daq.reading import State
+from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, corrections_in, rows_of, sources
 from ovenroom.store.schema import ReasonRow, SensorRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, Gap, Point, Segment, Summary, segments, summarise
@@ -86,7 +87,7 @@ class History:
             "first": round((start - margin) * 1000),
             "last": round(last * 1000),
         }
-        for at, sensor, milli, reason in self._session.connection().execute(_READINGS, keys).all():
+        for at, sensor, milli, reason in plain_rows(self._session, _READINGS, keys):
             if reason is None or reason not in self._silences:
                 found[sensor].append((at, milli, holds[sensor]))
         known = {}
@@ -131,9 +132,7 @@ class History:
                 "first": 1000 * missing[0],
                 "last": 1000 * missing[-1],
             }
-            for millis, histogram, gaps, *rest in (
-                self._session.connection().execute(_STORED, keys).all()
-            ):
+            for millis, histogram, gaps, *rest in plain_rows(self._session, _STORED, keys):
                 numbers, at = array("i", zlib.decompress(histogram)), millis // 1000
                 half, holes = len(numbers) // 2, [Gap(*g) for g in json.loads(gaps)] if gaps else ()
                 stored[at] = stored.get(at) or Summary(

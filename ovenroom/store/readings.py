@@ -11,7 +11,7 @@ from daq.calibration import Corrections
 from daq.measurement import Measurement, Part, Poll, measure
 from daq.reading import State, Value
 from ovenroom.settings.room import Room
-from ovenroom.store.database import Store, execute_many
+from ovenroom.store.database import Store, insert_rows
 from ovenroom.store.schema import CalibrationRow, ImportRow, ReadingRow, ReasonRow, SensorRow
 from scheduler.summary import hold_seconds
 
@@ -64,23 +64,23 @@ class Log:
         """If `again`, a time that is taken means that the poll is already stored."""
         rows: list[tuple[int, int, int | None, int | None]] = []
         ids, last, taken = self._sensors, self._last, None
-        for poll in polls:
-            moment = round(poll.at * 1000)
-            if moment <= last[ids[poll.readings[0].sensor]] or taken is not None:
+        for _, readings in polls:
+            first = readings[0]
+            moment = round(first[1] * 1000)
+            if moment <= last[ids[first[0]]] or taken is not None:
                 taken = self._taken(session, polls, rows) if taken is None else taken
-                while not again and any((moment, ids[r.sensor]) in taken for r in poll.readings):
+                while not again and any((moment, ids[r.sensor]) in taken for r in readings):
                     moment += 1  # The clock stepped back; keep both readings.
-                taken.update((moment, ids[reading.sensor]) for reading in poll.readings)
-            for reading in poll.readings:
-                sensor, outcome = ids[reading.sensor], reading.outcome
-                if moment > last[sensor]:
+                taken.update((moment, ids[reading.sensor]) for reading in readings)
+            for name, _at, outcome, _seconds in readings:
+                if moment > last[sensor := ids[name]]:
                     last[sensor] = moment
                 if isinstance(outcome, Value):
-                    rows.append((moment, sensor, round(outcome.celsius * 1000), None))
+                    rows.append((moment, sensor, round(outcome[0] * 1000), None))
                 else:
                     reason = self._reasons.id_of(session, outcome.cause.state.value, outcome.reason)
                     rows.append((moment, sensor, None, reason))
-        insert_new(session, sorted(rows, key=lambda row: row[:2]))
+        insert_new(session, rows)
 
     def _taken(
         self, session: Session, polls: Sequence[Poll], rows: Sequence[tuple[int, int, Any, Any]]
@@ -92,12 +92,8 @@ class Log:
 
 def insert_new(session: Session, rows: list[tuple[int, int, int | None, int | None]]) -> None:
     """Rows as `rows_of` gives them."""
-    columns = "at, sensor_id, millicelsius, reason_id"
-    execute_many(
-        session,
-        f"INSERT INTO readings ({columns}) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
-        rows,
-    )
+    into = "readings (at, sensor_id, millicelsius, reason_id)"
+    insert_rows(session, into, rows, "DO NOTHING")
 
 
 def corrections_in(session: Session) -> Corrections:

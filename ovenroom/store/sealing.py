@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from ovenroom.errors import listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.store import chain
-from ovenroom.store.database import Store
+from ovenroom.store.database import Store, plain_rows
 from ovenroom.store.history import DAY
 from ovenroom.store.notes import note, set_note
 from ovenroom.store.readings import MILLIS, rows_of
@@ -48,11 +48,7 @@ def day_digests(store: Store, day: int, sensors: Collection[int] | None) -> dict
         with store.read() as session:
             ahead = select(MILLIS).where(MILLIS.between(start, end)).order_by(MILLIS).offset(_PAGE)
             stop = session.scalar(ahead.limit(1)) or end
-            page = (
-                session.connection()
-                .execute(rows_of(sensors).where(MILLIS.between(start, stop)))
-                .all()
-            )
+            page = plain_rows(session, rows_of(sensors).where(MILLIS.between(start, stop)))
         numbers: dict[int, list[int]] = defaultdict(list)
         for at, sensor, milli, reason in page:
             numbers[sensor] += (at, _NONE if milli is None else milli, reason or 0)

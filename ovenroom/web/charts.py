@@ -13,6 +13,7 @@ from sqlalchemy import or_, select
 
 from ovenroom.chambers import Targets
 from ovenroom.exposures import Ledgers
+from ovenroom.store.database import plain_rows
 from ovenroom.store.history import DAY, HOUR
 from ovenroom.store.readings import MILLIS, rows_of
 from ovenroom.store.schema import ExcursionRow, StayRow
@@ -99,7 +100,7 @@ def trends(ledgers: Ledgers) -> tuple[float, dict[str, tuple[str, str]]]:
     }
     series = defaultdict(list)
     query = rows_of(owners).where(MILLIS.between(round(1000 * (now - seconds)), round(1000 * now)))
-    for at, sensor, milli, _ in ledgers.session.connection().execute(query).all():
+    for at, sensor, milli, _ in plain_rows(ledgers.session, query):
         if milli is not None and owners[sensor] in room.chambers:
             series[sensor].append((at / 1000, milli / 1000))
     found, x = {}, Scale(now - seconds, now)
