@@ -6,6 +6,7 @@ import shlex
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from ovenroom.errors import InputError, counted, listing
 from ovenroom.exposures import Ledgers
 from ovenroom.files.disk import write_whole
 from ovenroom.files.table import ReadOptions, read_table
-from ovenroom.groups import ageing, open_gaps
+from ovenroom.groups import ageing, find_programme, open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
@@ -116,6 +117,7 @@ class _Story:
             else:
                 self._run_to(hour + 0.05)
                 self._withdraw()
+        self._withdraw()
         self._await("Final report")
 
     def _begin(self) -> None:
@@ -182,11 +184,16 @@ class _Story:
         answering.acknowledge(self._lab, numbers, STAFF)
 
     def _withdraw(self) -> None:
-        if not (groups := due.visit(self._waiting(), self._stage.clock.now())):
+        """A visitor to the page may have taken groups out already. They are tested all the same."""
+        if groups := due.visit(self._waiting(), self._stage.clock.now()):
+            self._await("Due:")
+            with suppress(InputError):
+                wanted = visits.Filter(labels=tuple(group.label for group in groups))
+                visits.withdraw(self._lab, NAME, wanted, None, STAFF)
+        with self._lab.store.read() as session:
+            groups = [g for g in find_programme(session, NAME).groups if g.state == "withdrawn"]
+        if not groups:
             return
-        self._await("Due:")
-        wanted = visits.Filter(labels=tuple(group.label for group in groups))
-        visits.withdraw(self._lab, NAME, wanted, None, STAFF)
         lines = ["hours,celsius,value"] + [
             f"{g.hours:g},{g.celsius:g},{TRUE.strength(g.hours or 0, g.celsius or 0, self._dice)}"
             for g in groups
@@ -225,7 +232,8 @@ class _Story:
 
     def _waiting(self) -> dict[GroupRow, due.Window]:
         with self._lab.store.read() as session:
-            return ageing(Ledgers(self._lab, session))
+            windows = ageing(Ledgers(self._lab, session))
+        return {g: window for g, window in windows.items() if g.programme.name == NAME}
 
     def _await(self, beginning: str) -> None:
         """Show alerts as they reach the demo's webhook, up to the one that the story waits for."""

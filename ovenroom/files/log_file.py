@@ -80,6 +80,12 @@ class LogFile:
             for number, cells in islice(self._rows(), layout.skip, None):  # noqa: B007
                 if len(cells) != width:
                     cells = _fitted(cells, width)
+                if (
+                    by_row is not None
+                    and cells[by_row] not in self._chambers
+                    and self._is_aside(cells)
+                ):
+                    continue
                 name = None if by_row is None else self._chamber(cells[by_row])
                 if only and name not in (None, only):
                     others += 1
@@ -215,7 +221,7 @@ class LogFile:
         name = text.strip().removeprefix("'")
         if same := [known for known in self._chambers if known.casefold() == name.casefold()]:
             return same[0]
-        if self._options.chamber or name == self._layout.titles[self._layout.chamber_column or 0]:
+        if self._options.chamber:
             return name
         raise InputError(f"the room has no chamber {quoted(name)}; {suggest(name, self._chambers)}")
 

@@ -97,18 +97,15 @@ def _time_columns(cells: Cells, above: Cells) -> tuple[int, ...] | None:
 def _titles(above: Sequence[Cells], width: int) -> list[str]:
     """The row above the readings, joined to the one above that if it holds only units."""
     last = above[-1] if above else ()
-    is_units = (
-        len(above) > 1
-        and len(above[0]) >= width
-        and any(headers.unit_named(c, "celsius") for c in last)
-    )
-    if is_units and not any(
-        cell.casefold() in ("celsius", "fahrenheit", "kelvin") for cell in last
-    ):
-        return [
-            f"{title} ({unit})" if (unit := _cell(last, n).strip("()[]")) else title
-            for n, title in enumerate(above[0])
-        ]
+    if len(above) > 1 and len(above[0]) >= width:
+        names_time = [bool(_TIME & set(headers.split(" ".join(row)))) for row in above]
+        has_units = any(headers.unit_named(cell, "celsius") for cell in last)
+        if not names_time[1] and (names_time[0] or has_units):
+            units = [_cell(last, n).strip("()[]-– ") for n in range(len(above[0]))]
+            return [
+                title + f" ({unit})" * bool(unit)
+                for title, unit in zip(above[0], units, strict=True)
+            ]
     return [*last, *[""] * (width - len(last))] if len(last) > 1 else [""] * width
 
 

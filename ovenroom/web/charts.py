@@ -112,9 +112,7 @@ def trends(ledgers: Ledgers) -> tuple[float, dict[str, tuple[str, str]]]:
         y = Scale(max(values) + tolerance, min(values) - tolerance)
         part = max(1, len(values) // 6)
         change = (sum(values[-part:]) - sum(values[:part])) / part
-        word = (
-            "steady" if abs(change) < tolerance / 2 else "↗ rising" if change > 0 else "↘ falling"
-        )
+        word = "steady" if abs(change) < tolerance / 2 else "rising" if change > 0 else "falling"
         found[owners[sensor]] = " ".join(f"{x(at)},{y(celsius)}" for at, celsius in points), word
     return seconds, found
 

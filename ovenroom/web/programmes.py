@@ -82,12 +82,8 @@ def group(number: int) -> ResponseReturnValue:
 def state_of(ledgers: Ledgers, group: GroupRow) -> tuple[str, str]:
     """A class for the style sheet, and the words."""
     if group.state == "ageing" and (window := ledgers.window(group)):
-        return (
-            "due" if ledgers.now >= window.due else "ageing",
-            f"due {urgency(window, ledgers.now)}".removeprefix(
-                "due " * (ledgers.now > window.closes)
-            ),
-        )
+        words = "due " * (ledgers.now <= window.closes) + urgency(window, ledgers.now)
+        return "due" if ledgers.now >= window.due else "ageing", words
     return group.state, {"withdrawn": "awaits results", "tested": "✓ tested"}.get(
         group.state, group.state
     )

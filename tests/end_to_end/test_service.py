@@ -119,7 +119,7 @@ def test_a_failed_channel_gets_its_alerts_later_and_holds_up_no_other(cli, servi
     eventually(lambda: broken.refused)
     running.stop()
     assert "channel 1 (json) does not take alerts" in running.log
-    assert "127.0.0.1" not in running.log
+    assert "/hook" not in running.log
     broken.up = True
     running = service()
     broken.wait_for("Due")
