@@ -61,6 +61,7 @@ def settings(ports, units):
         for n in range(CHAMBERS)
     )
     text = f"[site]\npoll_seconds = 0.5\n{QUIET}"
+    text += f"[alerts]\nurls = ['json://127.0.0.1:{ports[0]}']\n"  # Loaded, and never used.
     for port in ports:
         text += (
             f"[[buses]]\nname = '{port}'\nprotocol = 'modbus-tcp'\nhost = '127.0.0.1'\nport = "

@@ -4,6 +4,7 @@ The service runs in a child process. That is killed at random in the first half,
 run, so that growth would show.
 """
 
+import gc
 import json
 import os
 import random
@@ -15,6 +16,7 @@ import threading
 import time
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import median
 
 from sqlalchemy import select
 
@@ -78,14 +80,19 @@ def child(folder, now, hook):
         while attend(lab, clock):
             for _ in range(20):
                 clock.advance_to(clock.monotonic() + HOUR)
+                with ends[0].busy, ends[1].busy:  # No reply is an hour late.
+                    pass
             if dice.random() < 0.04:
                 clock.step(dice.choice([-2400, 3 * HOUR]))
+            for end in ends:
+                end.requests.clear()
+            gc.collect()
             sizes = (
                 resident_mb(os.getpid()),
                 threading.active_count(),
                 len([*Path("/proc/self/fd").iterdir()]),
             )
-            print(json.dumps([clock.now(), *sizes]), flush=True)
+            print(json.dumps([clock.now(), sys.getallocatedblocks(), *sizes]), flush=True)
         eventually(lambda: not lab.store.one_row("SELECT count(*) FROM alerts WHERE NOT done")[0])
         stop.set()
         service.join()
@@ -154,10 +161,10 @@ def main():
     )
     third = len(samples) // 3
     for title, some in (("middle", samples[third : 2 * third]), ("last", samples[2 * third :])):
-        _, megabytes, threads, descriptors = map(max, zip(*some, strict=True))
+        _, blocks, megabytes, threads, descriptors = map(median, zip(*some, strict=True))
         print(
-            f"{title} third of the last run: {megabytes:.0f} MB, {threads} threads, {descriptors} "
-            "descriptors"
+            f"{title} third of the last run: {blocks:.0f} live objects, {megabytes:.0f} MB, "
+            f"{threads:.0f} threads, {descriptors:.0f} descriptors"
         )
     raise SystemExit(bool(false or missed or problems))
 

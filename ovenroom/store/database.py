@@ -17,6 +17,7 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
 from ovenroom.store.location import Location
+from ovenroom.store.schema import Base
 from ovenroom.store.sqlite_files import copy_file
 
 REVISION = "0001"
@@ -142,17 +143,24 @@ class Store:
             raise InputError(f"{self.location}: this database belongs to another program")
         if found is not None and found > REVISION:
             raise InputError(f"{self.location}: written by a newer ovenroom; upgrade this one")
-        from alembic import command, config  # Slow to load, and seldom needed.
-
-        settings = config.Config()
-        settings.set_main_option("script_location", MIGRATIONS.replace("%", "%%"))
         with self._transaction() as session:
-            if found is not None:
+            if found is None:
+                self._create(session)
+            else:
                 self._back_up(session, tables, f"before_{REVISION}")
-            elif self.location.schema:
-                session.execute(text(f"CREATE SCHEMA IF NOT EXISTS {self.location.schema}"))
-            settings.attributes.update(connection=session.connection(), schema=self.location.schema)
-            command.upgrade(settings, "head")
+                upgrade(session.connection(), self.location.schema)
+
+    def _create(self, session: Session) -> None:
+        """What the migrations would make, without Alembic's 11 MB in the service."""
+        connection, schema = session.connection(), self.location.schema
+        if not inspect(connection).has_table("alembic_version", schema):  # Another may be first.
+            if schema:
+                session.execute(text(f"CREATE SCHEMA IF NOT EXISTS {schema}"))
+            Base.metadata.create_all(connection, checkfirst=False)
+            session.execute(
+                text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
+            )
+            session.execute(text(f"INSERT INTO alembic_version VALUES ('{REVISION}')"))
 
     def _back_up(self, session: Session, tables: list[str], tag: str) -> None:
         """Before a migration: to a file beside the database, or a schema beside the room's."""
@@ -166,6 +174,15 @@ class Store:
             session.execute(
                 text(f'CREATE TABLE IF NOT EXISTS {schema}."{table}" AS TABLE "{table}"')
             )
+
+
+def upgrade(connection: Connection, schema: str | None) -> None:
+    from alembic import command, config
+
+    settings = config.Config()
+    settings.set_main_option("script_location", MIGRATIONS.replace("%", "%%"))
+    settings.attributes.update(connection=connection, schema=schema)
+    command.upgrade(settings, "head")
 
 
 def plain_rows(
@@ -224,6 +241,7 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
             time.sleep(0.05)
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA cache_size = -400")  # kB for each connection; the kernel caches too.
     connection.execute("PRAGMA journal_size_limit = 16000000")
 
 

@@ -7,6 +7,7 @@ from contextlib import closing
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from sqlalchemy import text
 
 from ovenroom.lab import open_lab
 from ovenroom.settings.room import load_room
@@ -26,7 +27,11 @@ def execute(statement):
 
 
 def test_the_migration_builds_the_schema(room):
-    with open_lab(room) as lab, lab.store.read() as session:
+    with open_lab(room) as lab, lab.store.write() as session:
+        Base.metadata.drop_all(session.connection())
+        session.execute(text("DROP TABLE alembic_version"))
+        database.upgrade(session.connection(), lab.store.location.schema)
+        assert session.scalar(text("SELECT version_num FROM alembic_version")) == database.REVISION
         assert (
             compare_metadata(MigrationContext.configure(session.connection()), Base.metadata) == []
         )

@@ -73,6 +73,7 @@ class FarEnd:
     def __init__(self, protocol, serial, answer):
         self.protocol, self.answer = protocol, answer
         self.fault = lambda request, reply: [reply]
+        self.busy = threading.Lock()
         self.requests, self.connections, self.deaf = [], 0, set()
         self._pattern = re.compile(_REQUESTS[protocol.removesuffix("-over-tcp")], re.DOTALL)
         self._buffers, self._stop, self._listener, self._kept = {}, threading.Event(), None, None
@@ -121,7 +122,8 @@ class FarEnd:
                     self._buffers[connection.detach()] = b""
                     self.connections += 1
                 else:
-                    self._receive(fd)
+                    with self.busy:
+                        self._receive(fd)
 
     def _receive(self, fd):
         data = b""
