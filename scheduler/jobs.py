@@ -30,7 +30,7 @@ class Job(NamedTuple):
 class Jobs:
     """Runs each job at once and then repeatedly, never two of the same name together."""
 
-    def __init__(self, expected: type[Exception] = ValueError) -> None:
+    def __init__(self, expected: type[Exception]) -> None:
         """An `expected` failure is logged without its traceback."""
         self._expected = expected
         self._jobs: dict[str, Job] = {}
@@ -61,9 +61,12 @@ class Jobs:
                 next_run_time=datetime.now(UTC),
             )
 
-    def wake(self, name: str) -> None:
-        if name not in self._running and (job := self._scheduler.get_job(name)):
-            job.modify(next_run_time=datetime.now(UTC))
+    def wake(self, name: str) -> bool:
+        """False if it is running, and so may have looked too early."""
+        if name in self._running or not (job := self._scheduler.get_job(name)):
+            return False
+        job.modify(next_run_time=datetime.now(UTC))
+        return True
 
     def hung(self) -> list[str]:
         now = time.monotonic()

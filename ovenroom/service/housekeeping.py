@@ -12,7 +12,7 @@ from ovenroom.alerts import alarms
 from ovenroom.alerts.alarms import ADVICE, Concern
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import SERVICE, Lab
-from ovenroom.service import outages
+from ovenroom.service import memory, outages
 from ovenroom.service.emergency import Emergency
 from ovenroom.service.recorder import Recorder
 from ovenroom.store import backups, sealing
@@ -47,6 +47,7 @@ class Housekeeper:
             sealing.seal_days(lab)
         sealing.seal_imports(lab)
         self._back_up(lab)
+        memory.give_back()
 
     def _check(self, lab: Lab, file: Path) -> None:
         is_suspect = self.suspects_damage or self._recorder.met_damage

@@ -10,7 +10,7 @@ from ovenroom.alerts.channels import Channel, Courier, channels_of
 from ovenroom.errands import Runner
 from ovenroom.errors import InputError, counted
 from ovenroom.lab import Lab
-from ovenroom.service import lock
+from ovenroom.service import lock, memory
 from ovenroom.service.attending import Attendant
 from ovenroom.service.buses import Buses
 from ovenroom.service.emergency import Emergency
@@ -36,6 +36,7 @@ _PULSE = """SELECT (SELECT max(id) FROM audit),
 
 def serve(lab: Lab, stop: threading.Event, tick: float = 1.0, *, page: bool = True) -> bool:
     """Run until `stop` is set, looking for work every `tick` real seconds. False if a part died."""
+    memory.share_one_heap()
     channels = channels_of(lab.room)
     with lock.holding(lab.room), lab.store.claimed() as is_ours:
         if not is_ours:
@@ -50,11 +51,12 @@ class _Service:
     def __init__(self, lab: Lab, stop: threading.Event, tick: float, page: Page | None) -> None:
         self._lab, self._stop, self._tick, self._page = lab, stop, tick, page
         self._emergency = Emergency()
+        self._checked_in: Lab | None = None
         self._recorder = Recorder(lab, self._emergency)
         self._buses, self._jobs = Buses(self._recorder.take), Jobs(InputError)
         self._settings, self._began = SettingsWatch(lab.room), time.monotonic()
         self._keeper = Housekeeper(self._recorder, self._emergency)
-        self._offset, self._action, self._unsent = lab.clock.offset(), None, None
+        self._offset, self._action = lab.clock.offset(), None
 
     def run(self, channels: list[Channel]) -> bool:
         try:
@@ -77,7 +79,7 @@ class _Service:
 
     def _take_up(self, lab: Lab, channels: list[Channel]) -> None:
         """A bus whose settings are unchanged goes on without a break."""
-        self._lab, self._channels, self._is_checked_in = lab, channels, False
+        self._lab, self._channels = lab, channels
         room, tick, stop = lab.room, self._tick, self._stop
         self._emergency.use(lab, channels)
         self._buses.prepare(lab)
@@ -121,15 +123,17 @@ class _Service:
         finally:
             if self._keeper.suspects_damage or recorder.met_damage:
                 self._jobs.wake(_KEEPING)
-        wanted = [_ERRANDS] * has_errands + [_REPORTS] * (action != self._action)
+        wanted = [_ERRANDS] * has_errands
         wanted += [name for name, courier in self._couriers.items() if courier.has_work(unsent)]
-        self._action = action
+        if action != self._action and self._jobs.wake(_REPORTS):
+            self._action = action
         for name in wanted:
             self._jobs.wake(name)
-        if not self._is_checked_in or self._settings.has_news:
+        if self._checked_in is not lab or self._settings.has_news:
             self._settings.report(lab)
-            if not self._is_checked_in:
-                self._is_checked_in = check_in(lab, self._channels)
+            if self._checked_in is not lab:
+                check_in(lab, self._channels)
+                self._checked_in = lab
         # The first readings may show that a power cut has moved what seems to be due.
         is_ready = (
             recorder.has_heard_from_all or time.monotonic() - self._began > _FIRST_SWEEP_SECONDS

@@ -68,7 +68,7 @@ class SettingsWatch:
         return [_stamp(path) for path in self._files]
 
 
-def check_in(lab: Lab, channels: list[Channel]) -> bool:
+def check_in(lab: Lab, channels: list[Channel]) -> None:
     """What follows in the database from settings that have come into force."""
     room, now = lab.room, lab.clock.now()
     current = dict(_flat(room.file.model_dump(mode="json", exclude={"site": {"database"}})))
@@ -95,7 +95,6 @@ def check_in(lab: Lab, channels: list[Channel]) -> bool:
                 alarms.clear(session, alarm.key, f"The URL of {alarm.subject} was changed.", now)
         if problems := mismatches(room, session):
             outbox.post(lab, session, messages.settings_mismatch(problems))
-    return True
 
 
 def _flat(content: Any, place: str = "") -> Iterator[tuple[str, Any]]:
