@@ -15,7 +15,7 @@ from pymodbus.client import ModbusTcpClient
 
 from benchmarks.common import OVENROOM, QUIET, cpu_seconds, resident_mb
 
-SECONDS, CHAMBERS = 12, 8
+SECONDS, CHAMBERS = 20, 8
 
 
 def ovens(listeners, requests):

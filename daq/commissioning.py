@@ -1,5 +1,6 @@
 """What a person asks of a bus now and then: who is there, and a new setpoint."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from daq.devices import devices_on
@@ -12,11 +13,15 @@ from daq.sensor import Sensor
 _NOBODY = (Cause.SILENCE, Cause.GATEWAY)
 
 
-def try_unit(poller: Poller, like: Sensor | None, unit: int) -> Value | Fault | None:
-    """What a unit gives when it is read like another sensor, or None if nobody is there.
+def try_unit(poller: Poller, sensors: Sequence[Sensor], unit: int) -> Value | Fault | None:
+    """What a unit gives, or None if nobody is there.
 
-    With no sensor to go by, any answer shows that a Modbus unit is there, but means nothing.
+    One that is not among the bus's `sensors` is read like them, if they are all of one make.
+    Otherwise an answer shows that a Modbus unit is there, but means nothing.
     """
+    makes = {sensor.profile and sensor.profile.title for sensor in sensors}
+    alike = [sensor for sensor in sensors if sensor.unit == unit] or sensors[: len(makes) == 1]
+    like = next(iter(alike), None)
     sensor = like or Sensor("", unit, Profile(temperature=Register(address=0)))
     with poller.line() as line:
         [device] = devices_on(line.bus, [replace(sensor, unit=unit)])
@@ -25,9 +30,7 @@ def try_unit(poller: Poller, like: Sensor | None, unit: int) -> Value | Fault | 
         except Fault as fault:
             return None if fault.cause in _NOBODY else fault
     if like is None and line.bus.is_modbus:
-        return Fault(
-            Cause.REFUSED, "it answers, but no oven on this bus has a profile to read it by"
-        )
+        return Fault(Cause.REFUSED, "it answers, but its profile is not known")
     return outcome
 
 

@@ -44,9 +44,7 @@ class Runner:
         room, kind = self._room, request["kind"]
         if kind == "scan":
             wire = room.wire(request["bus"])
-            found = try_unit(
-                self._pollers[wire.name], next(iter(wire.sensors), None), request["unit"]
-            )
+            found = try_unit(self._pollers[wire.name], wire.sensors, request["unit"])
             return None if found is None else probing.outcome_json(found, wire.bus)
         if kind == "setpoint" and self._lab:
             name = room.chamber(request["chamber"]).name

@@ -6,7 +6,7 @@ from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from daq.excursions import Band
-from ovenroom.errors import InputError, quoted
+from ovenroom.errors import InputError, listing, quoted
 from ovenroom.exposures import Ledgers
 from ovenroom.lab import Lab
 from ovenroom.store.history import History
@@ -69,7 +69,7 @@ def not_at_temperature(
     lab: Lab, session: Session, groups: Iterable[GroupRow], at: float
 ) -> list[str]:
     """By the log at the time of loading. Nothing is said of an oven that has no log."""
-    history, warnings = History(session), []
+    history, warnings, unread = History(session), [], []
     for name, celsius in {group.chamber or "": group.celsius or 0 for group in groups}.items():
         chamber = lab.room.chamber(name)
         known = history.known([name], at, at, at + 0.001)[name]
@@ -80,7 +80,9 @@ def not_at_temperature(
                     f"{celsius:g} ± {chamber.tolerance:g} °C."
                 )
         elif chamber.sensors:
-            warnings.append(f"{name} had no reading then, so it is not known to be at temperature.")
+            unread.append(name)
+    if unread:
+        warnings.append(f"No reading shows that these were at temperature: {listing(unread, 20)}.")
     return warnings
 
 

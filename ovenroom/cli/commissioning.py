@@ -116,6 +116,7 @@ def _scan(room: Room, bus: str, units: str | None, as_json: bool) -> None:
     blocks = [
         Text(f"{counted(len(answered), 'unit')} answered, of {first} to {last}."),
         Table((">Unit", *_TITLES), [_row(str(one["unit"]), one) for one in answered]),
+        Text("A unit that is not in the settings is read like those that are.", "note"),
         *_advice(failed),
     ]
     emit(as_json, found, blocks)

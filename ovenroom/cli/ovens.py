@@ -25,7 +25,7 @@ from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.reports.history import excursion_table
 from ovenroom.service import lock
 from ovenroom.service.signs import stop_on_signals
-from ovenroom.store.schema import ExcursionRow
+from ovenroom.store.schema import ExcursionRow, StayRow
 from ovenroom.times import duration
 
 
@@ -103,7 +103,8 @@ def compliance(chamber: str | None, start: str | None, end: str | None, as_json:
         ledgers, found = Ledgers(lab, session), []
         for name in lab.room.chambers if chamber is None else [lab.room.chamber(chamber).name]:
             log = ledgers.history.sources.get(name, [])
-            begun = min((source.first for source in log), default=ledgers.now)
+            loads = session.scalars(select(StayRow.loaded).filter_by(chamber=name))
+            begun = min([*(source.first for source in log), *loads], default=ledgers.now)
             ended = max((source.last or ledgers.now for source in log), default=ledgers.now)
             found.append(
                 compliance_of(

@@ -25,7 +25,8 @@ class _Column:
         self._line = 0
 
     def error(self, text: str) -> InputError:
-        return InputError(f"{self._path}: line {self._line}: {text}")
+        said = f"line {self._line}: {text}" if self._line else "the file is empty"
+        return InputError(f"{self._path}: {said}")
 
     def number(self, what: str) -> float:
         if not self._left:

@@ -225,7 +225,7 @@ def test_a_late_tcp_reply_with_transaction_zero_is_ignored(rig):
 @on(EACH_PROTOCOL)
 def test_a_scan_finds_the_units_that_are_there(rig):
     bus = rig(units=(1, 3), timeout_seconds=0.15)
-    found = [try_unit(bus.poller, bus.ovens.sensors()[0], unit) for unit in (1, 2, 3)]
+    found = [try_unit(bus.poller, bus.ovens.sensors()[:1], unit) for unit in (1, 2, 3)]
     assert [value and value.celsius for value in found] == [127.5, None, 167.5]
 
 
