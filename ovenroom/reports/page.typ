@@ -36,7 +36,9 @@
   show regex("\S{34,}"): breaking
   let has_prose = b.widths.any(width => width > 28)
   table(
-    columns: b.widths.map(width => if has_prose and width <= 28 { auto } else { width * 1fr }),
+    columns: if b.titles.len() == 0 and b.widths.len() == 2 { (2fr, 3fr) } else {
+      b.widths.map(width => if has_prose and width <= 28 { auto } else { width * 1fr })
+    },
     align: b.columns.map(column => if column.at(1) { right } else { left }),
     stroke: (bottom: 0.4pt + rgb("#d5dae2"), rest: none),
     inset: (x: 4pt, y: 3.2pt),

@@ -94,8 +94,9 @@ class Recorder:
                 self._polls.clear()
             try:
                 self._flush(polls)
-            except StoreError as error:
-                self.is_failing, self.met_damage = True, self.met_damage or error.is_damage
+            except Exception as error:
+                self.is_failing = True
+                self.met_damage |= isinstance(error, StoreError) and error.is_damage
                 self._emergency.storing_failed(str(error))
                 raise
             if self.is_failing:

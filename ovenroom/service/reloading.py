@@ -42,7 +42,7 @@ class SettingsWatch:
                     f"{room.path}: another database, or another room on it, needs a restart"
                 )
             channels = channels_of(room)
-        except InputError as error:
+        except (InputError, OSError, ValueError) as error:
             self._problem = str(error)
             log.error("the old settings stay in force: %s", error)
             return None

@@ -25,12 +25,11 @@ class Spool:
             f"\n{json.dumps([p.chamber, p.at, [*map(_fields, p.readings)]])}" for p in polls
         )
         try:
-            with self._path.open("ab") as file:
-                self.has_polls = True
-                if file.tell() > MOST_BYTES:
+            with self._path.open("ab", buffering=0) as file:
+                self.has_polls, size = True, file.tell()
+                if size > MOST_BYTES or file.write(data.encode()) < len(data):
+                    file.truncate(size)
                     return False
-                file.write(data.encode())
-                file.flush()
                 os.fsync(file.fileno())
         except OSError:
             return False

@@ -51,7 +51,7 @@ def scheduled_backups(room: Room) -> list[Path]:
 
 
 def backup_folder(room: Room) -> Path:
-    return room.folder / Path(room.file.backups.folder).expanduser()
+    return room.folder / room.file.backups.folder
 
 
 def back_up_and_rotate(lab: Lab) -> list[str]:

@@ -1,5 +1,6 @@
 """Where a room's database is."""
 
+import os
 import re
 import unicodedata
 import zlib
@@ -47,7 +48,7 @@ def location_of(room: Room) -> Location:
         raise InputError(f"{where}: only SQLite and PostgreSQL can be used")
     if url.database in (None, "", ":memory:"):
         raise InputError(f"{where}: must be a file, or all would be lost")
-    path = room.folder / Path(str(url.database)).expanduser()
+    path = room.folder / os.path.expanduser(str(url.database))  # noqa: PTH111
     if not path.parent.is_dir():
         raise InputError(f"{where}: there is no folder {path.parent}")
     return Location.of_file(path.resolve())
