@@ -25,14 +25,11 @@ def findings(
             if reading.sensor == name and (setpoint := outcome.setpoint) is not None:
                 meant = (setpoint, corrections.apply(name, poll.at, setpoint))
                 is_off = all(abs(c - band.celsius) > keys.setpoint_tolerance + 1e-6 for c in meant)
-                said["setpoint", name] = (
-                    is_off
-                    and (
-                        f"The controller of {name} is set to {setpoint:.1f} °C, but the chamber's "
-                        f"target is {band.celsius:g} °C. Check the setpoint, and that this is the "
-                        "right oven."
-                    )
-                ) or None
+                text = (
+                    f"The controller of {name} is set to {setpoint:.1f} °C, but the target is "
+                    f"{band.celsius:g} °C. Check the setpoint, and that this is the right oven."
+                )
+                said["setpoint", name] = text if is_off else None
         elif found and found.celsius is not None:  # Otherwise it is an excursion.
             said["sensor", reading.sensor] = (
                 f"{reading.sensor} gives no temperature: {outcome.reason}."
@@ -87,7 +84,8 @@ class Instruments:
             if text is None:
                 if since.pop(key, None) is not None and key in self._raised:
                     self._raised.remove(key)
-                    alarms.clear(session, key, f"{name}: over ({alarms.KINDS[kind][1]}).", poll.at)
+                    over = f"This no longer applies to {name}: {alarms.KINDS[kind][1]}."
+                    alarms.clear(session, key, over, poll.at)
             elif key not in self._raised:
                 first = since[key] = min(since.get(key, poll.at), poll.at)
                 if poll.at - first >= self._room.site.excursion_delay_seconds:

@@ -42,20 +42,12 @@ class Withdrawals:
         ready = {g: w for g, w in self.windows.items() if w.opens <= self._now}
         waiting = {g: w for g, w in ready.items() if _key(g) not in called}
         groups = [*visit(waiting, self._now), *(g for g in ready if g not in waiting)]
-        return (
-            {
-                _key(g): Concern(
-                    "due",
-                    g.programme.name,
-                    messages.group_due(self._lab, g, w := ready[g]),
-                    w.due,
-                    w.closes,
-                )
-                for g in sorted(groups, key=lambda group: group.celsius or 0)
-            }
-            if groups
-            else {}
-        )
+        concerns = {}
+        for group in sorted(groups, key=lambda group: group.celsius or 0):
+            window, name = ready[group], group.programme.name
+            text = messages.group_due(self._lab, group, window)
+            concerns[_key(group)] = Concern("due", name, text, window.due, window.closes)
+        return concerns
 
     def notices(self) -> list[Notice]:
         if self._lab.room.file.alerts.quiet_span(self._now, self._lab.room.zone):
@@ -65,10 +57,13 @@ class Withdrawals:
     def _moved(self) -> Notice | None:
         """A cold oven's times keep moving, so wait until that stops, or until it matters."""
         cold = alarms.unsettled(self._session)
+        while_cold = max(_MOVED_SECONDS, self._lab.room.file.alerts.repeat_hours * HOUR)
         moved = {
             group: window
             for group, window in self.windows.items()
-            if group.told_due is not None and abs(window.due - group.told_due) >= _MOVED_SECONDS
+            if group.told_due is not None and window.due > self._now
+            if abs(window.due - group.told_due)
+            >= (while_cold if group.chamber in cold else _MOVED_SECONDS)
         }
         if not any(self._now >= (group.told_due or 0) for group in moved):
             if any(self._now - cold.get(g.chamber or "", 0) < _SETTLING_SECONDS for g in moved):

@@ -155,6 +155,13 @@ def test_lost_hours_are_told_with_the_nearest_staffed_time(room):
     assert "nearest staffed time is Tue 2025-07-08 17:00 UTC, within" in body
 
 
+def test_an_oven_that_dies_just_before_a_due_time_is_not_reported_hourly(room):
+    room = room({"a": ""}, "[alerts]\nremind_hours = []")
+    room.load(2)
+    told = room.run(90) + room.run(600, a=25)
+    assert told == ["Excursion: a too cold", *["Withdrawal moved: 1 group of pa66"] * 2]
+
+
 def test_staff_are_asked_about_a_gap_and_about_overheating(room):
     room = room({"a": ""})
     room.load(552)
