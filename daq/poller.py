@@ -92,12 +92,8 @@ class Poller:
 
     def sweep(self, *, everyone: bool = False) -> list[Reading]:
         """One reading for every sensor. `everyone` tries even the units that are being spared."""
-        with self._queue:
-            self._turn.acquire()
-        try:
+        with self.line():
             return self._sweep(everyone)
-        finally:
-            self._turn.release()
 
     def _sweep(self, everyone: bool) -> list[Reading]:
         started, ends = self._clock.now(), self._clock.monotonic() + self._period

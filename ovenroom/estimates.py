@@ -8,7 +8,7 @@ import analysis
 from analysis import DataError, Index, Rte
 from ovenroom.actions.cycles import curves
 from ovenroom.exposures import Ledgers
-from ovenroom.groups import flags, is_complete, spec_of
+from ovenroom.groups import flagged, is_complete, spec_of
 from ovenroom.settings.programme import Material, Programme
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
@@ -19,12 +19,13 @@ _COLDEST = -50.0  # An equivalent temperature below this means that the group wa
 class Estimate:
     """One material's. `index` is the one of the other two that the programme reports.
 
-    `used` gives the hours and °C with which each group enters `index`.
+    `data` is what `index` was computed from, and `used` each group's hours and °C in that.
     """
 
     index: Index
     equivalent: Index
     nominal: Index
+    data: "Data"
     used: Mapping[GroupRow, tuple[float, float]] = field(default_factory=dict)
     flags: tuple[str, ...] = ()
 
@@ -83,9 +84,9 @@ def estimate_material(
     ]
     chosen = {row.at: row.levels for row in programme.selections if row.material == material.name}
     selections = {at: levels for at, levels in chosen.items() if levels is not None}
-    indices, cells = {}, {}
+    indices, rows, cells = {}, {}, {}
     for basis in ("nominal", "equivalent"):
-        data = Data(spec, groups, ledgers if basis == "equivalent" else None)
+        data = rows[basis] = Data(spec, groups, ledgers if basis == "equivalent" else None)
         cells[basis] = data.cells()
         try:
             if strict and basis == "nominal":
@@ -99,14 +100,12 @@ def estimate_material(
         indices[spec.temperatures],
         indices["equivalent"],
         indices["nominal"],
+        rows[spec.temperatures],
         cells[spec.temperatures],
     )
-    counting = [g for g in groups if spec.cycles or g.kind == "initial" or g in found.selected]
-    by_flag: dict[str, list[str]] = {}
-    for group in counting:
-        for text in flags(ledgers, group):
-            by_flag.setdefault(text, []).append(group.label)
-    remarks = [f"This result uses {', '.join(labels)}: {text}." for text, labels in by_flag.items()]
+    selected = found.selected
+    counting = [g for g in groups if spec.cycles or g.kind == "initial" or g in selected]
+    remarks = [f"This result uses {text}" for text in flagged(ledgers, counting)]
     if unaged := [group.label for group in cells["nominal"] if group not in found.used]:
         remarks.append(f"Left out, since by the ledger they were never aged: {', '.join(unaged)}.")
     return replace(found, flags=tuple(remarks))

@@ -1,6 +1,6 @@
 """Programmes and their groups, as they stand in the database."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sqlalchemy import or_, select
@@ -65,6 +65,10 @@ def running_groups(session: Session, *states: str) -> Sequence[GroupRow]:
     return session.scalars(query.order_by(GroupRow.id)).all()
 
 
+def loadable_states(programme: ProgrammeRow) -> tuple[str, ...]:
+    return ("planned", "withdrawn") if programme.spec["cycles"] else ("planned",)
+
+
 def holders(session: Session) -> list[GroupRow]:
     """The groups that tie a chamber to a temperature: in it, or yet to go in."""
     groups = running_groups(session, "planned", "ageing", "withdrawn")
@@ -112,6 +116,15 @@ def flags(ledgers: Ledgers, group: GroupRow) -> list[str]:
     if seconds := sum(gap.end - gap.start for gap in exposure.gaps if gap.needs_ruling):
         found.append(f"{duration(seconds)} without readings, unconfirmed")
     return found
+
+
+def flagged(ledgers: Ledgers, groups: Iterable[GroupRow]) -> list[str]:
+    """Each flag once, with the groups that carry it."""
+    alike: dict[str, list[str]] = {}
+    for group in groups:
+        for text in flags(ledgers, group):
+            alike.setdefault(text, []).append(group.label)
+    return [f"{', '.join(labels)}: {text}." for text, labels in alike.items()]
 
 
 def group_json(ledgers: Ledgers, group: GroupRow) -> dict[str, Any]:

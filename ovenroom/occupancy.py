@@ -6,6 +6,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, quoted
+from ovenroom.groups import holders
 from ovenroom.settings.room import Room
 from ovenroom.store.schema import GroupRow, RestRow
 from scheduler.matching import Slot, same_celsius
@@ -17,9 +18,9 @@ def resting(session: Session) -> set[str]:
 
 
 class Occupancy:
-    def __init__(self, room: Room, holders: Iterable[GroupRow], out_of_service: set[str]) -> None:
+    def __init__(self, room: Room, groups: Iterable[GroupRow], out_of_service: set[str]) -> None:
         self._room, self._out = room, out_of_service
-        self._held = {group.chamber: group for group in holders}
+        self._held = {group.chamber: group for group in groups}
 
     def slots(self) -> list[Slot]:
         return [
@@ -48,3 +49,7 @@ class Occupancy:
     def require(self, name: str, celsius: float) -> None:
         if obstacle := self.obstacle(name, celsius):
             raise InputError(f"{name} cannot take groups at {celsius:g} °C: it {obstacle}")
+
+
+def occupancy(room: Room, session: Session) -> Occupancy:
+    return Occupancy(room, holders(session), resting(session))

@@ -12,9 +12,9 @@ from ovenroom.actions.stays import past_moment
 from ovenroom.actions.visits import Filter
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.exposures import Ledgers
-from ovenroom.groups import find_programme, holders, running_programme, spec_of
+from ovenroom.groups import find_programme, running_programme, spec_of
 from ovenroom.lab import Lab
-from ovenroom.occupancy import Occupancy, resting
+from ovenroom.occupancy import occupancy
 from ovenroom.settings.programme import WORDING, Programme
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import match
@@ -84,7 +84,7 @@ def _cells(
 def _chambers(
     lab: Lab, session: Session, temperatures: set[float], named: str | None
 ) -> dict[float, str | None]:
-    use = Occupancy(lab.room, holders(session), resting(session))
+    use = occupancy(lab.room, session)
     if named is not None:
         if len(temperatures) > 1:
             raise InputError("--chamber goes with one temperature")
@@ -136,9 +136,7 @@ def _restore(lab: Lab, session: Session, group: GroupRow) -> None:
         if other.state != "void" and (other.material, other.hours, other.celsius) == cell:
             raise InputError(f"{other.label} has taken the place of {group.label}; void that first")
     if not group.stays:
-        Occupancy(lab.room, holders(session), resting(session)).require(
-            group.chamber or "", group.celsius or 0
-        )
+        occupancy(lab.room, session).require(group.chamber or "", group.celsius or 0)
     group.state = "planned" if not group.stays else "tested" if group.values else "withdrawn"
     if (spec := spec_of(group.programme)).cycles:
         cycles.update_state(group, spec)

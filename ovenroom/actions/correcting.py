@@ -8,9 +8,9 @@ from ovenroom.actions import cycles
 from ovenroom.actions.stays import note_due_times, past_moment, refuse_clash
 from ovenroom.actions.visits import Filter
 from ovenroom.errors import InputError, listing
-from ovenroom.groups import find_programme, holders, running_programme, spec_of
+from ovenroom.groups import find_programme, running_programme, spec_of
 from ovenroom.lab import Lab
-from ovenroom.occupancy import Occupancy, resting
+from ovenroom.occupancy import occupancy
 from ovenroom.store.schema import GroupRow
 
 
@@ -83,9 +83,7 @@ def _undo(lab: Lab, session: Session, group: GroupRow) -> str:
         )
     stay = group.stays[-1]
     if group.state == "withdrawn":
-        Occupancy(lab.room, holders(session), resting(session)).require(
-            stay.chamber, group.celsius or 0
-        )
+        occupancy(lab.room, session).require(stay.chamber, group.celsius or 0)
         words = f"the withdrawal of {group.label} at {lab.iso(stay.withdrawn)}"
         stay.withdrawn, group.state, group.chamber = None, "ageing", stay.chamber
         refuse_clash(lab, session, group, stay)

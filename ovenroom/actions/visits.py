@@ -12,9 +12,9 @@ from ovenroom.actions.stays import (
 )
 from ovenroom.errors import InputError, listing, quoted, suggest
 from ovenroom.exposures import Ledgers
-from ovenroom.groups import holders, running_programme, untimeliness
+from ovenroom.groups import holders, loadable_states, running_programme, untimeliness
 from ovenroom.lab import Lab
-from ovenroom.occupancy import Occupancy, resting
+from ovenroom.occupancy import occupancy
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import same_celsius
 
@@ -77,8 +77,7 @@ def load(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Vis
     at = past_moment(lab, at)
     with lab.store.write() as session:
         programme = running_programme(session, name)
-        states = ("planned", "withdrawn") if programme.spec["cycles"] else ("planned",)
-        groups, warnings = _in_state(lab, programme, wanted, states)
+        groups, warnings = _in_state(lab, programme, wanted, loadable_states(programme))
         untested = [
             g.label for g in groups if g.cycle and all(r.cycle != g.cycle for r in g.results)
         ]
@@ -127,9 +126,7 @@ def move(
         if not groups or source == target:
             lab.room.chamber(source)
             raise InputError(f"{source} has no group to move to {target}")
-        Occupancy(lab.room, holders(session), resting(session)).require(
-            target, groups[0].celsius or 0
-        )
+        occupancy(lab.room, session).require(target, groups[0].celsius or 0)
         inside = [group for group in groups if group.state == "ageing"]
         for group in groups:
             group.chamber = target

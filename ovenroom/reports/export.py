@@ -20,7 +20,7 @@ from ovenroom.files.csv_out import csv_text, write_readings
 from ovenroom.groups import find_programme, spec_of
 from ovenroom.lab import Lab
 from ovenroom.reports import history
-from ovenroom.settings.programme import Material, Programme
+from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import AuditRow, ProgrammeRow
 
 _README = """\
@@ -72,7 +72,7 @@ def data_files(ledgers: Ledgers, row: ProgrammeRow, found: Estimates) -> dict[st
     lab, spec, used = ledgers.lab, spec_of(row), history.uses(ledgers, row)
     files = {"programme.toml": tomli_w.dumps(spec.model_dump(exclude_defaults=True))}
     for letter, material in zip(ascii_uppercase, spec.materials, strict=False):
-        files[f"results-{letter}.csv"] = _results(ledgers, row, spec, material)
+        files[f"results-{letter}.csv"] = _results(spec, found.materials[material.name].data)
     files["values.csv"] = csv_text(
         "group,cycle,specimen,entered,value,source",
         (
@@ -129,11 +129,7 @@ def data_files(ledgers: Ledgers, row: ProgrammeRow, found: Estimates) -> dict[st
     return files
 
 
-def _results(ledgers: Ledgers, row: ProgrammeRow, spec: Programme, material: Material) -> str:
-    groups = [
-        g for g in row.groups if g.material == material.name and g.state != "void" and g.values
-    ]
-    data = Data(spec, groups, ledgers if spec.temperatures == "equivalent" else None)
+def _results(spec: Programme, data: Data) -> str:
     if spec.property.proof_test:
         return csv_text(
             "celsius,hours,failed", ((c, h, int(failed)) for c, h, failed in data.proof_times())

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ovenroom.exposures import Ledgers
-from ovenroom.groups import flags
+from ovenroom.groups import flagged
 from ovenroom.reports.blocks import Block, Table, Text, fixed, plain
 from ovenroom.store.schema import GroupRow
 from ovenroom.times import duration
@@ -40,11 +40,7 @@ def ledger_table(ledgers: Ledgers, groups: Iterable[GroupRow]) -> Table:
 
 
 def flag_blocks(ledgers: Ledgers, groups: Iterable[GroupRow]) -> list[Block]:
-    alike: dict[str, list[str]] = {}
-    for group in groups:
-        for text in flags(ledgers, group):
-            alike.setdefault(text, []).append(group.label)
-    return [Text(f"{', '.join(labels)}: {text}.", "warning") for text, labels in alike.items()]
+    return [Text(text, "warning") for text in flagged(ledgers, groups)]
 
 
 def gap_table(ledgers: Ledgers, gaps: Iterable[Unknown]) -> Table:

@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 
 from ovenroom.exposures import Ledgers
 from ovenroom.files.disk import file_stem
-from ovenroom.groups import flags, spec_of
+from ovenroom.groups import flags, loadable_states, spec_of
 from ovenroom.reports import formats
 from ovenroom.reports.blocks import Document
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
@@ -90,7 +90,7 @@ def state_of(ledgers: Ledgers, group: GroupRow) -> tuple[str, str]:
 
 
 def can_load(group: GroupRow) -> bool:
-    states = ("planned", "withdrawn") if group.programme.spec["cycles"] else ("planned",)
+    states = loadable_states(group.programme)
     return group.state in states and group.kind != "spare" and group.programme.state == "running"
 
 
