@@ -47,7 +47,7 @@ def true_word(chamber, at):
 
 
 def child(folder, now, hook):
-    dice, stop, clock = random.Random(now), threading.Event(), SteppedClock(now, threads=2)
+    dice, stop, clock = random.Random(now), threading.Event(), SteppedClock(now, threads=1)
 
     def controller(_unit, pdu):
         first, count = struct.unpack(">HH", pdu[1:])

@@ -32,7 +32,7 @@ def controller(_unit, pdu):
 
 
 def main():
-    clock, stop = SteppedClock(1.75e9, threads=2), threading.Event()
+    clock, stop = SteppedClock(1.75e9, threads=1), threading.Event()
     with ExitStack() as stack:
         # Not the usual temporary folder, which may be in memory.
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=".")))

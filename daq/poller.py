@@ -1,8 +1,7 @@
-"""Sweeps one bus, for ever."""
+"""One sweep of one bus."""
 
-import logging
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -13,10 +12,8 @@ from daq.line import Line
 from daq.reading import Cause, Fault, Reading
 from daq.sensor import Device, Sensor
 
-log = logging.getLogger(__name__)
-
 _UNANSWERED = (Cause.SILENCE, Cause.NOISE, Cause.ECHO, Cause.GATEWAY)
-_STUCK_SECONDS, _MOST_EXCHANGES = 60, 12  # the second for one sensor
+_MOST_EXCHANGES = 12  # for one sensor
 _PATIENCE = 2  # failed tries before a unit counts as switched off
 _SILENT_SHARE = 0.1  # of the line's time, for units that are off, when the others need it
 
@@ -40,42 +37,10 @@ class Poller:
         self._line = Line(bus)
         self._units = [_Unit(device) for device in devices_on(bus, sensors)]
         self._period, self._clock = period, clock
-        self._retry_at, self._swept_at = 0.0, clock.monotonic()
+        self._retry_at = 0.0
         exchanges = _MOST_EXCHANGES * sum(len(unit.device.sensors) for unit in self._units)
-        self._patience = (
-            2 * period + _STUCK_SECONDS + exchanges * (2 * bus.timeout_seconds + bus.pause_seconds)
-        )
+        self.longest_sweep = exchanges * (2 * bus.timeout_seconds + bus.pause_seconds)
         self._queue, self._turn = threading.Lock(), threading.Lock()
-
-    def run(self, deliver: Callable[[list[Reading]], None], stop: threading.Event) -> None:
-        """One sweep at a time. Those for which there is no time are counted, not queued."""
-        due = self._clock.monotonic()
-        try:
-            while not stop.is_set():
-                deliver(self.sweep())
-                self._swept_at = self._clock.monotonic()
-                due += self._period
-                missed = max(0, int((self._clock.monotonic() - due) // self._period))
-                if missed and self._is_news(missed):
-                    log.warning(
-                        "%s: a sweep outlasts poll_seconds; %d skipped so far",
-                        self._line.bus.where,
-                        self.skipped + missed,
-                    )
-                self.skipped += missed
-                due += missed * self._period
-                self._clock.wait_until(due, stop)
-        finally:
-            self.close()
-
-    @property
-    def is_stuck(self) -> bool:
-        """No sweep has finished for longer than every time-out together could explain."""
-        return self._clock.monotonic() - self._swept_at > self._patience
-
-    def _is_news(self, missed: int) -> bool:
-        """True at the 1st, 10th, 100th ... skipped sweep, so that the log stays short."""
-        return not self.skipped or len(str(self.skipped + missed)) > len(str(self.skipped))
 
     @contextmanager
     def line(self) -> Iterator[Line]:

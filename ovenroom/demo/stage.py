@@ -55,7 +55,7 @@ class Stage:
 def staged(folder: Path, hours: float, with_page: bool) -> Iterator[Stage]:
     """The clock starts so far back that the story ends before the real present."""
     _clear(folder)
-    clock = SteppedClock((time.time() // HOUR - hours) * HOUR, threads=2)
+    clock = SteppedClock((time.time() // HOUR - hours) * HOUR, threads=1)
     alerts: queue.Queue[tuple[str, str]] = queue.Queue()
     answers: dict[str, Answer] = {}
     with ExitStack() as stack:

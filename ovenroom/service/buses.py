@@ -1,75 +1,38 @@
-"""One thread for each bus."""
+"""Keeps the pollers in step with the settings."""
 
-import threading
-import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable
 
 from daq.poller import Poller
 from daq.reading import Reading
+from daq.rounds import Rounds
 from ovenroom.errands import pollers_of
 from ovenroom.lab import Lab
-from ovenroom.settings.wiring import Wire
-
-_STOP_SECONDS = 2
-
-
-@dataclass
-class _Bus:
-    wire: Wire
-    period: float
-    poller: Poller
-    stop: threading.Event = field(default_factory=threading.Event)
-    thread: threading.Thread | None = None
 
 
 class Buses:
-    def __init__(self, deliver: Callable[[list[Reading]], None]) -> None:
-        self._deliver = deliver
-        self._buses: dict[str, _Bus] = {}
-
-    @property
-    def pollers(self) -> dict[str, Poller]:
-        return {name: bus.poller for name, bus in self._buses.items()}
+    def __init__(self, lab: Lab, deliver: Callable[[list[Reading]], None]) -> None:
+        self.pollers: dict[str, Poller] = {}
+        self._room, self._deliver = lab.room, deliver
+        self._rounds = Rounds(lab.room.site.poll_seconds, lab.clock, deliver)
 
     def prepare(self, lab: Lab) -> None:
         """Stops the buses whose settings have changed, and makes their successors."""
-        room, old = lab.room, dict(self._buses)
-        fresh = {
-            name: _Bus(room.buses[name], room.site.poll_seconds, poller)
-            for name, poller in pollers_of(room, lab.clock).items()
-        }
-        for name, bus in fresh.items():
-            if name in old and (old[name].wire, old[name].period) == (bus.wire, bus.period):
-                fresh[name] = old.pop(name)
-        _stop(old.values())
-        self._buses = fresh
+        room, old, fresh = lab.room, dict(self.pollers), pollers_of(lab.room, lab.clock)
+        if room.site.poll_seconds != self._rounds.period:
+            self._rounds.stop()
+            self._rounds = Rounds(room.site.poll_seconds, lab.clock, self._deliver)
+        else:
+            for name in fresh.keys() & old.keys():
+                if room.buses[name] == self._room.buses[name]:
+                    fresh[name] = old.pop(name)
+        self._rounds.retire(*old.values())
+        self._room, self.pollers = room, fresh
 
     def start(self) -> None:
-        for name, bus in self._buses.items():
-            if bus.wire.sensors and bus.thread is None:
-                bus.thread = threading.Thread(
-                    target=bus.poller.run, args=(self._deliver, bus.stop), name=name, daemon=True
-                )
-                bus.thread.start()
+        self._rounds.add({wire.name: self.pollers[wire.name] for wire in self._room.wires})
 
     def dead(self) -> list[str]:
-        return [
-            f"polling of bus {name}"
-            for name, bus in self._buses.items()
-            if bus.thread and (not bus.thread.is_alive() or bus.poller.is_stuck)
-        ]
+        return [f"polling of bus {name}" for name in self._rounds.dead()]
 
     def stop(self) -> None:
-        _stop(self._buses.values())
-
-
-def _stop(buses: Iterable[_Bus]) -> None:
-    every, give_up = list(buses), time.monotonic() + _STOP_SECONDS
-    for bus in every:
-        bus.stop.set()
-    for bus in every:
-        if bus.thread:
-            bus.thread.join(max(0.0, give_up - time.monotonic()))
-        else:
-            bus.poller.close()
+        self._rounds.stop()

@@ -53,7 +53,7 @@ class _Service:
         self._emergency = Emergency()
         self._checked_in: Lab | None = None
         self._recorder = Recorder(lab, self._emergency)
-        self._buses, self._jobs = Buses(self._recorder.take), Jobs(InputError)
+        self._buses, self._jobs = Buses(lab, self._recorder.take), Jobs(InputError)
         self._settings, self._began = SettingsWatch(lab.room), time.monotonic()
         self._keeper = Housekeeper(self._recorder, self._emergency)
         self._offset, self._action = lab.clock.offset(), None

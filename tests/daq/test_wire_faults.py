@@ -10,10 +10,12 @@ import pytest
 import serial
 
 from daq.bus import Bus
+from daq.clock import SystemClock
 from daq.commissioning import set_setpoint, try_unit
 from daq.profile import Profile
 from daq.reading import Cause, Fault
 from daq.registers import Register
+from daq.rounds import Rounds
 from daq.sensor import Sensor
 from tests.support.command import eventually
 from tests.support.peers import closed_port, float_words, tcp_peer
@@ -241,7 +243,9 @@ def test_slow_replies_skip_sweeps_and_hold_nothing(rig):
             stop.set()
 
     tracemalloc.start()
-    bus.poller.run(deliver, stop)
+    (rounds := Rounds(0.001, SystemClock(), deliver)).add({"bus": bus.poller})
+    assert stop.wait(60)
+    rounds.stop()
     tracemalloc.stop()
     assert bus.poller.skipped >= 150
     assert sizes[-1] - sizes[50] < 50_000
