@@ -1,7 +1,7 @@
 """Joins the oven log to the groups: each one's ledger, and the due time that follows from it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -36,6 +36,18 @@ class Ledgers:
         if group.programme_id not in self._specs:
             self._specs[group.programme_id] = Programme.model_validate(group.programme.spec)
         return self._specs[group.programme_id]
+
+    def draw_up(self, groups: Iterable[GroupRow]) -> None:
+        """Ahead of use and a chamber at a time, so that memory never holds the whole room's log."""
+        stays = defaultdict(list)
+        for group in groups:
+            for stay in group.stays:
+                stays[stay.chamber].append(stay)
+        for some in stays.values():
+            for stay in some:
+                self._of_stay(stay.group, stay)
+            self._tallies.clear()
+            self.history.release()
 
     def exposure(self, group: GroupRow, cycles: int | None = None) -> Exposure | None:
         """Over the group's first `cycles` cycles, or all. None until it is loaded."""

@@ -79,7 +79,8 @@ def holders(session: Session) -> list[GroupRow]:
 
 def ageing(ledgers: Ledgers) -> dict[GroupRow, Window]:
     """The groups in the ovens, the first due first."""
-    found = [(g, w) for g in running_groups(ledgers.session, "ageing") if (w := ledgers.window(g))]
+    ledgers.draw_up(groups := running_groups(ledgers.session, "ageing"))
+    found = [(group, window) for group in groups if (window := ledgers.window(group))]
     return dict(sorted(found, key=lambda pair: pair[1].due))
 
 

@@ -13,6 +13,7 @@ from ovenroom.alerts.alarms import Family
 from ovenroom.alerts.policy import Policy, Scene, Step
 from ovenroom.chambers import statuses
 from ovenroom.exposures import Ledgers
+from ovenroom.groups import running_groups
 from ovenroom.lab import Lab
 from ovenroom.service import chores
 from ovenroom.service.withdrawals import Withdrawals
@@ -56,6 +57,7 @@ class Attendant:
             if self.is_current(newest := session.scalar(select(func.max(AuditRow.id)))):
                 return
             ledgers = Ledgers(lab, session)
+            ledgers.draw_up(running_groups(session, "ageing", "withdrawn", "tested"))
             withdrawals = Withdrawals(ledgers)
             concerns = withdrawals.concerns() | chores.concerns(ledgers)
             kinds, notices = ("due", *chores.KINDS), withdrawals.notices()

@@ -36,7 +36,7 @@ _PULSE = """SELECT (SELECT max(id) FROM audit),
 
 def serve(lab: Lab, stop: threading.Event, tick: float = 1.0, *, page: bool = True) -> bool:
     """Run until `stop` is set, looking for work every `tick` real seconds. False if a part died."""
-    memory.share_one_heap()
+    memory.keep_heap_small()
     channels = channels_of(lab.room)
     with lock.holding(lab.room), lab.store.claimed() as is_ours:
         if not is_ours:

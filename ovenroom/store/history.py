@@ -50,6 +50,11 @@ class History:
         self._stored: dict[tuple[str, int], dict[int, Summary | None]] = defaultdict(dict)
         self._fresh: dict[tuple[str, float, float, float], list[Summary]] = {}
 
+    def release(self) -> None:
+        """Forgets the summaries that it has read or made."""
+        self._stored.clear()
+        self._fresh.clear()
+
     def reach(self, chamber: str, start: float, end: float) -> float:
         """How far, in seconds, a reading can bear on the time around it."""
         holds = [

@@ -59,8 +59,6 @@ def summarise_missing(lab: Lab) -> Iterator[float]:
 
 
 def _unfinished_days(session: Session, now: float) -> dict[int, list[str]]:
-    row = SummaryRow
-    whole = set(map(tuple, session.execute(select(row.chamber, row.end).filter_by(seconds=DAY))))
     polled_until = {row.chamber: row.at for row in session.scalars(select(LatestRow))}
     days: dict[int, list[str]] = {}
     for chamber, sensors in History(session).sources.items():
@@ -70,9 +68,9 @@ def _unfinished_days(session: Session, now: float) -> dict[int, list[str]]:
             # A box that once booted in 1970 must not summarise the decades since.
             first = max(sensor.first, last - 7300 * DAY)
             wanted.update(range(floor(first / DAY) * DAY, floor(last) + 1, DAY))
-        for day in wanted:
-            if (chamber, day + DAY) not in whole:
-                days.setdefault(day, []).append(chamber)
+        whole = session.scalars(select(SummaryRow.end).filter_by(chamber=chamber, seconds=DAY))
+        for day in wanted - {end - DAY for end in whole}:
+            days.setdefault(day, []).append(chamber)
     return days
 
 

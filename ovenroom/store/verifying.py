@@ -35,7 +35,7 @@ def verify(store: Store, progress: Callable[[float], None] | None = None) -> Fin
             found.problems.append(f"The database is damaged: {damage}")
             return found
         with store.read() as session:
-            expected = _follow_chain(session, found)
+            expected = _follow_chain(session, found, bool(progress))
             found.problems += _records(session, expected)
             sensors = {row.id: row for row in session.scalars(select(SensorRow))}
         if progress:
@@ -47,18 +47,22 @@ def verify(store: Store, progress: Callable[[float], None] | None = None) -> Fin
     return found
 
 
-def _follow_chain(session: Session, found: Findings) -> dict[str, str]:
+def _follow_chain(session: Session, found: Findings, with_readings: bool) -> dict[str, str]:
     """What the trail says that each record's digest should now be."""
     expected: dict[str, str | None] = {}
     entries = select(AuditRow).options(undefer(AuditRow.covers)).order_by(AuditRow.id)
-    for entry in session.scalars(entries):
+    for entry in session.scalars(entries.execution_options(yield_per=20)):
         if chain.link(found.head, entry) != entry.digest:
             found.problems.append(
                 f"Audit entry {entry.id} ({entry.action}, by {quoted(entry.who)}) was altered, or "
                 "the one before it was removed."
             )
         found.entries, found.head = found.entries + 1, entry.digest
-        expected |= entry.covers
+        expected |= {
+            key: digest
+            for key, digest in entry.covers.items()
+            if with_readings or not key.startswith(("readings:", "open:"))
+        }
     if note(session, "head", "") != found.head:
         found.problems.append("The newest audit entries were removed.")
     return {key: digest for key, digest in expected.items() if digest is not None}
