@@ -38,7 +38,11 @@ def main():
                 for n in range(count):
                     at = datetime.fromtimestamp(1.7e9 + 10 * n, UTC)
                     file.write(f"{at:%Y-%m-%d %H:%M:%S},{180 + n * 7 % 13 / 10}\n")
-            seconds, megabytes = timed(folder, "readings", "import", "log.csv", "--chamber", "a")
+            runs = []
+            for _ in range(3):
+                (folder / "ovenroom.db").unlink(missing_ok=True)
+                runs.append(timed(folder, "readings", "import", "log.csv", "--chamber", "a"))
+            seconds, megabytes = sorted(runs)[1]
             print(
                 f"{count:7} | {count / seconds:23.0f} {count / bare(folder):6.0f} | {megabytes:.0f}"
             )

@@ -1,11 +1,11 @@
 """A logger's file, read as a stream."""
 
-import csv
-import io
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -16,11 +16,11 @@ from ovenroom.files.disk import MEGABYTE, encoding_of, read_bytes
 from ovenroom.files.grid import DELIMITERS, MOST_BYTES, grids
 from ovenroom.files.headers import CELSIUS
 from ovenroom.files.log_layout import LogLayout, Series, find_series, find_times
+from ovenroom.files.log_rows import Rows, text_rows
 from ovenroom.files.numbers import written
 
 LARGEST_LOG = 4000 * MEGABYTE
-_HEAD_ROWS, _LONGEST_LINE = 200, 100_000
-_MOST_KNOWN = 5000
+_HEAD_ROWS, _MOST_KNOWN = 200, 5000
 _FAILED = frozenset((State.SENSOR_FAULT.value, State.NO_ANSWER.value))
 _NOTHING = {"", "-", "–", "n/a", "na", "#n/a", "null", "none"}
 _BROKEN = re.compile(
@@ -52,7 +52,7 @@ class LogFile:
         self._chambers, self._options = chambers, options
         self._sheet: list[tuple[int, list[str]]] | None = None
         self._usual_unit = headers.TEMPERATURE_UNITS[(options.units or "c").lower()]
-        self._encoding, self._delimiter = "", ","
+        self._encoding, self._delimiter, self._number = "", ",", 0
         try:
             self._layout = layout = self._open()
             self._series = find_series(layout, chambers, options.chamber, options.columns)
@@ -69,44 +69,14 @@ class LogFile:
         self._describe()
 
     def entries(self, latest: float) -> Iterator[Entry]:
-        layout, only = self._layout, self._options.chamber
-        by_row, state_column = layout.chamber_column, layout.column_named("state")
-        reason_column, width = layout.column_named("reason"), len(layout.titles)
-        clocks: dict[str | None, stamps.Stamps] = {}
+        layout = self._layout
+        state_column, reason_column = layout.column_named("state"), layout.column_named("reason")
         columns: list[tuple[Series, dict[str, Outcome | None]]] = [(s, {}) for s in self._series]
         found: Outcome | None
-        number = others = empty = 0
+        empty = 0
         try:
-            for number, cells in islice(self._rows(), layout.skip, None):  # noqa: B007
-                if len(cells) != width:
-                    cells = _fitted(cells, width)
-                if (
-                    by_row is not None
-                    and cells[by_row] not in self._chambers
-                    and self._is_aside(cells)
-                ):
-                    continue
-                name = None if by_row is None else self._chamber(cells[by_row])
-                if only and name not in (None, only):
-                    others += 1
-                    continue
-                if name not in clocks:
-                    clocks[name] = stamps.Stamps(self._zone, self._order)
-                try:
-                    at = clocks[name].seconds(self._stamp(cells))
-                except InputError:
-                    if self._is_aside(cells):
-                        continue
-                    raise
-                if at > latest:
-                    raise InputError(
-                        f"{quoted(self._stamp(cells))} is in the future; check --dates and "
-                        "--timezone"
-                    )
-                millis, state = (
-                    round(at * 1000),
-                    "" if state_column is None else cells[state_column].strip(),
-                )
+            for name, millis, cells in self._timed_rows(latest):
+                state = "" if state_column is None else cells[state_column].strip()
                 for series, known in columns:
                     text = cells[series.column]
                     if state in _FAILED:
@@ -121,9 +91,47 @@ class LogFile:
                     else:
                         yield series.chamber or name or "", millis, found
         except InputError as error:
-            raise InputError(f"{self.path}: row {number}: {error}") from None
-        self.notes += [f"Passed over {counted(others, 'row')} of other chambers."] * bool(others)
+            place = "" if str(error).startswith("line ") else f"row {self._number}: "
+            raise InputError(f"{self.path}: {place}{error}") from None
         self.notes += [f"{counted(empty, 'cell')} held no temperature."] * bool(empty)
+
+    def _timed_rows(self, latest: float) -> Iterator[tuple[str | None, int, list[str]]]:
+        """Each with the chamber that it names, if it does, and its time in ms."""
+        layout, only = self._layout, self._options.chamber
+        by_row, width, first = layout.chamber_column, len(layout.titles), layout.time[0]
+        clocks: dict[str | None, stamps.Stamps] = defaultdict(
+            partial(stamps.Stamps, self._zone, self._order)
+        )
+        name, above, others, carried = None, "", 0, 0
+        for number, cells in islice(self._rows(), layout.skip, None):
+            self._number = number
+            if len(cells) != width:
+                cells = _fitted(cells, width)
+            if by_row is not None:
+                if cells[by_row] not in self._chambers and self._is_aside(cells):
+                    continue
+                name = self._chamber(cells[by_row])
+                if only and name != only:
+                    above, others = cells[first].strip() or above, others + 1
+                    continue
+            try:
+                at, above = clocks[name].seconds(self._stamp(cells)), cells[first]
+            except InputError:
+                if self._is_aside(cells):
+                    continue
+                if cells[first].strip():
+                    raise
+                cells[first], carried = above, carried + 1
+                at = clocks[name].carried(self._stamp(cells))
+            if at > latest:
+                stamp = quoted(self._stamp(cells))
+                raise InputError(f"{stamp} is in the future; check --dates and --timezone")
+            yield name, round(at * 1000), cells
+        self.notes += [f"Passed over {counted(others, 'row')} of other chambers."] * bool(others)
+        if carried:
+            self.notes.append(
+                f"An empty cell in {layout.describe(first)} repeats the one above it."
+            )
 
     def _open(self) -> LogLayout:
         path, options = self.path, self._options
@@ -156,7 +164,7 @@ class LogFile:
                 continue
             if layout := find_times(rows):
                 return layout
-        raise found[0] if len(found) == len(DELIMITERS) else _no_times(bool(head.strip()))
+        raise found[0] if found else _no_times(bool(head.strip()))
 
     def _open_workbook(self) -> LogLayout:
         found = {}
@@ -170,30 +178,10 @@ class LogFile:
             raise _no_times(True)
         return found.popitem()[1]
 
-    def _rows(self) -> Iterator[tuple[int, list[str]]]:
-        """Those that are not empty, with their numbers."""
+    def _rows(self) -> Rows:
         if self._sheet is not None:
-            yield from self._sheet
-            return
-        size = max(1, self.path.stat().st_size)
-        with self.path.open("rb") as raw, io.TextIOWrapper(raw, self._encoding, "replace") as file:
-            delimiter = self._delimiter
-            for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), ""), 1):
-                if len(line) == _LONGEST_LINE:
-                    raise InputError(
-                        f"line {number} is longer than the limit of {_LONGEST_LINE} characters"
-                    )
-                if not number % 4096:
-                    self.done = raw.tell() / size
-                line = line.strip("\ufeff\x1a\0\n") if line.isascii() else _plain(line)
-                if delimiter == " ":
-                    cells = re.split(r"  +" if "  " in line.strip() else " ", line.strip())
-                elif '"' in line:
-                    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-                else:
-                    cells = line.split(delimiter)
-                if cells[0].strip() or "".join(cells).strip():
-                    yield number, cells
+            return iter(self._sheet)
+        return text_rows(self.path, self._encoding, self._delimiter, partial(setattr, self, "done"))
 
     def _stamp(self, cells: list[str]) -> str:
         time = self._layout.time
@@ -288,10 +276,6 @@ def _fitted(cells: list[str], width: int) -> list[str]:
     if any(cell.strip() for cell in cells[width:]):
         raise InputError("it has more cells than the header; is a decimal comma not quoted?")
     return [*cells, *[""] * width][:width]
-
-
-def _plain(line: str) -> str:
-    return re.sub("[\xa0\u202f\u2007]", " ", re.sub("[\ufeff\u200b\n]", "", line))
 
 
 def _as_text(cell: str | float) -> str:

@@ -97,6 +97,13 @@ class Stamps:
         self._last = at
         return at
 
+    def carried(self, text: str) -> float:
+        """For a stamp that comes from the row above, whole or in part. It must be a later one."""
+        last, at = self._last, self.seconds(text)
+        if last is not None and at <= last:
+            raise InputError(f"its date or time is missing, and {quoted(text)} does not follow on")
+        return at
+
     def _parsed(self, text: str) -> float:
         self._prefix = None
         if found := _STAMP.fullmatch(text):

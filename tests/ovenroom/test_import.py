@@ -65,6 +65,16 @@ def stored(cli):
             "End\n",
             "",
         ),
+        ("Date;Time;o1\n14.03.2025;09:30;180,5\n;13:45;181\n", ""),
+        (
+            "time,oven,temp\n2025-03-14 09:30,o2,9\n,o1,180.5\n2025-03-14 13:45,o2,9\n,o1,181\n",
+            "--chamber o1",
+        ),
+        (
+            'time,"o1\r\n(°C)",note\r\n2025-03-14 09:30,180.5,"door\nopen, briefly"\r\n'
+            '2025-03-14 13:45,"181",12" rack',
+            "",
+        ),
         ("2025/03/14 13:45,454.15\n2025/03/14 09:30,453.65\n", "--chamber o1 --units K"),
         ("timestamp,a,b\n1741941000,20,180.5 °C\n1741956300,20,181°C\n", "--column o1=b"),
         (
@@ -124,10 +134,13 @@ GOOD = "time,o1\n2025-03-14 09:30,180\n2025-03-14 09:31,180\n2025-03-14 09:32,18
         ("time,temp\n2025-03-14 09:30,180\n", "say whose log it is"),
         ("time,chamber,celsius\n2025-03-14 09:30,o7,180\n", 'row 2: the room has no chamber "o7"'),
         ("hours,celsius,value\n552,180,3\n", "has a date and time"),
+        (GOOD + ",181\n", "row 5: its date or time is missing"),
+        ("date,time,o1\n2025-03-14,23:30,180\n,00:30,180\n", "row 3: its date or time is missing"),
+        (GOOD.replace("31,", '31,"'), "line 3 has a quotation mark that is not closed"),
         ("", "the file is empty"),
         ("x" * 200_000, "longer than the limit"),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_a_slip_is_named_and_nothing_is_stored(cli, take, monkeypatch, content, message):
     monkeypatch.setattr(importing, "_BATCH", 2)
