@@ -5,7 +5,7 @@ from analysis.data import DataError
 from analysis.fixed_temperature import ti_destructive, ti_from_times, ti_non_destructive
 from analysis.fixed_time import ti_fixed_time
 from analysis.projection import Projection, hic_from_tep, project
-from analysis.relative import Rte, rte, thermal_class
+from analysis.relative import Rte, rte
 from analysis.results import Index
 
 __all__ = [
@@ -20,7 +20,6 @@ __all__ = [
     "project",
     "repeatability",
     "rte",
-    "thermal_class",
     "ti_destructive",
     "ti_fixed_time",
     "ti_from_times",

@@ -10,14 +10,14 @@ from pathlib import Path
 from benchmarks.common import PROGRAMME, ten_chambers, timed
 from daq.reading import Reading, Value
 from ovenroom.actions import planning, visits
+from ovenroom.keeping.sealing import seal_days
+from ovenroom.keeping.summarising import catch_up
 from ovenroom.lab import open_lab
 from ovenroom.service.emergency import Emergency
 from ovenroom.service.recorder import Recorder
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store.readings import Log, insert_new
-from ovenroom.store.sealing import seal_days
-from ovenroom.store.summarising import catch_up
 from ovenroom.web.app import create_app
 from tests.support.data import as_csv, simulated
 

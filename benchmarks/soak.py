@@ -25,15 +25,15 @@ from benchmarks.faults import TIMEOUT, spoil
 from daq.clock import SteppedClock
 from ovenroom.actions import planning, visits
 from ovenroom.alerts import alarms
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import ageing
+from ovenroom.keeping.verifying import verify
 from ovenroom.lab import open_lab
 from ovenroom.service.main import serve
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import ageing
 from ovenroom.store.readings import logged
 from ovenroom.store.schema import GroupRow, OutageRow
-from ovenroom.store.verifying import verify
 from tests.support.command import eventually
 from tests.support.webhook import Webhook
 from tests.support.wire import FarEnd, modbus_frame

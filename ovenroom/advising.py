@@ -6,13 +6,13 @@ from analysis import advice
 from analysis.advice import Advice
 from ovenroom.alerts import outbox
 from ovenroom.errors import counted
-from ovenroom.estimates import Estimates, estimate
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import find_programme, spec_of
 from ovenroom.lab import Lab
+from ovenroom.state.estimates import Estimates, estimate
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import find_programme, spec_of
 from ovenroom.store.schema import ProgrammeRow
-from scheduler.due import HOUR
 from scheduler.plan import LONGEST_HOURS
+from scheduler.units import HOUR
 
 Advised = list[tuple[str | None, Advice]]
 

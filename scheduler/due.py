@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from scheduler.plan import Kind
+from scheduler.units import HOUR
 
-HOUR = 3600.0
 INITIAL_WINDOW_HOURS = 6.0  # Part 6, 5.6
 
 K = TypeVar("K")

@@ -37,9 +37,8 @@ READS: dict[Table, type[ModbusPDU]] = {
     "discrete": bit_message.ReadDiscreteInputsRequest,
 }
 _HEAD_BYTES = {FramerRTU: 2, FramerAscii: 5, FramerSocket: 8}  # up to the function code
-_TRANSACTIONS = (
-    itertools.count()
-)  # shared, so that two codecs on one connection never use the same number
+# Shared, so that two codecs on one connection never use the same number.
+_TRANSACTIONS = itertools.count()
 _EXCEPTIONS = {
     0x01: (Cause.REFUSED, "the controller refuses this function"),
     0x02: (Cause.REFUSED, "the controller refuses the address"),

@@ -11,11 +11,11 @@ from ovenroom.actions import cycles
 from ovenroom.actions.stays import past_moment
 from ovenroom.actions.visits import Filter
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import find_programme, running_programme, spec_of
 from ovenroom.lab import Lab
-from ovenroom.occupancy import occupancy
 from ovenroom.settings.programme import WORDING, Programme
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import find_programme, running_programme, spec_of
+from ovenroom.state.occupancy import occupancy
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import match
 

@@ -8,9 +8,9 @@ from ovenroom.actions import cycles
 from ovenroom.actions.stays import note_due_times, past_moment, refuse_clash
 from ovenroom.actions.visits import Filter
 from ovenroom.errors import InputError, listing
-from ovenroom.groups import find_programme, running_programme, spec_of
 from ovenroom.lab import Lab
-from ovenroom.occupancy import occupancy
+from ovenroom.state.groups import find_programme, running_programme, spec_of
+from ovenroom.state.occupancy import occupancy
 from ovenroom.store.schema import GroupRow
 
 

@@ -1,22 +1,13 @@
 """Results of groups that are tested and put back, cycle after cycle."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 from ovenroom.errors import quoted
 from ovenroom.files.specimens import has_failed
 from ovenroom.files.table import Record, Table
 from ovenroom.settings.programme import Programme
+from ovenroom.state.groups import curves
 from ovenroom.store.schema import GroupRow, ResultRow
-
-
-def curves(group: GroupRow) -> dict[str, dict[int, float]]:
-    """Each specimen's values, by cycle and in order."""
-    found: dict[str, dict[int, float]] = defaultdict(dict)
-    for result in sorted(group.results, key=lambda result: result.cycle or 0):
-        if result.value is not None:
-            found[result.specimen or ""][result.cycle or 0] = result.value
-    return found
 
 
 def add(group: GroupRow, spec: Programme, table: Table, records: Sequence[Record]) -> None:

@@ -14,16 +14,17 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, counted, quoted
 from ovenroom.files.log_file import Entry, LogFile
-from ovenroom.groups import audit_chamber
 from ovenroom.lab import Lab
+from ovenroom.state.groups import audit_chamber
 from ovenroom.store import history
 from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, Reasons, insert_new, rows_of, sources
 from ovenroom.store.schema import ImportRow, ReadingRow, SensorRow
 from scheduler.summary import hold_seconds
+from scheduler.units import DAY
 
 _BATCH = 50_000
-_LONGEST_INTERVAL = history.DAY
+_LONGEST_INTERVAL = DAY
 _CLOCK_SLACK_SECONDS = 900
 
 Known = dict[int, int | None]
@@ -58,7 +59,7 @@ def import_readings(
     now = lab.clock.now()
     with lab.store.write() as session:
         for stale in session.scalars(select(ImportRow).filter_by(state="pending")).all():
-            if now - stale.at > history.DAY:  # Its process was killed.
+            if now - stale.at > DAY:  # Its process was killed.
                 _remove(session, stale.id)
         session.add(row := ImportRow(at=now, file=file.path.name, state="pending"))
     chambers: dict[str, Imported] = {}

@@ -4,9 +4,9 @@ from sqlalchemy import select
 
 from ovenroom.actions.stays import past_moment
 from ovenroom.errors import InputError, listing
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import audit_chamber, holders
 from ovenroom.lab import Lab
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import audit_chamber, holders
 from ovenroom.store.schema import RestRow, RulingRow, StayRow
 from scheduler.ledger import Unknown, joined
 

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from analysis.data import LARGEST_VALUE
 from ovenroom.actions import cycles
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.files.layout import Wanted
 from ovenroom.files.table import Record, Table
-from ovenroom.groups import find_programme, spec_of
 from ovenroom.lab import Lab
+from ovenroom.state.groups import find_programme, spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
 
-LARGEST = 1e30
 _NEAR_KELVIN, _NEAR_SHARE = 3.0, 0.05
 
 
@@ -55,8 +55,8 @@ def add_results(
         spec = spec_of(programme)
         found: dict[GroupRow, list[Record]] = defaultdict(list)
         for record in table.records:
-            if any(abs(value) > LARGEST for value in record.values):
-                raise table.error(record, f"a value is beyond the limit of {LARGEST:g}")
+            if any(abs(value) > LARGEST_VALUE for value in record.values):
+                raise table.error(record, f"a value is beyond the limit of {LARGEST_VALUE:g}")
             groups = _of_material(programme, table, record, material)
             found[_group_of(groups, table, record, bool(spec.cycles))].append(record)
         counts, warnings = {}, []

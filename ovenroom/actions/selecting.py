@@ -2,10 +2,10 @@
 
 from analysis import DataError
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.estimates import estimate_material
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import find_programme, spec_of
 from ovenroom.lab import Lab
+from ovenroom.state.estimates import estimate_material
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import find_programme, spec_of
 from ovenroom.store.schema import SelectionRow
 
 

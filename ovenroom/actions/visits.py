@@ -11,10 +11,10 @@ from ovenroom.actions.stays import (
     past_moment,
 )
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import holders, loadable_states, running_programme, untimeliness
 from ovenroom.lab import Lab
-from ovenroom.occupancy import occupancy
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import holders, loadable_states, running_programme, untimeliness
+from ovenroom.state.occupancy import occupancy
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import same_celsius
 

@@ -77,13 +77,9 @@ def standing(lab: Lab, alarm: AlarmRow) -> str:
         return f"shelved until {lab.spoken(alarm.shelved_until)}"
     if alarm.acknowledged_by:
         return f"acknowledged by {alarm.acknowledged_by}"
-    return (
-        "not sent yet"
-        if alarm.alert_id is None
-        else "escalated"
-        if alarm.escalated
-        else "not acknowledged"
-    )
+    if alarm.alert_id is None:
+        return "not sent yet"
+    return "escalated" if alarm.escalated else "not acknowledged"
 
 
 def alarm_json(lab: Lab, alarm: AlarmRow) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Literal
 from ovenroom.alerts.alarms import DUE, EXCURSION, Family, family
 from ovenroom.settings.room import Room
 from ovenroom.store.schema import AlarmRow
-from scheduler.due import HOUR
+from scheduler.units import HOUR
 
 Step = Literal["tell", "repeat", "escalate", "all-clear", "drop"]
 

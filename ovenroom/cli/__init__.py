@@ -15,8 +15,10 @@ from ovenroom.errors import InputError
 # Each command's module is loaded only when it is used, to keep start-up short.
 _COMMANDS = {
     "setup": ("demo", "init", "check"),
-    "commissioning": ("probe", "simulate", "setpoint", "calibration"),
-    "ovens": ("run", "status", "excursions", "compliance", "out-of-service", "in-service"),
+    "commissioning": ("probe", "setpoint"),
+    "calibrations": ("calibration",),
+    "running": ("run", "simulate"),
+    "ovens": ("status", "excursions", "compliance", "out-of-service", "in-service"),
     "logs": ("readings", "gaps"),
     "alerting": ("alerts",),
     "programmes": ("plan", "start", "labels", "load", "withdraw", "groups", "due", "calendar"),

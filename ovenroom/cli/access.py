@@ -5,13 +5,12 @@ import sys
 
 import click
 
-from ovenroom import accounts as store
-from ovenroom.cli.common import by_option, emit, json_option, parsed_by
+from ovenroom.actions import accounts as store
+from ovenroom.cli.common import by_option, emit, json_option, one_line, parsed_by
 from ovenroom.cli.room import the_lab
 from ovenroom.reports.blocks import Table, Text
-from ovenroom.settings.fields import one_line
 
-_name = click.argument("name", callback=parsed_by(lambda text: one_line(text[:200])))
+_name = click.argument("name", callback=parsed_by(lambda text: one_line("NAME", text, 200)))
 _from_stdin = click.option(
     "--password-stdin", is_flag=True, help="Read the password from standard input."
 )

@@ -62,10 +62,10 @@ def _who(_ctx: click.Context, _param: click.Parameter, given: str | None) -> str
             return getpass.getuser()
         except (KeyError, OSError):
             return f"user {os.getuid()}"
-    return _one_line("--by", name, 200)
+    return one_line("--by", name, 200)
 
 
-def _one_line(option: str, text: str, most: int = 1000) -> str:
+def one_line(option: str, text: str, most: int = 1000) -> str:
     if not is_one_line(text) or len(text) > most:
         raise InputError(f"{option} must be one line of text, of at most {most} characters")
     return text.strip()
@@ -84,7 +84,7 @@ def parsed_by(parse: Callable[[Any], Any]) -> Callable[[click.Context, click.Par
 
 
 def one_line_option(name: str, **more: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    return click.option(name, callback=parsed_by(partial(_one_line, name)), **more)
+    return click.option(name, callback=parsed_by(partial(one_line, name)), **more)
 
 
 json_option = click.option(

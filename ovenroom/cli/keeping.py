@@ -9,9 +9,9 @@ import click
 from ovenroom.cli.common import FILE, by_option, emit, exit_if, json_option, progress_bar, warn
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.errors import InputError, counted
+from ovenroom.keeping import backups, verifying
 from ovenroom.reports.blocks import Text
-from ovenroom.service import lock
-from ovenroom.store import backups, verifying
+from ovenroom.store import lock
 from ovenroom.store.database import Store
 from ovenroom.store.location import has_database, location_of
 

@@ -21,17 +21,17 @@ from ovenroom.cli.common import (
 )
 from ovenroom.cli.room import period, period_options, the_lab
 from ovenroom.errors import counted
-from ovenroom.exposures import Ledgers
-from ovenroom.files.csv_out import write_readings, write_sensors
 from ovenroom.files.log_file import LogFile, LogOptions
 from ovenroom.files.stamps import zone_named
-from ovenroom.groups import open_gaps
+from ovenroom.keeping.sealing import seal_imports
+from ovenroom.keeping.summarising import catch_up, summarise_missing
 from ovenroom.reports.blocks import Block, Table, Text
 from ovenroom.reports.group_tables import gap_table
+from ovenroom.reports.readings import write_readings, write_sensors
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import open_gaps
 from ovenroom.store.readings import sources
 from ovenroom.store.schema import ImportRow
-from ovenroom.store.sealing import seal_imports
-from ovenroom.store.summarising import catch_up, summarise_missing
 from ovenroom.times import duration
 
 

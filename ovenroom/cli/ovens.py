@@ -1,14 +1,10 @@
-"""run, status, excursions, compliance, and taking a chamber out of service."""
-
-import logging
-import os
+"""status, excursions, compliance, and taking a chamber out of service."""
 
 import click
 from sqlalchemy import select
 
 from ovenroom.actions.ovens import set_service
 from ovenroom.alerts import alarms
-from ovenroom.chambers import Status, excursion_json, status_json, statuses
 from ovenroom.cli.common import (
     by_option,
     emit,
@@ -16,32 +12,17 @@ from ovenroom.cli.common import (
     json_option,
     one_line_option,
 )
-from ovenroom.cli.room import period, period_options, the_lab, the_room
-from ovenroom.compliance import compliance_json, compliance_of, compliance_table
+from ovenroom.cli.room import period, period_options, the_lab
 from ovenroom.errors import listing
-from ovenroom.exposures import Ledgers
-from ovenroom.lab import Lab, open_lab
+from ovenroom.lab import Lab
 from ovenroom.reports.blocks import Block, Table, Text, fixed
-from ovenroom.reports.history import excursion_table
-from ovenroom.service import lock
-from ovenroom.service.signs import stop_on_signals
+from ovenroom.reports.oven_tables import compliance_table, excursion_table
+from ovenroom.state.chambers import Status, excursion_json, status_json, statuses
+from ovenroom.state.compliance import compliance_json, compliance_of
+from ovenroom.state.exposures import Ledgers
+from ovenroom.store import lock
 from ovenroom.store.schema import ExcursionRow, StayRow
 from ovenroom.times import duration
-
-
-@click.command()
-def run() -> None:
-    """Poll the ovens, send alerts and write final reports, until stopped."""
-    stop = stop_on_signals()
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    for package in ("daq", "ovenroom", "scheduler"):
-        logging.getLogger(package).setLevel(logging.INFO)
-    from ovenroom.service.main import serve
-
-    with open_lab(the_room(), patient=True) as lab:
-        sound = serve(lab, stop)
-    logging.shutdown()
-    os._exit(not sound)  # A thread that hangs must not keep the process alive.
 
 
 @click.command()

@@ -52,7 +52,7 @@ def init() -> None:
 @json_option
 def check(as_json: bool) -> None:
     """Check the settings, without touching an oven."""
-    from ovenroom.review import review
+    from ovenroom.commissioning.review import review
 
     room = the_room()
     problems, warnings = review(room)

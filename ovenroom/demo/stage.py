@@ -22,12 +22,12 @@ from daq.simulator.server import Answer, Server
 from ovenroom.errors import InputError
 from ovenroom.files.disk import write_whole
 from ovenroom.lab import Lab, open_lab
-from ovenroom.service import lock
 from ovenroom.service.main import serve
 from ovenroom.service.page import listen
 from ovenroom.settings.room import load_room
+from ovenroom.store import lock
 from ovenroom.store.schema import LatestRow
-from scheduler.due import HOUR
+from scheduler.units import HOUR
 
 _MARK = "# Written by `ovenroom demo`"
 _OWN = ("ovenroom.db*", "demo-report*", "programme.toml", "line-1", "results-*.csv")

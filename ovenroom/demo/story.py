@@ -11,25 +11,24 @@ from functools import partial
 from pathlib import Path
 
 from daq.simulator.chamber import Trouble
-from ovenroom import accounts
-from ovenroom.actions import amending, answering, ovens, planning, results, visits
+from ovenroom.actions import accounts, amending, answering, ovens, planning, results, visits
 from ovenroom.advising import Advised, review_results
 from ovenroom.alerts import alarms
 from ovenroom.demo.material import Material
 from ovenroom.demo.stage import Stage, staged
 from ovenroom.errors import InputError, counted, listing
-from ovenroom.exposures import Ledgers
 from ovenroom.files.disk import write_whole
 from ovenroom.files.table import ReadOptions, read_table
-from ovenroom.groups import ageing, find_programme, open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
 from ovenroom.service.signs import stop_on_signals
 from ovenroom.settings.programme import load_programme
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import ageing, find_programme, open_gaps
 from ovenroom.store.schema import GroupRow
 from scheduler import due
-from scheduler.due import HOUR
+from scheduler.units import HOUR
 
 NAME, STAFF = "demo", "demo script"
 TRUE = Material(ti=156, hic=11)

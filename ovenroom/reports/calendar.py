@@ -7,8 +7,8 @@ from icalendar import Calendar, Event
 
 from ovenroom.alerts.messages import group_due
 from ovenroom.errors import counted
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import ageing
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import ageing
 from scheduler.due import visits
 
 
@@ -26,12 +26,7 @@ def withdrawals_ics(ledgers: Ledgers, programme: str | None = None) -> bytes:
         identity = f"{first.programme.started}:{first.id}:{first.cycle}"
         event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@ovenroom")
         event.add("dtstamp", _moment(ledgers.now))
-        event.add(
-            "sequence",
-            int(ledgers.now - first.programme.started) // 60
-            if ledgers.now > first.programme.started
-            else 0,
-        )
+        event.add("sequence", max(0, int(ledgers.now - first.programme.started) // 60))
         event.add("dtstart", start := _moment(windows[groups[0]].due))
         event.add("dtend", start + timedelta(minutes=30))
         event.add("summary", f"Withdraw {counted(len(groups), 'group')} of {names}")

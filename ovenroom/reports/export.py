@@ -9,19 +9,19 @@ from pathlib import Path
 from string import ascii_uppercase
 
 import tomli_w
-from sqlalchemy import select
 
-from ovenroom.calibrations import points_text
-from ovenroom.chambers import excursion_json
 from ovenroom.errors import InputError
-from ovenroom.estimates import Data, Estimate, Estimates, estimate
-from ovenroom.exposures import Ledgers
-from ovenroom.files.csv_out import csv_text, write_readings
-from ovenroom.groups import find_programme, spec_of
+from ovenroom.files.csv_out import csv_text
 from ovenroom.lab import Lab
 from ovenroom.reports import history
+from ovenroom.reports.readings import write_readings
 from ovenroom.settings.programme import Programme
-from ovenroom.store.schema import AuditRow, ProgrammeRow
+from ovenroom.state.calibrations import points_text
+from ovenroom.state.chambers import excursion_json
+from ovenroom.state.estimates import Data, Estimate, Estimates, estimate
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import find_programme, record_of, spec_of
+from ovenroom.store.schema import ProgrammeRow
 
 _README = """\
 {name}, exported by ovenroom. Temperatures are in °C and durations in hours.
@@ -120,9 +120,7 @@ def data_files(ledgers: Ledgers, row: ProgrammeRow, found: Estimates) -> dict[st
             for c in history.calibrations_during(ledgers, used)
         ),
     )
-    entries = ledgers.session.scalars(
-        select(AuditRow).filter_by(programme_id=row.id).order_by(AuditRow.id)
-    )
+    entries = record_of(ledgers.session, row)
     files["record.csv"] = csv_text(
         "time,by,action,text", ((lab.iso(e.at), e.who, e.action, e.text) for e in entries)
     )

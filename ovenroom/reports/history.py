@@ -1,19 +1,18 @@
 """What happened in the ovens while a programme's groups were in them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from sqlalchemy import select
 
-from ovenroom.calibrations import calibration_table, every_calibration
-from ovenroom.compliance import compliance_of, compliance_table
-from ovenroom.exposures import Ledgers
-from ovenroom.lab import Lab
-from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed, plain
+from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed
 from ovenroom.reports.group_tables import gap_table, ledger_table
+from ovenroom.reports.oven_tables import calibration_table, compliance_table, excursion_table
+from ovenroom.state.calibrations import every_calibration
+from ovenroom.state.compliance import compliance_of
+from ovenroom.state.exposures import Ledgers
 from ovenroom.store.schema import CalibrationRow, ExcursionRow, ProgrammeRow
-from ovenroom.times import duration
-from scheduler.due import HOUR
 from scheduler.ledger import CONFIRM_SECONDS, Aim, joined
+from scheduler.units import HOUR
 
 _MOST_EXCURSIONS = 500
 
@@ -120,23 +119,6 @@ def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
         Heading("Loading and withdrawal", 3),
         Table(("Group", "Chamber", "Loaded", "Withdrawn", ">Hours"), rows),
     ] * bool(rows)
-
-
-def excursion_table(lab: Lab, excursions: Iterable[ExcursionRow]) -> Table:
-    rows = [
-        (
-            row.chamber,
-            row.kind,
-            lab.spoken(row.start),
-            "still open" if row.end is None else duration(row.end - row.start),
-            f"{plain(row.target)} ± {plain(row.tolerance)}",
-            fixed(row.peak) if row.reason is None else row.reason,
-        )
-        for row in excursions
-    ]
-    return Table(
-        ("Chamber", "Excursion", "From", "Lasted", "Band (°C)", "Peak (°C) or reason"), rows
-    )
 
 
 def _uncalibrated(ledgers: Ledgers, used: Uses, rows: list[CalibrationRow]) -> Iterator[str]:

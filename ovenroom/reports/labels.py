@@ -30,12 +30,7 @@ def labels_document(lab: Lab, programme: ProgrammeRow) -> Document:
             "Number each material's specimens from 1. They were allotted at random, with seed "
             f"{programme.spec['seed']}."
         ),
-        Text(
-            ", ".join(
-                dict.fromkeys(f"groups {g.label[0]}-… are {g.material}" for g in groups)
-            ).replace("g", "G", 1)
-            + "."
-        ),
+        Text(" ".join(dict.fromkeys(f"Groups {g.label[0]}-… are {g.material}." for g in groups))),
         Table(("Chamber", "Group", ">Hours", "Specimens", "Loaded"), rows),
         Text("\nLoaded by: ______________________    Date and time: ______________________"),
         Heading("Labels", new_page=True),

@@ -2,11 +2,11 @@
 
 from math import ceil, nan
 
-from ovenroom.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Figure
 from ovenroom.reports.graphs import BLUE, ORANGE, drawing, svg_of
 from ovenroom.reports.history import Uses
-from ovenroom.store.history import DAY, HOUR
+from ovenroom.state.exposures import Ledgers
+from scheduler.units import DAY, HOUR
 
 _PANELS = 12
 

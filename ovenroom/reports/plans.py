@@ -8,8 +8,8 @@ from ovenroom.errors import counted
 from ovenroom.reports.blocks import Block, Table, Text, plain
 from ovenroom.times import iso, spoken
 from scheduler.calendar import Calendar
-from scheduler.due import HOUR
 from scheduler.plan import specimen_count
+from scheduler.units import HOUR
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:

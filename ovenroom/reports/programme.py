@@ -1,20 +1,19 @@
 """A programme's report: IEC 60216-6, clauses 8 and 13.3, or IEC 60216-5, 6.3 and Annex D."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from sqlalchemy import select
 
-from ovenroom.actions.cycles import curves
-from ovenroom.estimates import Estimate, Estimates, estimate
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import find_programme, spec_of
 from ovenroom.lab import Lab
 from ovenroom.reports import evidence, export, history, outcome, summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, plain
 from ovenroom.reports.group_tables import flag_blocks
 from ovenroom.reports.oven_graphs import oven_figures
 from ovenroom.settings.programme import OF_ANY_MATERIAL, OF_THE_CONTROL, Material, Programme
+from ovenroom.state.estimates import Estimate, Estimates, estimate
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import curves, find_programme, record_of, spec_of
 from ovenroom.store.schema import AuditRow, GroupRow, OutageRow, ProgrammeRow
 from ovenroom.times import duration
 
@@ -27,9 +26,7 @@ def programme_report(lab: Lab, name: str) -> tuple[Document, Estimates]:
     with lab.store.read() as session:
         row, ledgers = find_programme(session, name), Ledgers(lab, session)
         spec, found = spec_of(row), estimate(ledgers, row)
-        entries = session.scalars(
-            select(AuditRow).filter_by(programme_id=row.id).order_by(AuditRow.id)
-        ).all()
+        entries = record_of(session, row)
         blocks = [*_result(found), *_missing(spec), Heading("The test"), Table((), _facts(spec))]
         for material in spec.materials:
             blocks += _material(row, spec, material, found.materials[material.name])
@@ -152,19 +149,21 @@ def _values(spec: Programme, groups: list[GroupRow], one: Estimate) -> Table:
             group.label,
             plain(group.hours),
             plain(group.celsius),
-            "void"
-            if group.state == "void"
-            else "initial"
-            if group.kind == "initial"
-            else "yes"
-            if group in selected
-            else "no",
+            _use(group, selected),
             f"{fmean(group.values):.5g}" if group.values else "–",
             ", ".join(_value(result.entered, result.value) for result in group.results),
         )
         for group in groups
     ]
     return Table(("Group", ">Time (h)", ">°C", "Used", ">Mean", _label(spec)), rows)
+
+
+def _use(group: GroupRow, selected: list[GroupRow]) -> str:
+    if group.state == "void":
+        return "void"
+    if group.kind == "initial":
+        return "initial"
+    return "yes" if group in selected else "no"
 
 
 def _value(entered: float, value: float | None) -> str:
@@ -221,7 +220,7 @@ def _unusual(ledgers: Ledgers, row: ProgrammeRow) -> Iterator[Block]:
             )
 
 
-def _entries(lab: Lab, entries: list[AuditRow]) -> Table:
+def _entries(lab: Lab, entries: Sequence[AuditRow]) -> Table:
     return Table(("Recorded", "By", "What"), [(lab.spoken(e.at), e.who, e.text) for e in entries])
 
 

@@ -11,12 +11,12 @@ from sqlalchemy.orm import Session
 from ovenroom.alerts import alarms, messages, outbox
 from ovenroom.alerts.alarms import Family
 from ovenroom.alerts.policy import Policy, Scene, Step
-from ovenroom.chambers import statuses
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import running_groups
 from ovenroom.lab import Lab
 from ovenroom.service import chores
 from ovenroom.service.withdrawals import Withdrawals
+from ovenroom.state.chambers import statuses
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import running_groups
 from ovenroom.store.schema import AlarmRow, AuditRow, StayRow
 
 _REVIEW_SECONDS = 60

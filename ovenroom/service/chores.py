@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ovenroom.alerts.alarms import ADVICE, Concern, active, unsettled
-from ovenroom.calibrations import in_force
 from ovenroom.errors import listing
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import open_gaps, running_groups
-from ovenroom.store.history import DAY
+from ovenroom.state.calibrations import in_force
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import open_gaps, running_groups
+from scheduler.units import DAY
 
 KINDS = ("results", "calibration-due", "calibration-expired", "gap", "overheat")
 _CALIBRATION_NOTICE_DAYS = 30

@@ -12,7 +12,8 @@ from sqlalchemy import func, select
 
 from ovenroom.alerts import messages, outbox
 from ovenroom.lab import Lab
-from ovenroom.store.schema import AuditRow, GroupRow, ProgrammeRow
+from ovenroom.state.groups import is_complete
+from ovenroom.store.schema import AuditRow, ProgrammeRow
 
 _RETRY_SECONDS = 60
 _PATIENCE_SECONDS = 600
@@ -41,21 +42,15 @@ class Finisher:
 
     def _unreported(self) -> dict[str, str]:
         """The key holds the newest action, so that a later change brings a new report."""
-        unfinished = select(GroupRow.programme_id).where(
-            GroupRow.kind != "spare", GroupRow.state.not_in(("tested", "void"))
-        )
-        finished = (
-            select(ProgrammeRow.id, ProgrammeRow.name, func.max(AuditRow.id))
-            .join(AuditRow)
-            .where(
-                ProgrammeRow.id.not_in(unfinished) | (ProgrammeRow.state == "closed"),
-                ProgrammeRow.state != "abandoned",
-            )
-            .group_by(ProgrammeRow.id, ProgrammeRow.name)
-        )
+        newest = select(AuditRow.programme_id, func.max(AuditRow.id)).join(ProgrammeRow)
         with self._lab.store.read() as session:
-            names = {f"report:{n}:{newest}": name for n, name, newest in session.execute(finished)}
-            return {key: names[key] for key in outbox.untold(session, names)}
+            actions = session.execute(newest.group_by(AuditRow.programme_id))
+            numbers = {f"report:{number}:{action}": number for number, action in actions}
+            untold = {
+                k: session.get_one(ProgrammeRow, numbers[k])
+                for k in outbox.untold(session, numbers)
+            }
+            return {key: row.name for key, row in untold.items() if is_complete(row)}
 
     def _run_child(self, name: str) -> dict[str, str]:
         """In a process of its own, so that scipy and matplotlib never weigh on the service."""

@@ -11,16 +11,16 @@ from pathlib import Path
 from ovenroom.alerts import alarms
 from ovenroom.alerts.alarms import ADVICE, Concern
 from ovenroom.errors import InputError, listing
+from ovenroom.keeping import backups, sealing
+from ovenroom.keeping.salvage import salvage
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.service import memory, outages
 from ovenroom.service.emergency import Emergency
 from ovenroom.service.recorder import Recorder
-from ovenroom.store import backups, sealing
-from ovenroom.store.history import DAY, HOUR
 from ovenroom.store.location import beside_database
 from ovenroom.store.notes import note, set_note
-from ovenroom.store.salvage import salvage
 from ovenroom.store.sqlite_files import connect, damage_in
+from scheduler.units import DAY, HOUR
 
 log = logging.getLogger(__name__)
 
@@ -94,9 +94,8 @@ class Housekeeper:
             found.append(("disk", Concern("disk", "the disk", text, now)))
         if (file := lab.store.location.file) and _wal_bytes(file) > LARGEST_WAL_BYTES:
             with suppress(sqlite3.Error), connect(file) as connection:
-                connection.execute(
-                    "PRAGMA busy_timeout = 500"
-                )  # It holds writers up while it waits.
+                # It holds writers up while it waits.
+                connection.execute("PRAGMA busy_timeout = 500")
                 connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
             if _wal_bytes(file) > LARGEST_WAL_BYTES:
                 text = (

@@ -9,15 +9,16 @@ from sqlalchemy.orm import Session
 from daq.measurement import Measurement, Poll
 from daq.poller import Poller
 from daq.reading import Value
-from ovenroom.chambers import Targets
+from ovenroom.keeping import sealing
+from ovenroom.keeping.summarising import LATE_SECONDS
 from ovenroom.lab import Lab
 from ovenroom.service.instruments import Instruments
 from ovenroom.service.watching import Watcher
-from ovenroom.store import history, sealing
+from ovenroom.state.chambers import Targets
+from ovenroom.store import history
 from ovenroom.store.database import insert_rows
 from ovenroom.store.readings import Log, corrections_in
 from ovenroom.store.schema import AuditRow
-from ovenroom.store.summarising import LATE_SECONDS
 from scheduler.summary import hold_seconds
 
 _NEWEST_ACTION = select(func.max(AuditRow.id))

@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ovenroom.alerts.channels import Channel, Courier, channels_of
-from ovenroom.errands import Runner
+from ovenroom.commissioning.errands import Runner
 from ovenroom.errors import InputError, counted
+from ovenroom.keeping.summarising import Summariser
 from ovenroom.lab import Lab
-from ovenroom.service import lock, memory
+from ovenroom.service import memory
 from ovenroom.service.attending import Attendant
 from ovenroom.service.buses import Buses
 from ovenroom.service.emergency import Emergency
@@ -20,8 +21,8 @@ from ovenroom.service.page import Page
 from ovenroom.service.recorder import Recorder
 from ovenroom.service.reloading import SettingsWatch, check_in
 from ovenroom.service.signs import Heartbeat, notify_systemd
+from ovenroom.store import lock
 from ovenroom.store.database import StoreError
-from ovenroom.store.summarising import Summariser
 from scheduler.jobs import Job, Jobs
 
 log = logging.getLogger(__name__)

@@ -6,11 +6,12 @@ from sqlalchemy.orm import Session
 
 from ovenroom.alerts import alarms, messages, outbox
 from ovenroom.alerts.alarms import Concern
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import ageing
 from ovenroom.lab import Lab
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import ageing
 from ovenroom.store.schema import GroupRow
-from scheduler.due import HOUR, Window, visit
+from scheduler.due import Window, visit
+from scheduler.units import HOUR
 
 _MOVED_SECONDS, _SETTLING_SECONDS = HOUR, 6 * HOUR
 _BEFORE_QUIET_SECONDS, _IMMINENT_SECONDS = 1800, 600

@@ -230,9 +230,8 @@ def _options(location: Location) -> dict[str, Any]:
 def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     connection.isolation_level = None  # Transactions are begun in _begin_sqlite.
     connection.execute(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1000}")
-    connection.execute(
-        "PRAGMA page_size = 2048"
-    )  # Each poll rewrites two pages, perhaps of an SD card.
+    # Each poll rewrites two pages, perhaps of an SD card.
+    connection.execute("PRAGMA page_size = 2048")
     for _try in range(50):  # Turning WAL on does not wait for another process that is doing so.
         try:
             connection.execute("PRAGMA journal_mode = WAL")

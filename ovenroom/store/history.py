@@ -20,8 +20,7 @@ from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, corrections_in, rows_of, sources
 from ovenroom.store.schema import ReasonRow, SensorRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, Gap, Point, Segment, Summary, segments, summarise
-
-HOUR, DAY = 3600, 86_400
+from scheduler.units import DAY, HOUR
 
 # Built once: a ledger runs these hundreds of times.
 _END = type_coerce(SummaryRow.end, BigInteger)

@@ -23,7 +23,7 @@ from flask import (
 )
 from flask.typing import ResponseReturnValue
 
-from ovenroom import accounts
+from ovenroom.actions import accounts
 from ovenroom.web.context import lab
 
 pages = Blueprint("access", __name__)

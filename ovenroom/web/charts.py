@@ -11,13 +11,13 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import or_, select
 
-from ovenroom.chambers import Targets
-from ovenroom.exposures import Ledgers
+from ovenroom.state.chambers import Targets
+from ovenroom.state.exposures import Ledgers
 from ovenroom.store.database import plain_rows
-from ovenroom.store.history import DAY, HOUR
 from ovenroom.store.readings import MILLIS, rows_of
 from ovenroom.store.schema import ExcursionRow, StayRow
 from scheduler.summary import Summary, joined_gaps, summarise
+from scheduler.units import DAY, HOUR
 
 _BUCKETS, _TREND_READINGS = 360, 40_000
 _TICK_SECONDS = (900, HOUR, 6 * HOUR, 2 * DAY, 7 * DAY, 14 * DAY, 49 * DAY, 182 * DAY, 730 * DAY)

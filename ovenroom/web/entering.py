@@ -16,10 +16,10 @@ from ovenroom.files.grid import MOST_BYTES
 from ovenroom.files.numbers import written
 from ovenroom.files.table import ReadOptions, parse_table
 from ovenroom.files.toml_file import parse_toml
-from ovenroom.groups import find_programme, spec_of
 from ovenroom.reports.plans import dates, plan_blocks
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.selection import parse_levels
+from ovenroom.state.groups import find_programme, spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.times import parse_time
 from ovenroom.web.context import lab, line, reading, row_or_404, who

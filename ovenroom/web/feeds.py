@@ -8,10 +8,10 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, gen
 from sqlalchemy import func, select
 
 from ovenroom.alerts import alarms
-from ovenroom.chambers import excursion_json, status_json, statuses
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import ageing, due_json, group_json
-from ovenroom.service import lock
+from ovenroom.state.chambers import excursion_json, status_json, statuses
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import ageing, due_json, group_json
+from ovenroom.store import lock
 from ovenroom.store.schema import AlertRow, ExcursionRow, ProgrammeRow
 from ovenroom.web.context import lab, reading, row_or_404
 
@@ -61,8 +61,8 @@ def programmes() -> ResponseReturnValue:
 @pages.get("/api/programmes/<int:number>")
 def programme(number: int) -> ResponseReturnValue:
     from ovenroom.advising import advise
-    from ovenroom.estimates import estimate
     from ovenroom.reports.outcome import outcome_json
+    from ovenroom.state.estimates import estimate
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)

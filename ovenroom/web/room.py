@@ -9,16 +9,16 @@ from sqlalchemy import select
 from ovenroom.actions import answering
 from ovenroom.alerts import alarms
 from ovenroom.alerts.messages import unstaffed
-from ovenroom.chambers import statuses
-from ovenroom.compliance import compliance_of, compliance_table
-from ovenroom.groups import ageing, holders, is_complete
 from ovenroom.reports.group_tables import group_table, urgency
-from ovenroom.reports.history import excursion_table
-from ovenroom.store.history import DAY, HOUR
+from ovenroom.reports.oven_tables import compliance_table, excursion_table
+from ovenroom.state.chambers import statuses
+from ovenroom.state.compliance import compliance_of
+from ovenroom.state.groups import ageing, holders, is_complete
 from ovenroom.store.schema import AlarmRow, ProgrammeRow
 from ovenroom.web import charts
 from ovenroom.web.context import lab, reading, who
 from scheduler.due import visits
+from scheduler.units import DAY, HOUR
 
 pages = Blueprint("room", __name__)
 

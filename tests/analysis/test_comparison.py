@@ -11,10 +11,10 @@ from analysis import (
     project,
     repeatability,
     rte,
-    thermal_class,
     ti_fixed_time,
     ti_from_times,
 )
+from analysis.relative import thermal_class
 from tests.analysis.test_fixed_temperature import least_squares, lifetimes
 from tests.support.data import simulated
 

@@ -1,8 +1,9 @@
 import pytest
 
-from scheduler.due import HOUR, visit, window
+from scheduler.due import visit, window
 from scheduler.matching import Slot, match
 from scheduler.plan import Material, PlanError, annex_d, groups_for, specimen_count
+from scheduler.units import HOUR
 
 
 def spans(schedule):

@@ -1,5 +1,6 @@
 """Programmes and their groups, as they stand in the database."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,13 +8,14 @@ from sqlalchemy import or_, select
 from sqlalchemy.orm import Session, contains_eager
 
 from ovenroom.errors import InputError, quoted, suggest
-from ovenroom.exposures import Ledgers
 from ovenroom.lab import Lab
 from ovenroom.settings.programme import Programme
-from ovenroom.store.schema import GroupRow, ProgrammeRow, StayRow
+from ovenroom.state.exposures import Ledgers
+from ovenroom.store.schema import AuditRow, GroupRow, ProgrammeRow, StayRow
 from ovenroom.times import duration
-from scheduler.due import HOUR, Window
+from scheduler.due import Window
 from scheduler.ledger import Unknown, joined
+from scheduler.units import HOUR
 
 
 def find_programme(session: Session, name: str) -> ProgrammeRow:
@@ -92,8 +94,9 @@ def open_gaps(ledgers: Ledgers) -> list[Unknown]:
 
 
 def is_complete(programme: ProgrammeRow) -> bool:
-    done = all(g.state in ("tested", "void") for g in programme.groups if g.kind != "spare")
-    return programme.state == "closed" or (programme.state == "running" and done)
+    if programme.state != "running":
+        return programme.state == "closed"
+    return all(g.state in ("tested", "void") for g in programme.groups if g.kind != "spare")
 
 
 def untimeliness(ledgers: Ledgers, group: GroupRow) -> str | None:
@@ -155,3 +158,19 @@ def group_json(ledgers: Ledgers, group: GroupRow) -> dict[str, Any]:
 
 def due_json(ledgers: Ledgers, group: GroupRow) -> dict[str, Any]:
     return {"programme": group.programme.name, **group_json(ledgers, group)}
+
+
+def curves(group: GroupRow) -> dict[str, dict[int, float]]:
+    """Each specimen's values, by cycle and in order."""
+    found: dict[str, dict[int, float]] = defaultdict(dict)
+    for result in sorted(group.results, key=lambda result: result.cycle or 0):
+        if result.value is not None:
+            found[result.specimen or ""][result.cycle or 0] = result.value
+    return found
+
+
+def record_of(session: Session, programme: ProgrammeRow) -> Sequence[AuditRow]:
+    """Its entries in the audit trail."""
+    return session.scalars(
+        select(AuditRow).filter_by(programme_id=programme.id).order_by(AuditRow.id)
+    ).all()

@@ -11,9 +11,9 @@ from sqlalchemy.orm import Session
 from daq.excursions import Band
 from daq.reading import State
 from ovenroom.errors import listing, quoted
-from ovenroom.groups import holders
 from ovenroom.lab import Lab
 from ovenroom.settings.room import Chamber, Room
+from ovenroom.state.groups import holders
 from ovenroom.store.schema import ExcursionRow, GroupRow, LatestRow, RestRow, StayRow
 from scheduler.matching import same_celsius
 
@@ -162,7 +162,7 @@ def _current(
         return None, State.NO_ANSWER, "on no bus"
     if last is None:
         return None, State.NO_ANSWER, "not read yet"
-    if now - last.at > max(3 * lab.room.site.poll_seconds, 60):
+    if abs(now - last.at) > max(3 * lab.room.site.poll_seconds, 60):
         return None, State.NO_ANSWER, _STALE
     return last.celsius, State(last.state), last.reason
 

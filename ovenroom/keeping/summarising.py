@@ -9,15 +9,15 @@ from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
 from ovenroom.lab import Lab
-from ovenroom.store.history import DAY, HOUR, History, stored_form
+from ovenroom.store.history import History, stored_form
 from ovenroom.store.schema import LatestRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, merged, summarise
+from scheduler.units import DAY, HOUR
 
 _MOST_READINGS = 200_000  # in one transaction, so that the recorder is not kept waiting
 _FEW_READINGS = 200
-LATE_SECONDS = (
-    60  # A poll that takes longer to be stored must delete the summaries that it touches.
-)
+# A poll that takes longer to be stored must delete the summaries that it touches.
+LATE_SECONDS = 60
 
 
 class Summariser:
@@ -102,9 +102,8 @@ def _fill(
         known = history.known(missing, first - HOUR, last, now)
     for name in wanted:
         ends = missing.get(name, [])
-        if (
-            len(ends) == 24 and len(known[name]) < _FEW_READINGS
-        ):  # Its hours are as quickly made afresh.
+        if len(ends) == 24 and len(known[name]) < _FEW_READINGS:
+            # Its hours are as quickly made afresh.
             rows.append(stored_form(name, summarise(known[name], day, end)))
             continue
         hours = [summarise(known[name], at - HOUR, at) for at in ends]

@@ -6,12 +6,11 @@ from typing import Any
 
 from sqlalchemy import func, or_, select
 
-from ovenroom.chambers import Targets
-from ovenroom.exposures import Ledgers
-from ovenroom.reports.blocks import Table, fixed
+from ovenroom.state.chambers import Targets
+from ovenroom.state.exposures import Ledgers
 from ovenroom.store.schema import ExcursionRow
-from scheduler.due import HOUR
 from scheduler.ledger import Aim, Tally, total
+from scheduler.units import HOUR
 
 
 @dataclass(frozen=True)
@@ -78,19 +77,3 @@ def compliance_json(found: Compliance) -> dict[str, Any]:
         "max": found.high,
         "excursions": found.excursions,
     }
-
-
-def compliance_table(found: list[Compliance]) -> Table:
-    titles = (">Target", ">In band (%)", ">In band (h)", ">Above (h)", ">Below (h)", ">Unknown (h)")
-    rows = [
-        (
-            c.chamber,
-            ", ".join(f"{celsius:g}" for celsius in c.targets) or "–",
-            # Rounded down, so that only a perfect record reads 100.
-            fixed(c.percent and int(c.percent * 100 + 1e-6) / 100, 2),
-            *map(fixed, (*c.tally[:4], c.low, c.mean, c.high)),
-            str(c.excursions),
-        )
-        for c in found
-    ]
-    return Table(("Chamber", *titles, ">Min", ">Mean", ">Max", ">Excursions"), rows)

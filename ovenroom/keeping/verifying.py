@@ -7,11 +7,11 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer
 
 from ovenroom.errors import listing, quoted
+from ovenroom.keeping.sealing import date_of, day_digests, days_with_readings
 from ovenroom.store import chain
 from ovenroom.store.database import Store, StoreError
 from ovenroom.store.notes import note
 from ovenroom.store.schema import AuditRow, Base, GroupRow, ImportRow, SensorRow
-from ovenroom.store.sealing import date_of, day_digests, days_with_readings
 from ovenroom.store.sqlite_files import damage_in
 
 _NOUNS = {"stays": "loading and withdrawal", "rests": "time out of service"}
@@ -133,10 +133,6 @@ def _readings(
 
 
 def _fate(key: str, actual: dict[str, str], expected: dict[str, str]) -> str:
-    return (
-        "was removed"
-        if key not in actual
-        else "was altered"
-        if key in expected
-        else "was added without a record"
-    )
+    if key not in actual:
+        return "was removed"
+    return "was altered" if key in expected else "was added without a record"

@@ -6,10 +6,9 @@ from statistics import fmean
 
 import analysis
 from analysis import DataError, Index, Rte
-from ovenroom.actions.cycles import curves
-from ovenroom.exposures import Ledgers
-from ovenroom.groups import flagged, is_complete, spec_of
 from ovenroom.settings.programme import Material, Programme
+from ovenroom.state.exposures import Ledgers
+from ovenroom.state.groups import curves, flagged, is_complete, spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
 _COLDEST = -50.0  # An equivalent temperature below this means that the group was never aged.
@@ -31,15 +30,13 @@ class Estimate:
 
     @property
     def selected(self) -> list[GroupRow]:
-        way = 1 if self.index.method == "fixed-time" else -1
-        cells = {(g.at, level)[::way] for g in self.index.groups for level in g.selected}
-        return [group for group, cell in self.used.items() if cell in cells]
+        places = {(g.at, level) for g in self.index.groups for level in g.selected}
+        return [g for g, cell in self.used.items() if _place(self.index.method, *cell) in places]
 
     @property
     def shown(self) -> Index:
         """With each selection in planned temperatures, or planned times."""
-        way = 1 if self.index.method == "fixed-time" else -1
-        cells = [(g.hours or 0, g.celsius or 0)[::way] for g in self.selected]
+        cells = [_place(self.index.method, g.hours, g.celsius) for g in self.selected]
         groups = tuple(
             replace(g, selected=tuple(sorted(level for at, level in cells if at == g.at)))
             for g in self.index.groups
@@ -139,9 +136,9 @@ class Data:
 
     def translated(self, selections: Mapping[float, list[float]]) -> dict[float, list[float]]:
         """From planned levels to these rows' own. One whose groups have since gone is dropped."""
-        way = 1 if self._spec.method == "fixed-time" else -1
+        method = self._spec.method
         pairs = [
-            ((g.hours or 0, g.celsius or 0)[::way], cell[::way][1])
+            (_place(method, g.hours, g.celsius), _place(method, *cell)[1])
             for g, cell in self.cells().items()
         ]
         found = {}
@@ -204,6 +201,11 @@ class Data:
     def _hours(self, group: GroupRow, cycles: int) -> float:
         exposure = self._ledgers.exposure(group, cycles) if self._ledgers else None
         return round(exposure.tally.aged, 3) if exposure else cycles * (group.hours or 0)
+
+
+def _place(method: str, hours: float | None, celsius: float | None) -> tuple[float, float]:
+    """The calculation's group, and the level within it."""
+    return (hours or 0, celsius or 0) if method == "fixed-time" else (celsius or 0, hours or 0)
 
 
 def _nothing(spec: Programme, why: str) -> Index:

@@ -11,6 +11,7 @@ from sqlalchemy import delete, func, insert, select, text
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
+from ovenroom.keeping.verifying import verify
 from ovenroom.lab import Lab, open_lab
 from ovenroom.settings.room import Room
 from ovenroom.store.database import REVISION, Store
@@ -24,7 +25,6 @@ from ovenroom.store.sqlite_files import (
     set_aside,
     unused_name,
 )
-from ovenroom.store.verifying import verify
 
 _SCHEDULED = re.compile(r"ovenroom-\d{8}T\d{6}Z\.db")
 
@@ -61,9 +61,8 @@ def back_up_and_rotate(lab: Lab) -> list[str]:
         draft.unlink()
     target = folder / f"ovenroom-{stamp:%Y%m%dT%H%M%SZ}.db"
     if not (problems := back_up(lab.store, target)):  # Older ones may be all that shows the truth.
-        for old in [path for path in scheduled_backups(lab.room) if path != target][::-1][
-            lab.room.file.backups.keep - 1 :
-        ]:
+        older = [path for path in reversed(scheduled_backups(lab.room)) if path != target]
+        for old in older[lab.room.file.backups.keep - 1 :]:
             old.unlink()
     return problems
 

@@ -11,12 +11,12 @@ from sqlalchemy.orm import Session
 
 from ovenroom.lab import Lab
 from ovenroom.settings.programme import Programme
-from ovenroom.store.history import DAY, History
+from ovenroom.store.history import History
 from ovenroom.store.schema import GroupRow, RulingRow, StayRow
 from scheduler import due, ledger
-from scheduler.due import HOUR
 from scheduler.ledger import Aim, Exposure, Ruling, Tally
 from scheduler.summary import Summary, joined_gaps, within
+from scheduler.units import DAY, HOUR
 
 
 class Ledgers:

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ovenroom.alerts.channels import channels_of
-from ovenroom.chambers import mismatches
 from ovenroom.errors import listing
+from ovenroom.keeping.backups import backup_folder, same_disk_warning
 from ovenroom.lab import open_lab
 from ovenroom.settings.room import Room
-from ovenroom.store.backups import backup_folder, same_disk_warning
+from ovenroom.state.chambers import mismatches
 from ovenroom.store.location import has_database
 
 

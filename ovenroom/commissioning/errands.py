@@ -12,12 +12,12 @@ from sqlalchemy import delete, select, update
 from daq.clock import Clock, SystemClock
 from daq.commissioning import try_unit
 from daq.poller import Poller
-from ovenroom import probing
 from ovenroom.actions.setpoints import write_setpoint
+from ovenroom.commissioning import probing
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab, open_lab
-from ovenroom.service import lock
 from ovenroom.settings.room import Room
+from ovenroom.store import lock
 from ovenroom.store.location import has_database
 from ovenroom.store.schema import ErrandRow
 

@@ -15,10 +15,10 @@ from ovenroom.errors import listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.store import chain
 from ovenroom.store.database import Store, plain_rows
-from ovenroom.store.history import DAY
 from ovenroom.store.notes import note, set_note
 from ovenroom.store.readings import MILLIS, rows_of
 from ovenroom.store.schema import ExcursionRow, ImportRow, ReasonRow, SensorRow
+from scheduler.units import DAY
 
 _DAY_MS, _PAGE, _MOST_DAYS = 1000 * DAY, 100_000, 400
 _GRACE_SECONDS = 600

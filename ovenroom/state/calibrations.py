@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from ovenroom.lab import Lab
-from ovenroom.reports.blocks import Table
 from ovenroom.store.schema import CalibrationRow
 
 
@@ -21,20 +19,3 @@ def in_force(session: Session, at: float) -> dict[str, CalibrationRow]:
 
 def points_text(row: CalibrationRow) -> str:
     return ", ".join(f"{true - reading:+.4g} K at {reading:g} °C" for reading, true in row.points)
-
-
-def calibration_table(lab: Lab, rows: Sequence[CalibrationRow]) -> Table:
-    return Table(
-        (">No.", "Sensor", "Certificate", "From", "Valid until", "Correction"),
-        [
-            (
-                str(r.id),
-                r.sensor,
-                r.certificate,
-                lab.spoken(r.start),
-                lab.spoken(r.expires),
-                points_text(r),
-            )
-            for r in rows
-        ],
-    )

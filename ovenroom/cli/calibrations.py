@@ -1,0 +1,93 @@
+"""calibration."""
+
+import click
+
+from ovenroom.actions import calibrating
+from ovenroom.cli.common import (
+    CELSIUS,
+    by_option,
+    emit,
+    json_option,
+    one_line_option,
+    why_option,
+)
+from ovenroom.cli.room import the_lab, time_option
+from ovenroom.errors import InputError, quoted
+from ovenroom.keeping.summarising import catch_up
+from ovenroom.reports.blocks import Text
+from ovenroom.reports.oven_tables import calibration_table
+from ovenroom.state.calibrations import every_calibration
+
+
+@click.group()
+def calibration() -> None:
+    """Corrections to sensors' readings."""
+
+
+@calibration.command()
+@click.argument("sensor")
+@click.option(
+    "--point",
+    "points",
+    multiple=True,
+    required=True,
+    metavar="READING=TRUE",
+    help="In °C. Repeatable.",
+)
+@one_line_option("--certificate", required=True, help="The certificate's number.")
+@click.option("--from", "start", metavar="DATE", help="When it applies from. Default: now.")
+@click.option("--expires", metavar="DATE", help="Staff are reminded 30 days before.")
+@by_option
+def add(
+    sensor: str,
+    points: tuple[str, ...],
+    certificate: str,
+    start: str | None,
+    expires: str | None,
+    who: str,
+) -> None:
+    """Record a calibration of a chamber's own sensor, or of CHAMBER:REFERENCE."""
+    if bad := [text for text in points if text.count("=") != 1]:
+        raise InputError(
+            f"--point {quoted(bad[0])}: write the reading and the true value, as in 180=180.6"
+        )
+    numbers = [[CELSIUS.convert(part, None, None) for part in text.split("=")] for text in points]
+    with the_lab() as lab:
+        first = time_option("--from", start, lab.room, whole_day_ok=True)
+        last = time_option("--expires", expires, lab.room, whole_day_ok=True)
+        pairs = [(reading, true) for reading, true in numbers]
+        row = calibrating.add_calibration(lab, sensor, pairs, certificate, first, last, who)
+        emit(False, None, [calibration_table(lab, [row])])
+        catch_up(lab)
+
+
+@calibration.command("list")
+@json_option
+def list_calibrations(as_json: bool) -> None:
+    """List the calibrations."""
+    with the_lab() as lab, lab.store.read() as session:
+        rows = every_calibration(session)
+    data = [
+        {
+            "id": row.id,
+            "sensor": row.sensor,
+            "certificate": row.certificate,
+            "from": lab.iso(row.start),
+            "expires": lab.iso(row.expires),
+            "points": row.points,
+        }
+        for row in rows
+    ]
+    emit(as_json, data, [calibration_table(lab, rows) if rows else Text("No calibrations.")])
+
+
+@calibration.command()
+@click.argument("number", type=int)
+@why_option
+@by_option
+def void(number: int, why: str, who: str) -> None:
+    """Withdraw a calibration that was entered wrongly."""
+    with the_lab() as lab:
+        calibrating.void_calibration(lab, number, why, who)
+        click.echo(f"Calibration {number} is void.")
+        catch_up(lab)

@@ -1,0 +1,1 @@
+"""Getting a room to work: checking its settings, probing its ovens, and rehearsing without them."""

@@ -1,0 +1,1 @@
+"""Looking after the record: summaries, seals, verification, backups and salvage."""

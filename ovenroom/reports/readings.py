@@ -1,0 +1,30 @@
+"""The log of readings as CSV."""
+
+from collections.abc import Collection
+from typing import TextIO
+
+from ovenroom.files.csv_out import write_csv
+from ovenroom.lab import Lab
+from ovenroom.store.readings import logged
+
+
+def write_readings(
+    lab: Lab, out: TextIO, chambers: Collection[str] | None, start: float | None, end: float | None
+) -> None:
+    rows = (
+        (lab.iso(poll.at), *poll.measured[1:], "import" if poll.imported else "poll")
+        for poll in logged(lab.store, chambers, start, end)
+        if poll.measured
+    )
+    write_csv(out, "time,chamber,celsius,state,reason,raw,controller,spread,source", rows)
+
+
+def write_sensors(
+    lab: Lab, out: TextIO, chambers: Collection[str] | None, start: float | None, end: float | None
+) -> None:
+    rows = (
+        (lab.iso(poll.at), poll.chamber, part.celsius, part.state, part.reason, part.sensor)
+        for poll in logged(lab.store, chambers, start, end)
+        for part in poll.parts
+    )
+    write_csv(out, "time,chamber,celsius,state,reason,sensor", rows)
