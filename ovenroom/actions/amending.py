@@ -1,8 +1,6 @@
 """Changes to a running programme's plan. The record keeps what was there before, who and why."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product
-from math import log
+from collections.abc import Iterator
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -10,92 +8,13 @@ from sqlalchemy.orm import Session
 from ovenroom.actions import cycles
 from ovenroom.actions.stays import past_moment
 from ovenroom.actions.visits import Filter
-from ovenroom.errors import InputError, counted, listing, quoted, suggest
+from ovenroom.errors import InputError, listing, quoted
 from ovenroom.lab import Lab
 from ovenroom.settings.programme import WORDING, Programme
 from ovenroom.state.exposures import Ledgers
 from ovenroom.state.groups import find_programme, running_programme, spec_of
 from ovenroom.state.occupancy import occupancy
-from ovenroom.store.schema import GroupRow, ProgrammeRow
-from scheduler.matching import match
-
-
-def extend(
-    lab: Lab,
-    name: str,
-    hours: Sequence[float],
-    temperatures: Sequence[float],
-    material: str | None,
-    chamber: str | None,
-    why: str,
-    who: str,
-) -> list[GroupRow]:
-    """Gives spares a time and a temperature. They keep their ids, so their labels stay right."""
-    with lab.store.write() as session:
-        programme = running_programme(session, name)
-        materials = [m.name for m in spec_of(programme).materials]
-        if material not in (None, *materials):
-            raise InputError(f"no material {quoted(material)}; {suggest(str(material), materials)}")
-        cells = _cells(programme, hours, temperatures)
-        places = _chambers(lab, session, {celsius for _, celsius in cells}, chamber)
-        added = []
-        for one in [material] if material else materials:
-            own = [g for g in programme.groups if g.material == one and g.state != "void"]
-            new = sorted(cells - {(group.hours, group.celsius) for group in own})
-            spares = [group for group in own if group.kind == "spare"]
-            if len(new) > len(spares):
-                raise InputError(
-                    f"that needs {counted(len(new), 'spare group')} of {one}, and {len(spares)} "
-                    "are left"
-                )
-            for spare, (time, celsius) in zip(spares, new, strict=False):
-                spare.hours, spare.celsius = time, celsius
-                spare.kind, spare.chamber = "ageing", places[celsius]
-                added.append(spare)
-        if not added:
-            raise InputError(f"{quoted(name)} already has those groups")
-        words = ", ".join(
-            f"{g.label} for {g.hours:g} h at {g.celsius:g} °C in {g.chamber}" for g in added
-        )
-        lab.audit(session, who, "extend", f"Added from the spares: {words}. Why: {why}", programme)
-    return added
-
-
-def _cells(
-    programme: ProgrammeRow, hours: Sequence[float], temperatures: Sequence[float]
-) -> set[tuple[float, float]]:
-    """An oven is added for every time, and a time gets the ovens of the nearest one."""
-    planned = {
-        (g.hours, g.celsius)
-        for g in programme.groups
-        if g.kind == "ageing" and g.hours and g.celsius is not None
-    }
-    times = {time for time, _ in planned}
-    if not (hours and temperatures) and (
-        programme.spec["method"] != "fixed-time" or not (hours or temperatures)
-    ):
-        raise InputError("say what to add, with --hours and --celsius")
-    if temperatures:
-        return set(product(hours or times, temperatures))
-    nearest = {new: min(times, key=lambda time: abs(log(time / new))) for new in hours}
-    return {(new, celsius) for new in hours for time, celsius in planned if time == nearest[new]}
-
-
-def _chambers(
-    lab: Lab, session: Session, temperatures: set[float], named: str | None
-) -> dict[float, str | None]:
-    use = occupancy(lab.room, session)
-    if named is not None:
-        if len(temperatures) > 1:
-            raise InputError("--chamber goes with one temperature")
-        use.require(named, min(temperatures))
-        return {min(temperatures): named}
-    places = match(temperatures, use.slots())
-    if missing := [f"{celsius:g}" for celsius, place in places.items() if place is None]:
-        raise InputError(
-            f"no chamber is free for {listing(missing)} °C; add an oven to {lab.room.path}"
-        )
-    return places
+from ovenroom.store.schema import GroupRow
 
 
 def void(

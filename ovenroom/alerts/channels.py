@@ -63,6 +63,7 @@ class Courier:
     def __init__(self, lab: Lab, channel: Channel, everyone: list[Channel]) -> None:
         self._lab, self._channel, self._everyone = lab, channel, everyone
         self._failures, self._retry_at, self._seen = 0, 0.0, 0
+        self._sent: set[int] = set()  # but not recorded, as on a full disk
 
     def has_work(self, newest_unsent: int | None) -> bool:
         return (newest_unsent or 0) > self._seen and time.monotonic() >= self._retry_at
@@ -82,10 +83,13 @@ class Courier:
             note = (
                 f"Delayed: this was raised on {self._lab.spoken(alert.at)}.\n\n" if is_late else ""
             )
-            if not self._channel.send(alert.kind, alert.title, note + alert.body):
+            body = note + alert.body
+            if alert.id not in self._sent and not self._channel.send(alert.kind, alert.title, body):
                 self._failed()
                 return
+            self._sent.add(alert.id)
             self._record(alert)
+            self._sent.remove(alert.id)
         self._seen = newest if len(alerts) < _BATCH else self._seen
         if alerts and self._failures:
             log.info("%s takes alerts again", self._channel.name)

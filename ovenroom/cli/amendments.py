@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ovenroom.actions import amending, correcting, visits
+from ovenroom.actions import amending, correcting, extending, visits
 from ovenroom.actions.visits import Filter
 from ovenroom.cli.common import FILE, Number, by_option, emit, json_option, warn, why_option
 from ovenroom.cli.programmes import filter_options, show_groups
@@ -29,6 +29,7 @@ from scheduler.plan import LONGEST_HOURS
     multiple=True,
     help="Repeatable. Default: those of the nearest time.",
 )
+@click.option("--initial", is_flag=True, help="Replace a void initial group instead.")
 @click.option("--material", help="Default: all.")
 @click.option("--chamber", help="Default: one at that temperature, or a free one.")
 @why_option
@@ -38,6 +39,7 @@ def extend(
     programme: str,
     hours: tuple[float, ...],
     celsius: tuple[float, ...],
+    initial: bool,
     material: str | None,
     chamber: str | None,
     why: str,
@@ -45,8 +47,13 @@ def extend(
     as_json: bool,
 ) -> None:
     """Add an oven or a time to a running programme, from its spares."""
+    if initial and (hours or celsius):
+        raise InputError("--initial takes the void group's own time and temperature")
     with the_lab() as lab:
-        added = amending.extend(lab, programme, hours, celsius, material, chamber, why, who)
+        if initial:
+            added = extending.replace_initial(lab, programme, material, chamber, why, who)
+        else:
+            added = extending.extend(lab, programme, hours, celsius, material, chamber, why, who)
         show_groups(
             lab,
             added,

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from daq.simulator.chamber import Trouble
-from ovenroom.actions import accounts, amending, answering, ovens, planning, results, visits
+from ovenroom.actions import accounts, answering, extending, ovens, planning, results, visits
 from ovenroom.advising import Advised, review_results
 from ovenroom.alerts import alarms
 from ovenroom.demo.material import Material
@@ -217,7 +217,7 @@ class _Story:
             group
             for celsius, hours in times.items()
             if hours
-            for group in amending.extend(
+            for group in extending.extend(
                 self._lab, NAME, hours, [celsius], None, None, "As advised.", STAFF
             )
         ]

@@ -13,6 +13,7 @@ from ovenroom.alerts.alarms import Family
 from ovenroom.alerts.policy import Policy, Scene, Step
 from ovenroom.lab import Lab
 from ovenroom.service import chores
+from ovenroom.service.emergency import Emergency
 from ovenroom.service.withdrawals import Withdrawals
 from ovenroom.state.chambers import statuses
 from ovenroom.state.exposures import Ledgers
@@ -23,9 +24,9 @@ _REVIEW_SECONDS = 60
 
 
 class Attendant:
-    def __init__(self, lab: Lab, rest: float = 10) -> None:
+    def __init__(self, lab: Lab, emergency: Emergency, rest: float = 10) -> None:
         """After a review it rests for `rest` times as long as that took."""
-        self._lab, self._rest = lab, rest
+        self._lab, self._emergency, self._rest = lab, emergency, rest
         self._action: int | None = -1
         self._reviewed_at = self._rest_until = -inf
         self._due_times: Sequence[tuple[str, float]] = ()
@@ -59,6 +60,7 @@ class Attendant:
             ledgers = Ledgers(lab, session)
             ledgers.draw_up(running_groups(session, "ageing", "withdrawn", "tested"))
             withdrawals = Withdrawals(ledgers)
+            self._emergency.expect(withdrawals.untold())
             concerns = withdrawals.concerns() | chores.concerns(ledgers)
             kinds, notices = ("due", *chores.KINDS), withdrawals.notices()
             changed = notices or alarms.differ(session, kinds, concerns)

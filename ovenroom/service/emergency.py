@@ -11,8 +11,9 @@ from daq.excursions import Band, Watch
 from daq.measurement import Poll
 from ovenroom.alerts.alarms import KINDS
 from ovenroom.alerts.channels import Channel
-from ovenroom.errors import listing
+from ovenroom.errors import counted, listing
 from ovenroom.lab import Lab
+from scheduler.due import Window, visit
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +25,8 @@ class Emergency:
         self._queues: dict[str, tuple[Channel, deque[tuple[str, str, str]]]] = {}
         self._watches: dict[str, Watch] = {}
         self._open: set[tuple[str, str]] = set()
+        self._coming: dict[str, Window] | None = None
+        self._called: set[str] = set()
         self._since: float | None = None
         self._told_at = self._retry_at = -inf
 
@@ -56,11 +59,14 @@ class Emergency:
         self._since = self._since or now
         if now - self._since >= _PATIENCE_SECONDS and now - self._told_at >= _REPEAT_SECONDS:
             self._told_at = now
+            due = "So are due groups, by their last known times."
+            if self._coming is None:
+                due = "Due groups are NOT, so check them by hand."
             self.tell(
                 "ovenroom needs attention: readings cannot be stored",
                 f"{why}.\nPolling goes on, and the readings of "
                 f"{listing(self._lab.room.chambers, 30)} are kept for as long as there is room. "
-                "Excursions are still reported. Due groups are NOT, so check them by hand.",
+                f"Excursions are still reported. {due}",
             )
 
     def storing_works(self, dropped: int) -> None:
@@ -68,6 +74,26 @@ class Emergency:
             loss = f"{dropped} polls were lost." if dropped else "Nothing was lost."
             self.tell("ovenroom is in order again: readings are stored", loss, "all-clear")
         self._since, self._told_at, self._watches, self._open = None, -inf, {}, set()
+
+    def expect(self, groups: dict[str, Window]) -> None:
+        self._coming = groups
+        self._called &= groups.keys()
+
+    def call_for_due_groups(self) -> None:
+        """Once for each. The usual alert follows when the database is back."""
+        lab, now = self._lab, self._lab.clock.now()
+        waiting = {text: w for text, w in (self._coming or {}).items() if text not in self._called}
+        if (due := visit(waiting, now)) and not lab.room.file.alerts.quiet_span(now, lab.room.zone):
+            self._called.update(due)
+            lines = [
+                f"Take these out by {lab.spoken(min(waiting[text].closes for text in due))}.",
+                "",
+                *due,
+                "",
+                "The database cannot be used just now, so write the time down. Record it later "
+                "with: ovenroom withdraw --at TIME",
+            ]
+            self.tell(f"Due: withdraw {counted(len(due), 'group')}", "\n".join(lines), "reminder")
 
     def watch(self, polls: Iterable[tuple[Poll, Band | None]], corrections: Corrections) -> None:
         """A plain stand-in for the alarms. Those follow when the readings can be stored."""

@@ -88,7 +88,7 @@ class _Service:
             lab, {name: self._buses.pollers[w.name] for name, w in room.wire_of.items()}
         )
         self._buses.start()
-        self._attendant = Attendant(lab)
+        self._attendant = Attendant(lab, self._emergency)
         self._couriers = {f"sending to {c.name}": Courier(lab, c, channels) for c in channels}
         jobs = {
             "storing readings": Job(self._recorder.flush_if_due, 2 * tick, 300),
@@ -111,19 +111,22 @@ class _Service:
             log.warning("[alerts] has no urls, so alerts go only to this log")
 
     def _attend(self) -> None:
-        """One cheap question finds out which of the other jobs has anything to do."""
-        lab, recorder = self._lab, self._recorder
-        if self._emergency.has_word:
-            self._jobs.wake("sending urgent word")
         try:
-            action, has_alarms, has_errands, unsent = lab.store.one_row(_PULSE)
+            self._look_for_work()
         except StoreError as error:
-            if error.is_damage:
-                self._keeper.suspects_damage = True
+            self._keeper.suspects_damage |= error.is_damage
+            self._emergency.call_for_due_groups()
             raise
         finally:
-            if self._keeper.suspects_damage or recorder.met_damage:
+            if self._emergency.has_word:
+                self._jobs.wake("sending urgent word")
+            if self._keeper.suspects_damage or self._recorder.met_damage:
                 self._jobs.wake(_KEEPING)
+
+    def _look_for_work(self) -> None:
+        """One cheap question finds out which of the other jobs has anything to do."""
+        lab, recorder = self._lab, self._recorder
+        action, has_alarms, has_errands, unsent = lab.store.one_row(_PULSE)
         wanted = [_ERRANDS] * has_errands
         wanted += [name for name, courier in self._couriers.items() if courier.has_work(unsent)]
         if action != self._action and self._jobs.wake(_REPORTS):
@@ -142,7 +145,8 @@ class _Service:
         if is_ready and (has_alarms or not self._attendant.is_current(action)):
             with lab.clock.held():
                 if not self._attendant.is_current(action):
-                    recorder.flush()
+                    with suppress(StoreError):  # A full disk can still say what is due.
+                        recorder.flush()
                 self._attendant.attend()
 
     def _is_well(self) -> bool:

@@ -12,9 +12,15 @@ from scheduler.summary import hold_seconds
 _EARLY_SECONDS = 60
 
 
-def note_start(lab: Lab, session: Session, began: float) -> None:
-    was_killed = note(session, "running", False)
-    last = max(note(session, "alive", 0), session.scalar(select(func.max(LatestRow.at))) or 0)
+def last_sign_of_life(session: Session) -> float:
+    return float(
+        max(note(session, "alive", 0), session.scalar(select(func.max(LatestRow.at))) or 0)
+    )
+
+
+def note_start(lab: Lab, session: Session, began: float, stored: float, spooled: float) -> None:
+    """The last run lived until `stored` by the database, and until `spooled` by its spool."""
+    is_unrecorded, last = note(session, "running", False), max(stored, spooled)
     set_note(session, "running", True)
     set_note(session, "alive", began)
     if not last:
@@ -24,7 +30,8 @@ def note_start(lab: Lab, session: Session, began: float) -> None:
     last = min(last, began)
     session.add(OutageRow(start=last, end=began))
     is_long = lab.room.wires and began - last > hold_seconds(lab.room.site.poll_seconds)
-    if was_killed or is_long:
+    if is_unrecorded or is_long:
+        was_killed = is_unrecorded and not spooled  # Without a database, no stop is recorded.
         message = messages.outage(lab, last, began, was_killed)
         outbox.post(lab, session, message)
         lab.audit(session, SERVICE, "outage", message.body)

@@ -6,6 +6,8 @@ import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 
+from sqlalchemy.orm import Session
+
 from daq.calibration import Corrections
 from daq.excursions import Band
 from daq.measurement import Gatherer, Poll
@@ -38,6 +40,8 @@ class Recorder:
         self._steps: list[tuple[float, float]] = []
         self._known: tuple[Targets, Corrections] | None = None
         self._has_begun, self._waiting_since, self._watched, self._dropped = False, 0.0, 0, 0
+        self._last_stored: float | None = None
+        self._last_spooled = 0.0
         self.use(lab, {})
 
     def use(self, lab: Lab, pollers: Mapping[str, Poller]) -> None:
@@ -138,8 +142,8 @@ class Recorder:
         first = polls[0].at if polls else lab.clock.now()
         self._logbook = None  # What is in memory must not outrun a rollback.
         with lab.store.write() as session:
-            if not self._has_begun and not again:
-                outages.note_start(lab, session, self._began)
+            if not self._has_begun:
+                self._note_start(session, polls if again else None)
             for step in steps:
                 outages.note_clock_step(lab, session, *step)
             logbook = (
@@ -151,6 +155,18 @@ class Recorder:
         self._logbook, self._known = (lab, logbook), (logbook.targets, logbook.corrections)
         self._has_begun = self._has_begun or not again
         del self._steps[: len(steps)]
+
+    def _note_start(self, session: Session, spooled: list[Poll] | None) -> None:
+        """Only once the spool is stored, since that may hold the last run's last polls."""
+        if self._last_stored is None:
+            self._last_stored = outages.last_sign_of_life(session)
+        if spooled is None:
+            outages.note_start(
+                self._lab, session, self._began, self._last_stored, self._last_spooled
+            )
+        else:
+            earlier = [poll.at for poll in spooled if poll.at < self._began]
+            self._last_spooled = max([self._last_spooled, *earlier])
 
     def _still_known(self, polls: list[Poll]) -> list[Poll]:
         chambers = self._lab.room.chambers

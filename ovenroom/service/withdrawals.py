@@ -50,6 +50,15 @@ class Withdrawals:
             concerns[_key(group)] = Concern("due", name, text, window.due, window.closes)
         return concerns
 
+    def untold(self) -> dict[str, Window]:
+        """The groups that staff have not yet been called to, each in words."""
+        told = {alarm.key for alarm in self._active if alarm.alert_id}
+        return {
+            messages.group_due(self._lab, group, window): window
+            for group, window in self.windows.items()
+            if _key(group) not in told
+        }
+
     def notices(self) -> list[Notice]:
         if self._lab.room.file.alerts.quiet_span(self._now, self._lab.room.zone):
             return []

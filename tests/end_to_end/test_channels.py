@@ -7,6 +7,9 @@ import socket
 import pytest
 from aiosmtpd.controller import Controller
 
+from ovenroom.alerts.channels import Courier, channels_of
+from ovenroom.store.database import StoreError
+from tests.support.bench import bench, polled_room
 from tests.support.command import ago, eventually
 from tests.support.data import offline_room, programme
 from tests.support.webhook import Webhook
@@ -58,3 +61,18 @@ def test_names_stay_text_in_e_mail_and_a_dead_channel_is_reported(
         "ovenroom needs attention: channel 2 (json) takes no alerts"
     ]
     assert cli.json("status")["attention"][-1] == "channel 2 (json) takes no alerts"
+
+
+def test_an_alert_whose_delivery_cannot_be_recorded_is_sent_once(cli, webhook):
+    with bench(
+        cli, polled_room({"a": "celsius = 180"}, more=f"[alerts]\nurls = {[webhook.url]}")
+    ) as room:
+        room.feed([{"a": 190}] * 40)
+        courier = Courier(room.lab, (channels := channels_of(room.lab.room))[0], channels)
+        cli.sql("ALTER TABLE deliveries RENAME COLUMN at TO away")
+        for _ in range(3):
+            with pytest.raises(StoreError):
+                courier.deliver()
+        cli.sql("ALTER TABLE deliveries RENAME COLUMN away TO at")
+        courier.deliver()
+    assert len(webhook.titled("Excursion")) == len(cli.sql("SELECT * FROM deliveries")) == 1

@@ -65,6 +65,25 @@ def test_a_time_is_added_in_the_ovens_of_the_nearest(room):
     ]
 
 
+def test_a_void_initial_group_is_replaced_from_the_spares(cli):
+    cli.write("ovenroom.toml", offline_room())
+    cli("start", cli.write("p.toml", programme()))
+    age_everything(cli)
+    cli("results", "add", "pa66", cli.write("r.csv", as_csv(simulated())))
+    assert "no void initial group" in cli.refused("extend", "pa66", "--initial", *WHY)
+    cli("void", "pa66", "--group", "A-initial", *WHY)
+    assert index(cli)["ti"] is None
+    added = cli.json("extend", "pa66", "--initial", *WHY)
+    assert [(g["kind"], g["hours"], g["celsius"]) for g in added] == [("initial", 48, 130)] * 2
+    cli("load", "pa66", "--at", ago(48))
+    cli("withdraw", "pa66", "--hours", 48)
+    cli("results", "add", "pa66", cli.write("i.csv", "group,value\nA-spare-1,98\nA-spare-2,102"))
+    assert (index(cli)["end_point"], index(cli)["ti"]) == (50, approx(130, abs=2))
+    assert "has taken the place" in cli.refused(
+        "void", "pa66", "--group", "A-initial", "--undo", *WHY
+    )
+
+
 def test_a_failed_oven_is_emptied_and_taken_out_of_service(room):
     room("load", "pa66", "--at", ago(100))
     source, other = (groups(room)[label]["chamber"] for label in ("A-552-160", "A-552-170"))

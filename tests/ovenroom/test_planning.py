@@ -56,11 +56,16 @@ def test_specimens_are_allotted_from_the_seed(cli):
 @pytest.mark.skipif(not (which("pdftoppm") and which("zbarimg")), reason="needs poppler and zbar")
 def test_a_printed_label_scans_to_its_group(cli):
     cli.write("ovenroom.toml", offline_room() + '[web]\npublic_url = "https://ovens.example/"')
-    cli("start", cli.write("p.toml", programme()))
+    cli("start", cli.write("p.toml", programme(top="seed = 1")))
     cli("labels", "pa66", "--out", "l.pdf")
     subprocess.run(["pdftoppm", "-r", "200", "-png", "l.pdf", "page"], check=True)
-    scan = ["zbarimg", "--nodbus", "--raw", "-q", *map(str, cli.folder.glob("page*"))]
-    codes = set(subprocess.run(scan, capture_output=True, text=True).stdout.split())
+    # A page at a time: zbar misses codes when it has seen other pages first.
+    scan = ["zbarimg", "--nodbus", "--raw", "-q", "-Sdisable", "-Sqrcode.enable"]
+    codes = {
+        code
+        for page in cli.folder.glob("page*")
+        for code in subprocess.run([*scan, page], capture_output=True, text=True).stdout.split()
+    }
     assert codes == {"https://ovens.example/programmes/1"} | {
         f"https://ovens.example/groups/{n}" for n in range(1, 38)
     }

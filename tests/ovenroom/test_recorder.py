@@ -95,3 +95,24 @@ def test_a_long_stop_is_announced_and_an_old_value_is_not_shown(cli, room):
         "no-answer",
         START,
     )
+
+
+def test_a_stop_while_the_database_is_away_is_recorded_at_its_true_length(cli, room):
+    def feed_the_spool():
+        for _ in range(3):
+            with pytest.raises(StoreError):
+                room.feed([{"a": 180}], flush=False)
+
+    room.feed([{"a": 180}])
+    cli.sql("ALTER TABLE latest RENAME TO away")
+    feed_the_spool()
+    room.recorder = None
+    room.wait(7200 - 10)
+    with pytest.raises(StoreError):
+        room.restart()
+    feed_the_spool()
+    cli.sql("ALTER TABLE away RENAME TO latest")
+    room.recorder.flush()
+    start = 1000 * (START + 30)
+    assert cli.sql('SELECT start, "end" FROM outages') == [(start, start + 7_200_000)]
+    assert "killed" not in room.alerts()[0].body

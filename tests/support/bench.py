@@ -41,7 +41,7 @@ class Bench:
     def restart(self):
         self.stop()
         self.recorder = Recorder(self.lab, self.emergency)
-        self.attendant = Attendant(self.lab, rest=0)
+        self.attendant = Attendant(self.lab, self.emergency, rest=0)
         self.recorder.flush()
 
     def wait(self, seconds):
