@@ -3,10 +3,11 @@
 set -euo pipefail
 umask 022
 
-source_dir=$(cd "$(dirname "$0")/.." && pwd)
+source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 home=/opt/ovenroom
 settings=/etc/ovenroom/ovenroom.toml
 rules=/etc/udev/rules.d/99-ovenroom.rules
+devices=/dev
 
 fail() { echo "install.sh: $*" >&2; exit 1; }
 has_systemd() { [ -d /run/systemd/system ]; }
@@ -59,22 +60,24 @@ EOF
 
 # By serial number, or by socket for adapters that have none or share one. Names are never reassigned.
 name_adapters() {
-    install -d "$(dirname $rules)"
-    [ -e $rules ] || install -m 644 "$source_dir/deploy/99-ovenroom.rules" $rules
+    install -d "$(dirname "$rules")"
+    [ -e "$rules" ] || install -m 644 "$source_dir/deploy/99-ovenroom.rules" "$rules"
     command -v udevadm >/dev/null || return 0
-    local port match serial number ports=()
-    for port in /dev/ttyUSB* /dev/ttyACM*; do [ ! -e "$port" ] || ports+=("$port"); done
+    local port match serial twins number ports=()
+    for port in "$devices"/ttyUSB* "$devices"/ttyACM*; do [ ! -e "$port" ] || ports+=("$port"); done
     property() { udevadm info --query=property --name="$1" | sed -n "s/^$2=//p"; }
     for port in "${ports[@]}"; do
-        udevadm info --query=symlink --name="$port" | grep -q oven-line- && continue
         serial=$(property "$port" ID_SERIAL_SHORT)
-        match="ENV{ID_PATH}==\"$(property "$port" ID_PATH)\""
-        if [ -n "$serial" ] && [ "$(for one in "${ports[@]}"; do property "$one" ID_SERIAL_SHORT; done | grep -cxF "$serial")" = 1 ]; then
-            match="ENV{ID_SERIAL_SHORT}==\"$serial\""
+        match="ENV{ID_SERIAL_SHORT}==\"$serial\""
+        twins=$(for one in "${ports[@]}"; do property "$one" ID_SERIAL_SHORT; done | grep -cxF "$serial" || true)
+        if [ "$twins" != 1 ] && grep -qF "$match" "$rules"; then
+            fail "two adapters have the serial number $serial, and so one name. In $rules, change $match to the first one's socket, as in ENV{ID_PATH}==\"$(property "$port" ID_PATH)\" for $port"
         fi
-        grep -qF "$match" $rules && continue
-        number=$(($(grep -c SYMLINK $rules || true) + 1))
-        echo "SUBSYSTEM==\"tty\", $match, SYMLINK+=\"oven-line-$number\"" >>$rules
+        udevadm info --query=symlink --name="$port" | grep -q oven-line- && continue
+        [ -n "$serial" ] && [ "$twins" = 1 ] || match="ENV{ID_PATH}==\"$(property "$port" ID_PATH)\""
+        grep -qF "$match" "$rules" && continue
+        number=$(($(grep -c SYMLINK "$rules" || true) + 1))
+        echo "SUBSYSTEM==\"tty\", $match, SYMLINK+=\"oven-line-$number\"" >>"$rules"
         echo "$port is now /dev/oven-line-$number"
     done
     if udevadm control --reload 2>/dev/null; then udevadm trigger --subsystem-match=tty; fi
@@ -112,6 +115,7 @@ EOF
     return $code
 }
 
+[ "${BASH_SOURCE[0]}" = "$0" ] || return 0 # Sourced, for its functions.
 [ "$(id -u)" = 0 ] || fail "run it with sudo"
 [ "$(getconf LONG_BIT)" = 64 ] || fail "it needs a 64-bit system"
 install_python

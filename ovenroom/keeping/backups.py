@@ -16,6 +16,7 @@ from ovenroom.lab import Lab, open_lab
 from ovenroom.settings.room import Room
 from ovenroom.store.database import REVISION, Store
 from ovenroom.store.location import Location, beside_database, location_of
+from ovenroom.store.notes import set_note
 from ovenroom.store.schema import Base
 from ovenroom.store.sqlite_files import (
     connect,
@@ -99,6 +100,7 @@ def restore(room: Room, source: Path, who: str) -> tuple[Path | None, list[str]]
     finally:
         ready.unlink(missing_ok=True)
     with open_lab(room) as lab, lab.store.write() as session:
+        set_note(session, "running", False)  # It was, when the backup was made.
         lab.audit(session, who, "restore", f"Restored the database from {source.name}.")
     return kept, problems
 

@@ -31,7 +31,8 @@ class Housekeeper:
     def __init__(self, recorder: Recorder, emergency: Emergency) -> None:
         self.suspects_damage = False
         self._recorder, self._emergency = recorder, emergency
-        self._checked_at = self._backup_failed_at = -inf
+        self._checked_at = -inf
+        self._failed_backup: tuple[Path | None, float] = None, -inf
 
     def keep(self, lab: Lab) -> None:
         if file := lab.store.location.file:
@@ -108,12 +109,12 @@ class Housekeeper:
     def _back_up(self, lab: Lab) -> None:
         hours, now = lab.room.file.backups.every_hours, lab.clock.now()
         with lab.store.read() as session:
-            last = note(session, "backed-up", 0)
-        if (
-            not hours
-            or 0 <= now - last < hours * HOUR
-            or time.monotonic() - self._backup_failed_at < HOUR
-        ):
+            last, backed_up_to = note(session, "backed-up", [0, ""])
+        # A new folder gets one at once, so that a slip shows while somebody is still there.
+        folder = backups.backup_folder(lab.room)
+        is_recent = 0 <= now - last < hours * HOUR and backed_up_to == str(folder)
+        failed_in, failed_at = self._failed_backup
+        if not hours or is_recent or (failed_in == folder and time.monotonic() - failed_at < HOUR):
             return
         text = None
         try:
@@ -123,15 +124,15 @@ class Housekeeper:
                     "verify`."
                 )
         except (InputError, OSError) as error:
-            text, self._backup_failed_at = f"No backup could be made: {error}", time.monotonic()
+            text = f"No backup could be made: {error}"
+            self._failed_backup, backed_up_to = (folder, time.monotonic()), ""
         else:
-            if not last and (
-                warning := backups.same_disk_warning(lab.room, backups.backup_folder(lab.room))
-            ):
+            warning = backups.same_disk_warning(lab.room, folder)
+            if warning and backed_up_to != str(folder):
                 log.warning("%s", warning)
-            last = now
+            last, backed_up_to = now, str(folder)
         with lab.store.write() as session:
-            set_note(session, "backed-up", last)
+            set_note(session, "backed-up", [last, backed_up_to])
             concerns = {"backup": Concern("backup", "the backup", text, now)} if text else {}
             alarms.keep_only(session, ["backup"], concerns, now)
 

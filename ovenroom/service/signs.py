@@ -32,15 +32,21 @@ def notify_systemd(state: str) -> None:
 class Heartbeat:
     def __init__(self, url: str, is_well: Callable[[], bool]) -> None:
         self._url, self._is_well, self._tried_at = url, is_well, -inf
+        self._failure: str | None = None
 
     def beat(self) -> None:
-        if time.monotonic() - self._tried_at < _BEAT_SECONDS or not self._is_well():
-            return
+        """Between beats, it goes on failing if the last one did."""
+        if time.monotonic() - self._tried_at >= _BEAT_SECONDS and self._is_well():
+            self._tried_at, self._failure = time.monotonic(), self._fetch()
+        if self._failure:
+            raise InputError(self._failure)
+
+    def _fetch(self) -> str | None:
         import requests  # Slow to load.
 
-        self._tried_at = time.monotonic()
         try:
             with requests.get(self._url, timeout=10, stream=True) as reply:
                 reply.raise_for_status()
-        except requests.RequestException as error:  # Its text holds the URL, which is a secret.
-            raise InputError(type(error).__name__) from None
+        except requests.RequestException as error:
+            return type(error).__name__  # Its text holds the URL, which is a secret.
+        return None

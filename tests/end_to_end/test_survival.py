@@ -83,7 +83,9 @@ def test_the_watchdog_and_the_heartbeat_are_fed(cli, settings, service, stack):
     with monitor.accept()[0] as call:
         assert call.recv(99).startswith(b"GET /s3cret ")
     eventually(lambda: "heartbeat failed" in running.log)
+    assert [systemd.recv(99) for _ in range(3)] == [b"WATCHDOG=1"] * 3
     assert "s3cret" not in running.log
+    assert "works again" not in running.log
 
 
 def test_a_poller_that_hangs_ends_the_service(cli, settings, monkeypatch):

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from sqlalchemy import event
@@ -10,6 +11,7 @@ from ovenroom.actions import planning, visits
 from ovenroom.service import housekeeping, recorder, spool
 from ovenroom.service.housekeeping import Housekeeper
 from ovenroom.settings.programme import load_programme
+from ovenroom.settings.room import load_room
 from ovenroom.store.database import StoreError
 from tests.support.bench import bench, polled_room
 from tests.support.data import programme
@@ -115,6 +117,9 @@ def test_a_backup_restores_and_the_old_database_is_kept(cli, room):
     kept = cli.json("restore", "copy.db")["kept"]
     assert (cli.json("groups", "pa66")[0], count(cli)) == before
     cli("withdraw", "pa66", "--celsius", 200)
+    room.recorder = None
+    room.restart()
+    assert [title for title in room.titles() if title.startswith("Gap")] == []
     with closing(sqlite3.connect(kept)) as old:
         assert old.execute("SELECT state FROM programmes").fetchall() == [("abandoned",)]
 
@@ -126,6 +131,20 @@ def test_backups_are_made_on_schedule_and_rotated(cli, room):
         room.keep()
     names = sorted(path.name for path in (cli.folder / "backups").iterdir())
     assert names == ["mine.db", "ovenroom-20250620T150640Z.db", "ovenroom-20250621T150640Z.db"]
+
+
+def test_a_new_backup_folder_is_tried_at_once(cli, room):
+    keeper, settings = Housekeeper(room.recorder, room.emergency), cli.folder / "ovenroom.toml"
+    text = settings.read_text()
+    for folder in ("unmounted/usb", "usb"):
+        settings.write_text(text.replace("keep = 2", f"folder = '{folder}'"))
+        keeper.keep(replace(room.lab, room=load_room(settings)))
+        room.attendant.attend()
+    assert room.titles()[-2:] == [
+        "ovenroom needs attention: the backup has failed",
+        "ovenroom is in order again: the backup",
+    ]
+    assert len([*(cli.folder / "usb").iterdir()]) == 1
 
 
 def test_a_failed_backup_and_a_filling_disk_are_reported(cli, room, monkeypatch):
