@@ -2,12 +2,13 @@
 
 import random
 import sqlite3
+import subprocess
 import tempfile
 import time
 from contextlib import closing
 from pathlib import Path
 
-from benchmarks.common import PROGRAMME, ten_chambers, timed
+from benchmarks.common import OVENROOM, PROGRAMME, resident_mb, ten_chambers, timed
 from daq.reading import Reading, Value
 from ovenroom.actions import planning, visits
 from ovenroom.keeping.sealing import seal_days
@@ -22,10 +23,11 @@ from ovenroom.web.app import create_app
 from tests.support.data import as_csv, simulated
 
 HOURS = 5030
+ALERTS = "[alerts]\nurls = ['json://127.0.0.1:1']\n"
 
 
 def prepare(folder, start):
-    (folder / "ovenroom.toml").write_text(ten_chambers())
+    (folder / "ovenroom.toml").write_text(ten_chambers() + ALERTS)
     (folder / "p.toml").write_text(PROGRAMME)
     (folder / "r.csv").write_text(as_csv(simulated()[35:]))
     with open_lab(room := load_room(folder / "ovenroom.toml")) as lab:
@@ -105,6 +107,12 @@ def main():
                 f"{command[0]}: {with_:.2f} s, {with_ / without:.2f} times the {without:.2f} s "
                 "without readings"
             )
+        with subprocess.Popen([*OVENROOM, "run"], cwd=full, stderr=subprocess.DEVNULL) as service:
+            time.sleep(70)
+            print(
+                f"the service, after its checks and two reviews: {resident_mb(service.pid):.0f} MB"
+            )
+            service.terminate()
         for command in (["report", "p", "--out", "r.pdf"], ["backup", "copy.db"], ["verify"]):
             print(f"{command[0]}: {timed(full, *command)[0]:.1f} s")
 

@@ -1,0 +1,106 @@
+"""What was released keeps working: a stored room, and every name that a script may use."""
+
+import inspect
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import get_args
+
+import click
+import pytest
+from pydantic import BaseModel
+from pytest import approx
+
+import analysis
+from daq.profile import Profile, shipped_names
+from ovenroom.cli import main
+from ovenroom.lab import open_lab
+from ovenroom.settings.programme import Programme
+from ovenroom.settings.room import load_room
+from ovenroom.settings.room_file import RoomFile
+from ovenroom.web.app import create_app
+from tests.support.data import EXAMPLES
+
+HERE = Path(__file__).parent
+QUERIES = (
+    "status", "excursions", "compliance", "check", "verify", "probe", "groups short",
+    "results show annex-g", "alerts list", "gaps list", "readings imports", "calibration list",
+    "accounts list", "plan programme.toml", "ti annex-g.ftd --celsius 170",
+    "rte annex-g.ftd annex-g.ftd --ate 170", "repeatability annex-g.ftd annex-g.ftd",
+    "project --ti 150 --hic 10 --hours 5000",
+)  # fmt: skip
+
+
+@pytest.fixture
+def room(cli):
+    """Never rewrite these files. A later format gets a folder of its own."""
+    cli.write("ovenroom.toml", (HERE / "0001/ovenroom.toml").read_text())
+    with closing(sqlite3.connect("released.db")) as old:
+        old.executescript((HERE / "0001/ovenroom.sql").read_text())
+    if cli.postgres:
+        cli("restore", "released.db")
+    else:
+        shutil.move("released.db", "ovenroom.db")
+    return cli
+
+
+def test_a_room_of_the_first_release_opens_whole(room):
+    assert room.json("verify")["days"] == 3
+    index = room.json("results", "show", "annex-g")["materials"]["Annex G"]
+    assert index["statement"] == "TI (HIC): 190.6 (8.8)"
+    # 22 h at 101 °C and 2 h at 110 °C, after a correction of 0.5 K.
+    [group] = room.json("groups", "short")
+    assert (group["exposure"]["in_band"], group["exposure"]["above"]) == approx((22, 2))
+    assert [one["peak"] for one in room.json("excursions") if one["kind"] == "above"] == [110]
+    assert room("readings", "export").stdout.count(",polled,") == 36 + 2
+
+
+@pytest.mark.sqlite
+def test_no_released_name_is_gone(room):
+    released, found = set((HERE / "names.txt").read_text().splitlines()), set(_names(room))
+    assert sorted(released - found) == []
+    assert sorted(found - released) == [], "these are promises too: add them to names.txt"
+
+
+def _names(cli):
+    yield from _commands("ovenroom", main)
+    for title, model in (("room", RoomFile), ("programme", Programme), ("profile", Profile)):
+        yield from _keys(f"{title} file: ", model)
+    yield from (f"profile: {name}" for name in shipped_names())
+    for name in analysis.__all__:
+        yield f"analysis.{name}"
+        if inspect.isfunction(found := getattr(analysis, name)):
+            yield from (f"analysis.{name}: {key}" for key in inspect.signature(found).parameters)
+    with open_lab(load_room(cli.folder / "ovenroom.toml")) as lab:
+        yield from (f"route: {rule}" for rule in create_app(lab).url_map.iter_rules())
+    shutil.copy(EXAMPLES / "annex-g.ftd", ".")
+    shutil.copy(EXAMPLES.parent / "config/programme.toml", ".")
+    for query in QUERIES:
+        keys = sorted(set(_json_keys(cli.json(*query.split(), code=None))))
+        yield from (f"JSON of {query.split(' --')[0]}: {key}" for key in keys)
+
+
+def _commands(name, command):
+    yield name
+    yield from (f"{name} {flag}" for one in command.params for flag in one.opts if flag[0] == "-")
+    if isinstance(command, click.Group):
+        for inner in command.list_commands(None):
+            yield from _commands(f"{name} {inner}", command.get_command(None, inner))
+
+
+def _keys(place, kind):
+    if isinstance(kind, type) and issubclass(kind, BaseModel):
+        for key, field in kind.model_fields.items():
+            yield place + key
+            yield from _keys(f"{place}{key}.", field.annotation)
+    for part in get_args(kind):
+        yield from _keys(place, part)
+
+
+def _json_keys(content):
+    for key, value in content.items() if isinstance(content, dict) else ():
+        yield key
+        yield from _json_keys(value)
+    for item in content if isinstance(content, list) else ():
+        yield from _json_keys(item)
