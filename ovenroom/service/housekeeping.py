@@ -1,4 +1,4 @@
-"""The job that looks after the database: damage, space, seals and backups."""
+"""The job that looks after the database: damage, a second box, space, seals and backups."""
 
 import logging
 import shutil
@@ -29,7 +29,7 @@ LEAST_FREE_BYTES, LARGEST_WAL_BYTES = 500_000_000, 64_000_000
 
 class Housekeeper:
     def __init__(self, recorder: Recorder, emergency: Emergency) -> None:
-        self.suspects_damage = False
+        self.suspects_damage = self._has_rival = False
         self._recorder, self._emergency = recorder, emergency
         self._checked_at = -inf
         self._failed_backup: tuple[Path | None, float] = None, -inf
@@ -37,6 +37,7 @@ class Housekeeper:
     def keep(self, lab: Lab) -> None:
         if file := lab.store.location.file:
             self._check(lab, file)
+        self._keep_claim(lab)
         concerns, now = dict(self._space(lab)), lab.clock.now()
         with lab.store.read() as session:
             changed = alarms.differ(session, ("disk", "wal"), concerns)
@@ -84,6 +85,16 @@ class Housekeeper:
         )
         with lab.store.write() as session:
             lab.audit(session, SERVICE, "salvage", text)
+
+    def _keep_claim(self, lab: Lab) -> None:
+        """Of two boxes, both go on: neither can know which of them has the ovens."""
+        had_rival, self._has_rival = self._has_rival, not lab.store.claim.keep()
+        if self._has_rival and not had_rival:
+            self._emergency.tell(
+                "ovenroom needs attention: two boxes run this room",
+                f"Another box writes to this room's record on {lab.store.location}. Stop one of "
+                "them, or give each its own `room`.",
+            )
 
     def _space(self, lab: Lab) -> list[tuple[str, Concern]]:
         found, folder, now = [], beside_database(lab.room, "spool").parent, lab.clock.now()

@@ -16,6 +16,7 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
+from ovenroom.store.claim import Claim
 from ovenroom.store.location import Location
 from ovenroom.store.schema import Base
 from ovenroom.store.sqlite_files import copy_file
@@ -47,6 +48,7 @@ class Store:
         if location.file:
             event.listen(self._engine, "connect", _prepare_sqlite)
             event.listen(self._engine, "begin", _begin_sqlite)
+        self.claim = Claim(self._engine, self._key)
         self._writer = self._engine.execution_options(writes=True)
         # One snapshot for a whole read, as SQLite gives.
         snapshot: dict[str, Any] = {} if location.file else {"isolation_level": "REPEATABLE READ"}
@@ -77,21 +79,11 @@ class Store:
 
     @contextmanager
     def claimed(self) -> Iterator[bool]:
-        """Whether no other box runs this room. A server that is away cannot say, so then yes."""
+        """Whether no other box runs this room."""
         try:
-            connection = None if self.location.file else self._engine.connect()
-        except DBAPIError:
-            connection = None
-        if connection is None:
-            yield True
-            return
-        try:
-            is_ours = connection.scalar(text(f"SELECT pg_try_advisory_lock({2**32 + self._key})"))
-            connection.commit()
-            yield bool(is_ours)
+            yield self.claim.keep()
         finally:
-            connection.invalidate()
-            connection.close()
+            self.claim.release()
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -217,8 +209,16 @@ def insert_rows(
 def _options(location: Location) -> dict[str, Any]:
     if location.file:
         return {}
+    server = {
+        "search_path": location.schema,
+        "lock_timeout": f"{_BUSY_SECONDS}s",
+        # Or it would keep the locks of a box that lost its power for two hours.
+        "tcp_keepalives_idle": 10,
+        "tcp_keepalives_interval": 5,
+        "tcp_user_timeout": "30s",
+    }
     arguments = {
-        "options": f"-c search_path={location.schema} -c lock_timeout={_BUSY_SECONDS}s",
+        "options": " ".join(f"-c {name}={value}" for name, value in server.items()),
         # A server that has gone must be noticed in seconds, not after the kernel's quarter hour.
         "connect_timeout": 3,
         "tcp_user_timeout": 10_000,
