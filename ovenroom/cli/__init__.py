@@ -1,5 +1,6 @@
 """The `ovenroom` command."""
 
+import atexit
 import gc
 import io
 import os
@@ -32,6 +33,15 @@ _COMMANDS = {
 _MODULES = {name: module for module, names in _COMMANDS.items() for name in names}
 
 
+def _allow_by(command: click.Command) -> None:
+    """A script may give --by to every command, even one that records nothing."""
+    if isinstance(command, click.Group):
+        for inner in command.commands.values():
+            _allow_by(inner)
+    elif not any("--by" in param.opts for param in command.params):
+        command.params.append(click.Option(["--by"], hidden=True, expose_value=False))
+
+
 class _Root(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
@@ -42,6 +52,7 @@ class _Root(click.Group):
         command: click.Command = getattr(
             import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name.replace("-", "_")
         )
+        _allow_by(command)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -72,6 +83,7 @@ class _Root(click.Group):
 def main(**_: object) -> None:
     """Runs a thermal-ageing oven room to IEC 60216. Begin with: ovenroom demo"""
     gc.set_threshold(20_000)  # By default it spends a third of a scan of the log finding nothing.
+    atexit.register(gc.freeze)  # A last collection would add 0.2 s to every command.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

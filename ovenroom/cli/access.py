@@ -6,7 +6,7 @@ import sys
 import click
 
 from ovenroom.actions import accounts as store
-from ovenroom.cli.common import by_option, emit, json_option, one_line, parsed_by
+from ovenroom.cli.common import by_option, confirm, emit, json_option, one_line, parsed_by
 from ovenroom.cli.room import the_lab
 from ovenroom.reports.blocks import Table, Text
 
@@ -35,44 +35,48 @@ def _password(from_stdin: bool) -> tuple[str, str]:
 @click.option("--read-only", is_flag=True, help="For a wall screen.")
 @_from_stdin
 @by_option
-def add(name: str, read_only: bool, password_stdin: bool, who: str) -> None:
+@json_option
+def add(name: str, read_only: bool, password_stdin: bool, who: str, as_json: bool) -> None:
     """Add an account. Without a terminal, a password is made up and printed."""
     with the_lab() as lab:
         secret, words = _password(password_stdin)
         store.add_account(lab, name, "read-only" if read_only else "staff", secret, who)
-    click.echo(f"Added {name}.{words}")
+    confirm(as_json, f"Added {name}.{words}")
 
 
 @accounts.command()
 @_name
 @_from_stdin
 @by_option
-def password(name: str, password_stdin: bool, who: str) -> None:
+@json_option
+def password(name: str, password_stdin: bool, who: str, as_json: bool) -> None:
     """Change an account's password, and end its sessions."""
     with the_lab() as lab:
         secret, words = _password(password_stdin)
         store.change_password(lab, name, secret, who)
-    click.echo(f"Changed the password of {name}.{words}")
+    confirm(as_json, f"Changed the password of {name}.{words}")
 
 
 @accounts.command()
 @_name
 @by_option
-def token(name: str, who: str) -> None:
+@json_option
+def token(name: str, who: str, as_json: bool) -> None:
     """Print a new token for the calendar feed, the API, health and metrics."""
     with the_lab() as lab:
         store.add_account(lab, name, "token", made := secrets.token_hex(24), who)
-    click.echo(made)
+    confirm(as_json, made)
 
 
 @accounts.command()
 @_name
 @by_option
-def remove(name: str, who: str) -> None:
+@json_option
+def remove(name: str, who: str, as_json: bool) -> None:
     """Remove an account or a token."""
     with the_lab() as lab:
         store.remove_account(lab, name, who)
-    click.echo(f"Removed {name}.")
+    confirm(as_json, f"Removed {name}.")
 
 
 @accounts.command("list")

@@ -6,7 +6,7 @@ import click
 
 from ovenroom.actions import answering
 from ovenroom.alerts import alarms
-from ovenroom.cli.common import Number, by_option, emit, exit_if, json_option, why_option
+from ovenroom.cli.common import Number, by_option, confirm, emit, exit_if, json_option, why_option
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.reports.blocks import Table, Text
 
@@ -30,10 +30,11 @@ def list_alerts(as_json: bool) -> None:
 @alerts.command()
 @click.argument("numbers", type=int, nargs=-1, required=True)
 @by_option
-def ack(numbers: tuple[int, ...], who: str) -> None:
+@json_option
+def ack(numbers: tuple[int, ...], who: str, as_json: bool) -> None:
     """Say that you are dealing with these alerts, so that they are not escalated."""
     with the_lab() as lab:
-        emit(False, None, map(Text, answering.acknowledge(lab, numbers, who)))
+        confirm(as_json, *answering.acknowledge(lab, numbers, who))
 
 
 @alerts.command()
@@ -43,10 +44,11 @@ def ack(numbers: tuple[int, ...], who: str) -> None:
 )
 @why_option
 @by_option
-def shelve(number: int, hours: float, why: str, who: str) -> None:
+@json_option
+def shelve(number: int, hours: float, why: str, who: str, as_json: bool) -> None:
     """Silence an alert for a time. It comes back if the trouble is still there."""
     with the_lab() as lab:
-        emit(False, None, [Text(answering.shelve(lab, number, hours, why, who))])
+        confirm(as_json, answering.shelve(lab, number, hours, why, who))
 
 
 @alerts.command()

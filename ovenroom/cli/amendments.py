@@ -6,11 +6,18 @@ import click
 
 from ovenroom.actions import amending, correcting, extending, visits
 from ovenroom.actions.visits import Filter
-from ovenroom.cli.common import FILE, Number, by_option, emit, json_option, warn, why_option
+from ovenroom.cli.common import (
+    FILE,
+    Number,
+    by_option,
+    confirm,
+    json_option,
+    warn,
+    why_option,
+)
 from ovenroom.cli.programmes import filter_options, show_groups
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
-from ovenroom.reports.blocks import Text
 from ovenroom.settings.programme import load_programme
 from scheduler.plan import LONGEST_HOURS
 
@@ -162,6 +169,7 @@ def time(
 @click.option("--cycle", type=int, help="In a programme of cycles.")
 @why_option
 @by_option
+@json_option
 def result(
     programme: str,
     group: str,
@@ -171,19 +179,21 @@ def result(
     cycle: int | None,
     why: str,
     who: str,
+    as_json: bool,
 ) -> None:
     """Change a group's value from OLD to NEW. A NEW of "none" strikes it out."""
     value = None if new.lower() == "none" else Number().convert(new, None, None)
     with the_lab() as lab:
         correcting.correct_result(lab, programme, group, old, value, why, who, specimen, cycle)
-    click.echo("Corrected.")
+    confirm(as_json, "Corrected.")
 
 
 @click.command()
 @click.argument("file", type=FILE)
 @why_option
 @by_option
-def revise(file: Path, why: str, who: str) -> None:
+@json_option
+def revise(file: Path, why: str, who: str, as_json: bool) -> None:
     """Take a started programme's descriptions from its edited file."""
     programme = load_programme(file)
     with the_lab() as lab:
@@ -191,7 +201,7 @@ def revise(file: Path, why: str, who: str) -> None:
             lines = amending.revise(lab, programme, why, who)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-    emit(False, None, map(Text, lines or ["Nothing has changed."]))
+    confirm(as_json, *lines or ["Nothing has changed."])
 
 
 def _ending(name: str, text: str) -> click.Command:
@@ -199,10 +209,11 @@ def _ending(name: str, text: str) -> click.Command:
     @click.argument("programme")
     @why_option
     @by_option
-    def command(programme: str, why: str, who: str) -> None:
+    @json_option
+    def command(programme: str, why: str, who: str, as_json: bool) -> None:
         with the_lab() as lab:
             amending.close(lab, programme, why, who, abandon=name == "abandon")
-        click.echo("Done. Its chambers are free.")
+        confirm(as_json, "Done. Its chambers are free.")
 
     return command
 

@@ -6,6 +6,7 @@ from ovenroom.actions import calibrating
 from ovenroom.cli.common import (
     CELSIUS,
     by_option,
+    confirm,
     emit,
     json_option,
     one_line_option,
@@ -14,9 +15,11 @@ from ovenroom.cli.common import (
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, quoted
 from ovenroom.keeping.summarising import catch_up
+from ovenroom.lab import Lab
 from ovenroom.reports.blocks import Text
 from ovenroom.reports.oven_tables import calibration_table
 from ovenroom.state.calibrations import every_calibration
+from ovenroom.store.schema import CalibrationRow
 
 
 @click.group()
@@ -38,6 +41,7 @@ def calibration() -> None:
 @click.option("--from", "start", metavar="DATE", help="When it applies from. Default: now.")
 @click.option("--expires", metavar="DATE", help="Staff are reminded 30 days before.")
 @by_option
+@json_option
 def add(
     sensor: str,
     points: tuple[str, ...],
@@ -45,6 +49,7 @@ def add(
     start: str | None,
     expires: str | None,
     who: str,
+    as_json: bool,
 ) -> None:
     """Record a calibration of a chamber's own sensor, or of CHAMBER:REFERENCE."""
     if bad := [text for text in points if text.count("=") != 1]:
@@ -57,8 +62,19 @@ def add(
         last = time_option("--expires", expires, lab.room, whole_day_ok=True)
         pairs = [(reading, true) for reading, true in numbers]
         row = calibrating.add_calibration(lab, sensor, pairs, certificate, first, last, who)
-        emit(False, None, [calibration_table(lab, [row])])
+        emit(as_json, _as_json(lab, row), [calibration_table(lab, [row])])
         catch_up(lab)
+
+
+def _as_json(lab: Lab, row: CalibrationRow) -> dict[str, object]:
+    return {
+        "id": row.id,
+        "sensor": row.sensor,
+        "certificate": row.certificate,
+        "from": lab.iso(row.start),
+        "expires": lab.iso(row.expires),
+        "points": row.points,
+    }
 
 
 @calibration.command("list")
@@ -67,17 +83,7 @@ def list_calibrations(as_json: bool) -> None:
     """List the calibrations."""
     with the_lab() as lab, lab.store.read() as session:
         rows = every_calibration(session)
-    data = [
-        {
-            "id": row.id,
-            "sensor": row.sensor,
-            "certificate": row.certificate,
-            "from": lab.iso(row.start),
-            "expires": lab.iso(row.expires),
-            "points": row.points,
-        }
-        for row in rows
-    ]
+    data = [_as_json(lab, row) for row in rows]
     emit(as_json, data, [calibration_table(lab, rows) if rows else Text("No calibrations.")])
 
 
@@ -85,9 +91,10 @@ def list_calibrations(as_json: bool) -> None:
 @click.argument("number", type=int)
 @why_option
 @by_option
-def void(number: int, why: str, who: str) -> None:
+@json_option
+def void(number: int, why: str, who: str, as_json: bool) -> None:
     """Withdraw a calibration that was entered wrongly."""
     with the_lab() as lab:
         calibrating.void_calibration(lab, number, why, who)
-        click.echo(f"Calibration {number} is void.")
+        confirm(as_json, f"Calibration {number} is void.")
         catch_up(lab)

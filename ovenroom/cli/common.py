@@ -16,7 +16,7 @@ import click
 from ovenroom.errors import InputError
 from ovenroom.files.numbers import written
 from ovenroom.files.table import ReadOptions
-from ovenroom.reports.blocks import Block
+from ovenroom.reports.blocks import Block, Text
 from ovenroom.settings.fields import is_one_line
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -131,6 +131,11 @@ def emit(as_json: bool, data: Any, blocks: Iterable[Block]) -> None:
         from ovenroom.reports.terminal import show
 
         show(blocks)
+
+
+def confirm(as_json: bool, *lines: str) -> None:
+    """For a command that has nothing to show but that it is done."""
+    emit(as_json, {"text": "\n".join(lines)}, map(Text, lines))
 
 
 def warn(lines: Iterable[str]) -> None:

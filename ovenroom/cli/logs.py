@@ -12,6 +12,7 @@ from ovenroom.actions.ovens import rule_on_gaps
 from ovenroom.cli.common import (
     FILE,
     by_option,
+    confirm,
     emit,
     json_option,
     parsed_by,
@@ -155,11 +156,12 @@ def imports(as_json: bool) -> None:
 @click.argument("number", type=int)
 @why_option
 @by_option
-def void(number: int, why: str, who: str) -> None:
+@json_option
+def void(number: int, why: str, who: str, as_json: bool) -> None:
     """Withdraw an import, such as one into the wrong chamber."""
     with the_lab() as lab:
         void_import(lab, number, why, who)
-        click.echo(f"Import {number} is void.")
+        confirm(as_json, f"Import {number} is void.")
         catch_up(lab)
 
 
@@ -187,8 +189,15 @@ def list_gaps(as_json: bool) -> None:
 @period_options
 @why_option
 @by_option
+@json_option
 def rule(
-    chamber: str, verdict: str, start: str | None, end: str | None, why: str, who: str
+    chamber: str,
+    verdict: str,
+    start: str | None,
+    end: str | None,
+    why: str,
+    who: str,
+    as_json: bool,
 ) -> None:
     """Say whether a chamber held its temperature, or was cold, during its gaps."""
     with the_lab() as lab:
@@ -196,6 +205,7 @@ def rule(
             lab, chamber, verdict == "held", *period(lab.room, start, end), why, who
         )
     hours = duration(sum(gap.end - gap.start for gap in found))
-    click.echo(
-        f"{counted(len(found), 'gap')} of {chamber}, {hours} in all, now count as {verdict}."
+    confirm(
+        as_json,
+        f"{counted(len(found), 'gap')} of {chamber}, {hours} in all, now count as {verdict}.",
     )

@@ -7,7 +7,16 @@ import click
 from ovenroom.actions.results import add_results, wanted_columns
 from ovenroom.actions.selecting import select_region
 from ovenroom.advising import review_results
-from ovenroom.cli.common import FILE, by_option, emit, json_option, table_options, warn, why_option
+from ovenroom.cli.common import (
+    FILE,
+    by_option,
+    confirm,
+    emit,
+    json_option,
+    table_options,
+    warn,
+    why_option,
+)
 from ovenroom.cli.room import the_lab
 from ovenroom.errors import InputError
 from ovenroom.files.table import ReadOptions, read_table
@@ -65,7 +74,10 @@ def show(programme: str, as_json: bool) -> None:
 @click.option("--material", help="Whose group it is, where there are several.")
 @why_option
 @by_option
-def select(programme: str, choice: str, material: str | None, why: str, who: str) -> None:
+@json_option
+def select(
+    programme: str, choice: str, material: str | None, why: str, who: str, as_json: bool
+) -> None:
     """Override a time group's linear region: 552=170-200, 552=none, or 552=auto to undo."""
     is_auto = choice.endswith("=auto")
     try:
@@ -74,14 +86,16 @@ def select(programme: str, choice: str, material: str | None, why: str, who: str
         raise InputError(str(error)) from None
     with the_lab() as lab:
         select_region(lab, programme, material, at, None if is_auto else levels, why, who)
-        found = review_results(lab, programme)[0]
-    emit(False, None, [Text(line, "result") for line in found.headlines()])
+        found, advised = review_results(lab, programme)
+    blocks = [Text(line, "result") for line in found.headlines()]
+    emit(as_json, outcome.outcome_json(found, advised), blocks)
 
 
 @click.command()
 @click.argument("programme")
 @click.option("--out", type=FILE, required=True, help="The file to write: NAME.pdf or NAME.html.")
-def report(programme: str, out: Path) -> None:
+@json_option
+def report(programme: str, out: Path, as_json: bool) -> None:
     """Write a programme's report, interim or final."""
     from ovenroom.reports.formats import check_name, write_report
     from ovenroom.reports.programme import programme_report
@@ -90,7 +104,7 @@ def report(programme: str, out: Path) -> None:
     with the_lab() as lab:
         document, found = programme_report(lab, programme)
     write_report(out, document)
-    click.echo(f"Wrote the {'final' if found.final else 'interim'} report to {out}")
+    confirm(as_json, f"Wrote the {'final' if found.final else 'interim'} report to {out}")
 
 
 @click.command()
@@ -102,10 +116,11 @@ def report(programme: str, out: Path) -> None:
     help="A new or empty folder.",
 )
 @click.option("--readings", is_flag=True, help="Add every reading of its chambers.")
-def export(programme: str, out: Path, readings: bool) -> None:
+@json_option
+def export(programme: str, out: Path, readings: bool, as_json: bool) -> None:
     """Write a programme as plain files, from which `ovenroom ti` gives the same result."""
     from ovenroom.reports.export import export_programme
 
     with the_lab() as lab:
         export_programme(lab, programme, out, readings)
-    click.echo(f"Wrote {out}. Its README.txt says what is in it.")
+    confirm(as_json, f"Wrote {out}. Its README.txt says what is in it.")

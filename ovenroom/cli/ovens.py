@@ -7,6 +7,7 @@ from ovenroom.actions.ovens import set_service
 from ovenroom.alerts import alarms
 from ovenroom.cli.common import (
     by_option,
+    confirm,
     emit,
     exit_if,
     json_option,
@@ -100,10 +101,11 @@ def _service_command(name: str, in_service: bool, text: str) -> click.Command:
     @click.argument("chamber")
     @one_line_option("--why", help="For the record.")
     @by_option
-    def command(chamber: str, why: str | None, who: str) -> None:
+    @json_option
+    def command(chamber: str, why: str | None, who: str, as_json: bool) -> None:
         with the_lab() as lab:
             set_service(lab, chamber, in_service, why or "", who)
-        click.echo(f"{chamber} is {name.replace('-', ' ')}.")
+        confirm(as_json, f"{chamber} is {name.replace('-', ' ')}.")
 
     return command
 

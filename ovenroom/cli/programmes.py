@@ -18,6 +18,7 @@ from ovenroom.cli.common import (
     HOURS,
     Number,
     by_option,
+    confirm,
     emit,
     exit_if,
     json_option,
@@ -87,7 +88,8 @@ def start(file: Path, who: str, as_json: bool) -> None:
 @click.command()
 @click.argument("programme")
 @click.option("--out", type=FILE, required=True, help="The file to write: NAME.pdf or NAME.html.")
-def labels(programme: str, out: Path) -> None:
+@json_option
+def labels(programme: str, out: Path, as_json: bool) -> None:
     """Write the loading sheet, and a label with a QR code for each group."""
     from ovenroom.reports.formats import write_report
     from ovenroom.reports.labels import labels_document
@@ -95,7 +97,7 @@ def labels(programme: str, out: Path) -> None:
     with the_lab() as lab, lab.store.read() as session:
         document = labels_document(lab, find_programme(session, programme))
     write_report(out, document)
-    click.echo(f"Wrote {out}")
+    confirm(as_json, f"Wrote {out}")
 
 
 def filter_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -199,10 +201,13 @@ def due(within: float, as_json: bool) -> None:
 @click.command()
 @click.argument("programme", required=False)
 @click.option("--out", type=FILE, help="The file to write: NAME.ics. Default: print it.")
-def calendar(programme: str | None, out: Path | None) -> None:
+@json_option
+def calendar(programme: str | None, out: Path | None, as_json: bool) -> None:
     """Export the coming withdrawals as an iCalendar file."""
     from ovenroom.reports.calendar import withdrawals_ics
 
+    if as_json and out is None:
+        raise InputError("a calendar is not JSON; add --out FILE, or use `ovenroom due --json`")
     with the_lab() as lab, lab.store.read() as session:
         if programme is not None:
             find_programme(session, programme)
@@ -211,4 +216,4 @@ def calendar(programme: str | None, out: Path | None) -> None:
         sys.stdout.buffer.write(content)
     else:
         write_whole(out, content)
-        click.echo(f"Wrote {out}")
+        confirm(as_json, f"Wrote {out}")

@@ -10,9 +10,7 @@ import click
 
 from daq.bus import TRAITS
 from ovenroom.actions.planning import make_plan
-from ovenroom.cli.common import (
-    FILE,
-)
+from ovenroom.cli.common import FILE
 from ovenroom.cli.room import the_room
 from ovenroom.lab import open_lab
 from ovenroom.service.signs import stop_on_signals

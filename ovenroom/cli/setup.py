@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from daq.sensor import Sensor
-from ovenroom.cli.common import emit, exit_if, json_option
+from ovenroom.cli.common import confirm, emit, exit_if, json_option
 from ovenroom.cli.room import config_path, the_room
 from ovenroom.errors import InputError, counted
 from ovenroom.files.disk import write_whole
@@ -35,17 +35,20 @@ def demo(headless: bool, out: Path) -> None:
 
 
 @click.command()
-def init() -> None:
+@json_option
+def init(as_json: bool) -> None:
     """Write example settings and an example programme, to edit."""
     room = config_path()
     if room.exists():
         raise InputError(f"{room} already exists, and was left as it is")
     room.parent.mkdir(parents=True, exist_ok=True)
+    lines = []
     for name, path in (("ovenroom.toml", room), ("programme.toml", room.parent / "programme.toml")):
         if not path.exists():
             write_whole(path, (files("ovenroom") / "starter" / name).read_bytes())
-            click.echo(f"Wrote {path}")
-    click.echo(f"Describe your ovens in {room}, then run `ovenroom check` and `ovenroom probe`.")
+            lines.append(f"Wrote {path}")
+    lines.append(f"Describe your ovens in {room}, then run `ovenroom check` and `ovenroom probe`.")
+    confirm(as_json, *lines)
 
 
 @click.command()
