@@ -138,6 +138,10 @@ def test_from_plan_to_report(cli, stack, service, size):
     page.get_by_label("Why").fill(HOSTILE)
     press("Change the selection")
     shows("chosen by a person")
+    if size[0] > 1200:  # A small laptop shows each table whole.
+        page.set_viewport_size({"width": 1200, "height": 800})
+        clipped = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth).length"
+        assert page.locator(".halves .wide").evaluate_all(clipped) == 0
     [index] = cli.json("results", "show", HOSTILE)["materials"].values()
     shows(index["statement"])
     page.wait_for_load_state()
