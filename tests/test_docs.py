@@ -3,8 +3,7 @@ import re
 
 import pytest
 
-from ovenroom.cli import main
-from tests.support.command import ROOT
+from tests.support.command import ROOT, every_command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -23,8 +22,5 @@ def test_links_lead_somewhere(page):
 
 def test_every_command_is_in_the_reference():
     reference = (ROOT / "docs/commands.md").read_text()
-    names = []
-    for name in main.list_commands(None):
-        inner = getattr(main.get_command(None, name), "commands", None)
-        names += [f"{name} {sub}" for sub in inner] if inner else [name]
+    names = [name for name, _, is_group in every_command() if not is_group]
     assert [name for name in names if f"`{name}" not in reference] == []

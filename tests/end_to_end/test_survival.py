@@ -13,7 +13,7 @@ from daq.clock import SteppedClock
 from ovenroom.lab import open_lab
 from ovenroom.service.main import serve
 from ovenroom.settings.room import load_room
-from tests.support.command import Command, Service, eventually, seconds
+from tests.support.command import Command, Service, eventually, seconds, serving
 from tests.support.data import programme
 from tests.support.peers import tcp_peer
 from tests.support.webhook import Webhook
@@ -108,22 +108,17 @@ def test_a_group_that_falls_due_without_the_database_is_announced(cli, settings,
     cli("start", cli.write("p.toml", programme(end_point=50, more=ONE_HOUR)))
     cli("load", "pa66")
     cli.write("ovenroom.toml", settings.replace("poll_seconds = 0.2", "poll_seconds = 600"))
-    clock, stop = SteppedClock(time.time(), threads=1), threading.Event()
-    with open_lab(load_room(cli.folder / "ovenroom.toml"), clock) as lab:
-        (thread := threading.Thread(target=lambda: serve(lab, stop, 0.05, page=False))).start()
-        try:
-            webhook.wait_for("Coming up")
-            cli.sql("ALTER TABLE alarms RENAME TO away")
-            clock.advance_to(clock.monotonic() + 3600)
-            said = webhook.wait_for("Due: withdraw 1 group")["message"]
-            assert "group A-1-180 of pa66" in said
-            assert "write the time down" in said
-            cli.sql("ALTER TABLE away RENAME TO alarms")
-            webhook.wait_for("Due: withdraw 1 group of pa66")
-            assert len(webhook.titled("Due")) == 2
-        finally:
-            stop.set()
-            thread.join()
+    clock = SteppedClock(time.time(), threads=1)
+    with open_lab(load_room(cli.folder / "ovenroom.toml"), clock) as lab, serving(lab):
+        webhook.wait_for("Coming up")
+        cli.sql("ALTER TABLE alarms RENAME TO away")
+        clock.advance_to(clock.monotonic() + 3600)
+        said = webhook.wait_for("Due: withdraw 1 group")["message"]
+        assert "group A-1-180 of pa66" in said
+        assert "write the time down" in said
+        cli.sql("ALTER TABLE away RENAME TO alarms")
+        webhook.wait_for("Due: withdraw 1 group of pa66")
+        assert len(webhook.titled("Due")) == 2
 
 
 def test_the_page_is_served_and_its_death_harms_nothing(cli, settings, service):

@@ -1,21 +1,10 @@
 """Options that a script may add to any command."""
 
-import click
-
-from ovenroom.cli import main
-
-
-def every_command(group=main, before=""):
-    for name in group.list_commands(None):
-        command = group.get_command(None, name)
-        if isinstance(command, click.Group):
-            yield from every_command(command, f"{name} ")
-        else:
-            yield before + name, {flag for param in command.params for flag in param.opts}
+from tests.support.command import every_command
 
 
 def test_only_streams_lack_json_and_none_lacks_by():
-    commands = dict(every_command())
+    commands = {name: flags for name, flags, is_group in every_command() if not is_group}
     assert [name for name, flags in commands.items() if "--by" not in flags] == []
     streams = {name for name, flags in commands.items() if "--json" not in flags}
     assert streams == {"demo", "run", "simulate", "readings export"}

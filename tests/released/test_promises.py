@@ -7,19 +7,18 @@ from contextlib import closing
 from pathlib import Path
 from typing import get_args
 
-import click
 import pytest
 from pydantic import BaseModel
 from pytest import approx
 
 import analysis
 from daq.profile import Profile, shipped_names
-from ovenroom.cli import main
 from ovenroom.lab import open_lab
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.room import load_room
 from ovenroom.settings.room_file import RoomFile
 from ovenroom.web.app import create_app
+from tests.support.command import every_command
 from tests.support.data import EXAMPLES
 
 HERE = Path(__file__).parent
@@ -64,7 +63,9 @@ def test_no_released_name_is_gone(room):
 
 
 def _names(cli):
-    yield from _commands("ovenroom", main)
+    for words, flags, _ in every_command():
+        yield (name := f"ovenroom {words}".strip())
+        yield from (f"{name} {flag}" for flag in flags)
     for title, model in (("room", RoomFile), ("programme", Programme), ("profile", Profile)):
         yield from _keys(f"{title} file: ", model)
     yield from (f"profile: {name}" for name in shipped_names())
@@ -79,14 +80,6 @@ def _names(cli):
     for query in QUERIES:
         keys = sorted(set(_json_keys(cli.json(*query.split(), code=None))))
         yield from (f"JSON of {query.split(' --')[0]}: {key}" for key in keys)
-
-
-def _commands(name, command):
-    yield name
-    yield from (f"{name} {flag}" for one in command.params for flag in one.opts if flag[0] == "-")
-    if isinstance(command, click.Group):
-        for inner in command.list_commands(None):
-            yield from _commands(f"{name} {inner}", command.get_command(None, inner))
 
 
 def _keys(place, kind):

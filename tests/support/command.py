@@ -6,16 +6,19 @@ import shlex
 import signal
 import subprocess
 import sys
+import threading
 import time
-from contextlib import chdir
+from contextlib import chdir, contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from textwrap import dedent
 
+import click
 from click.testing import CliRunner
 
 from ovenroom.cli import main
 from ovenroom.lab import open_lab
+from ovenroom.service.main import serve
 from ovenroom.settings.room import load_room
 
 ROOT = Path(__file__).parents[2]
@@ -38,6 +41,27 @@ def seconds(text):
     moment = datetime.fromisoformat(text)
     assert moment.tzinfo is not None
     return moment.timestamp()
+
+
+def every_command(command=main, words=()):
+    """The root, each group and each command: its words, its flags, and whether it is a group."""
+    is_group = isinstance(command, click.Group)
+    flags = [flag for param in command.params for flag in param.opts if flag[0] == "-"]
+    yield " ".join(words), flags, is_group
+    for name in command.list_commands(None) if is_group else ():
+        yield from every_command(command.get_command(None, name), (*words, name))
+
+
+@contextmanager
+def serving(lab):
+    """The service on a thread, for tests that need its clock or its store."""
+    stop = threading.Event()
+    (thread := threading.Thread(target=lambda: serve(lab, stop, 0.05, page=False))).start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
 
 
 class Command:
