@@ -93,9 +93,14 @@ def restore(room: Room, source: Path, who: str) -> tuple[Path | None, list[str]]
             ready.replace(location.file)
         else:
             kept = unused_name(beside_database(room, "db"), "before-restore")
-            with closing(Store(location)) as store, _opened(ready) as copy:
+            with closing(Store(location)) as store, store.claimed() as is_ours:
+                if not is_ours:
+                    raise InputError(
+                        f"another box is running this room on {location}; stop it first. Nothing "
+                        "was changed."
+                    )
                 back_up(store, kept)
-                with copy.read() as rows, store.write() as session:
+                with _opened(ready) as copy, copy.read() as rows, store.write() as session:
                     _copy_rows(rows, session)
     finally:
         ready.unlink(missing_ok=True)

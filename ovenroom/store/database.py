@@ -98,6 +98,7 @@ class Store:
             self._is_ready = self._paused = False
 
     def close(self) -> None:
+        self.claim.release()
         self._engine.dispose()
 
     @contextmanager

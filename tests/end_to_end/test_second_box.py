@@ -3,14 +3,12 @@
 import socket
 import subprocess
 import sys
-import threading
 
 import pytest
 
 from ovenroom.lab import open_lab
-from ovenroom.service.main import serve
 from ovenroom.settings.room import load_room
-from tests.support.command import Service, eventually
+from tests.support.command import Service, eventually, serving
 
 CLAIMS = "SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 2"
 TCP_REPAIR = 19  # Such a socket closes without a word to its peer.
@@ -65,11 +63,7 @@ def test_the_claim_is_taken_back_after_a_restart_of_the_server(cli, second, post
 def test_a_box_that_got_in_meanwhile_is_reported(cli, second, webhook, stack):
     lab = stack.enter_context(open_lab(load_room(cli.folder / "ovenroom.toml")))
     other = stack.enter_context(open_lab(load_room(second / "ovenroom.toml")))
-    stop = threading.Event()
-    (thread := threading.Thread(target=lambda: serve(lab, stop, 0.05, page=False))).start()
-    stack.callback(thread.join)
-    stack.callback(stop.set)
-    stack.callback(other.store.claim.release)
+    stack.enter_context(serving(lab))
     eventually(lambda: cli.sql(CLAIMS))
 
     def got_in():
@@ -92,3 +86,16 @@ def test_a_box_that_lost_its_power_does_not_lock_itself_out(cli, second):
     assert not is_free(cli.folder)
     eventually(lambda: is_free(cli.folder))
     assert "out of service" in cli("out-of-service", "a").stdout
+
+
+def test_another_box_cannot_restore_over_a_running_room(cli, second, service):
+    first = service()
+    cli("backup", "old.db")
+    cli("accounts", "token", "since")
+    restore = ("--config", second / "ovenroom.toml", "restore", "old.db")
+    assert "another box is running this room" in cli.refused(*restore)
+    assert [account["name"] for account in cli.json("accounts", "list")] == ["since"]
+    assert list(second.glob("*restor*")) == []
+    first.stop()
+    eventually(lambda: cli(*restore, code=None).exit_code == 0)
+    assert cli.json("accounts", "list") == []
