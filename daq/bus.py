@@ -1,7 +1,7 @@
 """Where a bus is and how to talk on it."""
 
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -15,6 +15,9 @@ Protocol = Literal[
     "ei-bisynch",
     "memmert-serial",
     "adam-ascii",
+    "memmert-atmoweb",
+    "weiss-simserv",
+    "scpi-34970a",
 ]
 Parity = Literal["none", "even", "odd"]
 
@@ -32,6 +35,11 @@ class Traits:
     parity: Parity = "none"
     pause_ms: float | None = None
     channels: int | None = None  # On Modbus the profile says.
+    timeout_seconds: float | None = None
+    has_setpoint: bool = True
+    shows_faults: bool = True  # At best: a reading says if this device does not.
+    knows_units: bool = False
+    needs_thermocouple: bool = False
 
 
 TRAITS: dict[Protocol, Traits] = {
@@ -39,9 +47,25 @@ TRAITS: dict[Protocol, Traits] = {
     "modbus-ascii": Traits((1, 254), data_bits=7, parity="even"),
     "modbus-tcp": Traits((0, 255), serial=False, port=502),
     "modbus-rtu-over-tcp": Traits((1, 254), serial=False),
-    "ei-bisynch": Traits((1, 99), data_bits=7, parity="even", pause_ms=20, channels=9),
+    "ei-bisynch": Traits(
+        (1, 99), data_bits=7, parity="even", pause_ms=20, channels=9, knows_units=True
+    ),
     "memmert-serial": Traits((0, 15), baud=2400, channels=2),
-    "adam-ascii": Traits((0, 255), channels=8),
+    "adam-ascii": Traits((0, 255), channels=8, has_setpoint=False, knows_units=True),
+    "memmert-atmoweb": Traits((1, 1), serial=False, port=80, channels=4, shows_faults=False),
+    "weiss-simserv": Traits(
+        (1, 32), serial=False, port=2049, channels=1, shows_faults=False, knows_units=True
+    ),
+    "scpi-34970a": Traits(
+        (1, 3),
+        serial=False,
+        port=5025,
+        channels=340,
+        timeout_seconds=5.0,  # The reply comes only when all the channels have been scanned.
+        has_setpoint=False,
+        knows_units=True,
+        needs_thermocouple=True,
+    ),
 }
 _LINE_KEYS = ("baud", "data_bits", "parity", "stop_bits")
 
@@ -58,6 +82,28 @@ class Bus(Model):
     timeout_seconds: float = Field(default=1.0, ge=0.01, le=30)
     pause_ms: float | None = Field(default=None, ge=0, le=5000)
     echo: bool = False
+    rs485: bool = False
+    rs485_rts: Literal["high", "low"] = "high"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _usual_timeout(cls, keys: Any) -> Any:
+        for protocol, traits in TRAITS.items():
+            if (
+                traits.timeout_seconds
+                and isinstance(keys, dict)
+                and keys.get("protocol") == protocol
+            ):
+                return {"timeout_seconds": traits.timeout_seconds, **keys}
+        return keys
+
+    @model_validator(mode="after")
+    def _rs485_has_a_port(self) -> Self:
+        if self.rs485 and not self.device:
+            raise ValueError("rs485 goes with device; a gateway turns its own line round")
+        if "rs485_rts" in self.model_fields_set and not self.rs485:
+            raise ValueError("rs485_rts needs rs485 = true")
+        return self
 
     @model_validator(mode="after")
     def _one_way_in(self) -> Self:
@@ -65,9 +111,7 @@ class Bus(Model):
         if self.device and self.host:
             raise ValueError("give device or host, not both")
         if not (self.device and traits.serial) and not (self.host and traits.network):
-            ways = ["device (a serial port)"] * traits.serial + ["host"] * traits.network
-            hint = "; through a serial server, use modbus-rtu-over-tcp" * bool(self.host)
-            raise ValueError(f"{self.protocol} needs {' or '.join(ways)}{hint}")
+            raise ValueError(f"{self.protocol} needs {self._ways_in()}")
         if self.device and self.port:
             raise ValueError("port goes with host, not with device")
         if self.host and not (self.port or traits.port):
@@ -80,6 +124,15 @@ class Bus(Model):
         if self.protocol == "modbus-rtu" and self.data_bits == 7:
             raise ValueError("modbus-rtu needs data_bits = 8")
         return self
+
+    def _ways_in(self) -> str:
+        if not self.traits.serial:
+            return "host"
+        if self.traits.network:
+            return "device (a serial port) or host"
+        if self.host:
+            return "device (a serial port); through a serial server, use modbus-rtu-over-tcp"
+        return "device (a serial port)"
 
     @property
     def traits(self) -> Traits:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from daq.devices import devices_on
+from daq.diagnosis import read_until_decided
+from daq.drivers import devices_on
 from daq.poller import Poller
 from daq.profile import Profile
 from daq.reading import SETPOINT_STEP, Cause, Fault, Value
@@ -19,17 +20,19 @@ def try_unit(poller: Poller, sensors: Sequence[Sensor], unit: int) -> Value | Fa
     One that is not among the bus's `sensors` is read like them, if they are all of one make.
     Otherwise an answer shows that a Modbus unit is there, but means nothing.
     """
-    makes = {sensor.profile and sensor.profile.title for sensor in sensors}
-    alike = [sensor for sensor in sensors if sensor.unit == unit] or sensors[: len(makes) == 1]
-    like = next(iter(alike), None)
+    known = [sensor for sensor in sensors if sensor.unit == unit]
+    is_one_make = len({sensor.profile and sensor.profile.title for sensor in sensors}) == 1
+    like = next(iter(known or (sensors if is_one_make else ())), None)
     sensor = like or Sensor("", unit, Profile(temperature=Register(address=0)))
-    with poller.line() as line:
-        [device] = devices_on(line.bus, [replace(sensor, unit=unit)])
+    with poller.turn() as transport:
+        # Only the poller's own device knows which replies its unit may still owe.
+        own = [device for device in poller.devices if device.unit == unit]
+        [device] = own or devices_on(transport, [replace(sensor, unit=unit)])
         try:
-            outcome = device.read(line)[sensor.name]
+            outcome = next(iter(read_until_decided(device).values()))
         except Fault as fault:
             return None if fault.cause in _NOBODY else fault
-    if like is None and line.bus.is_modbus:
+    if like is None and transport.bus.is_modbus:
         return Fault(Cause.REFUSED, "it answers, but its profile is not known")
     return outcome
 
@@ -51,15 +54,16 @@ def set_setpoint(poller: Poller, sensor: str, celsius: float) -> Change:
     """
 
     def furthest() -> float:
-        stored = device.stored_setpoints(line, sensor)
+        stored = device.stored_setpoints(sensor)
         return max(stored, key=lambda found: 0 if _is_at(found, celsius) else 1)
 
-    device, problem = poller.device(sensor), None
-    with poller.line() as line:
+    device = next(device for device in poller.devices if sensor in device.sensors)
+    problem = None
+    with poller.turn():
         if _is_at(before := furthest(), celsius):
             return Change(before, False, before)
         try:
-            device.write_setpoint(line, sensor, celsius)
+            device.write_setpoint(sensor, celsius)
         except Fault as fault:  # It may have been taken all the same.
             problem = fault.reason
         try:

@@ -7,23 +7,28 @@ from dataclasses import dataclass
 
 from daq.bus import Bus
 from daq.clock import Clock
-from daq.devices import devices_on
-from daq.line import Line
-from daq.reading import Cause, Fault, Reading
-from daq.sensor import Device, Sensor
+from daq.device import Device
+from daq.drivers import devices_on, transport_for
+from daq.reading import Cause, Fault, Reading, Undecided
+from daq.sensor import Sensor
+from daq.transports import Transport
+from daq.transports.gateway import MOST_WAIT_TIMEOUTS
 
-_UNANSWERED = (Cause.SILENCE, Cause.NOISE, Cause.ECHO, Cause.GATEWAY)
-_MOST_EXCHANGES = 12  # for one sensor
+UNANSWERED = (Cause.SILENCE, Cause.NOISE, Cause.ECHO, Cause.GATEWAY)
+
+_MOST_EXCHANGES = 40  # for one sensor, in a first poll that must find out what the device knows
 _PATIENCE = 2  # failed tries before a unit counts as switched off
 _SILENT_SHARE = 0.1  # of the line's time, for units that are off, when the others need it
 
 
 @dataclass
 class _Unit:
+    """`rank` is its place in the queue of failing units."""
+
     device: Device
     failures: int = 0
     fault: Fault | None = None
-    tried_at: float = 0.0
+    rank: int = 0
     cost: float = 0.0
 
     @property
@@ -34,55 +39,64 @@ class _Unit:
 class Poller:
     def __init__(self, bus: Bus, sensors: Iterable[Sensor], period: float, clock: Clock) -> None:
         self.skipped = 0
-        self._line = Line(bus)
-        self._units = [_Unit(device) for device in devices_on(bus, sensors)]
-        self._period, self._clock = period, clock
+        self.clock = clock
+        self._transport = transport_for(bus)
+        self._units = [_Unit(device) for device in devices_on(self._transport, sensors)]
+        self._period = period
         self._retry_at = 0.0
+        self._queue = threading.Lock()
+        self._turn = threading.Lock()
         exchanges = _MOST_EXCHANGES * sum(len(unit.device.sensors) for unit in self._units)
         self.longest_sweep = exchanges * (2 * bus.timeout_seconds + bus.pause_seconds)
-        self._queue, self._turn = threading.Lock(), threading.Lock()
+        self.longest_sweep += len(self._units) * MOST_WAIT_TIMEOUTS * bus.timeout_seconds
+
+    @property
+    def devices(self) -> list[Device]:
+        return [unit.device for unit in self._units]
 
     @contextmanager
-    def line(self) -> Iterator[Line]:
+    def turn(self) -> Iterator[Transport]:
         """The bus, between sweeps. The queue keeps back-to-back sweeps from starving a caller."""
         with self._queue:
             self._turn.acquire()
         try:
-            yield self._line
+            yield self._transport
         finally:
             self._turn.release()
 
-    def device(self, sensor: str) -> Device:
-        return next(unit.device for unit in self._units if sensor in unit.device.sensors)
-
     def sweep(self, *, everyone: bool = False) -> list[Reading]:
         """One reading for every sensor. `everyone` tries even the units that are being spared."""
-        with self.line():
+        with self.turn():
             return self._sweep(everyone)
 
+    def close(self) -> None:
+        with self.turn() as transport:
+            transport.close()
+
     def _sweep(self, everyone: bool) -> list[Reading]:
-        started, ends = self._clock.now(), self._clock.monotonic() + self._period
+        started, ends = self.clock.now(), self.clock.monotonic() + self._period
         readings: list[Reading] = []
         no_link: Fault | None = None
-        # Units that answer go first; of those that are off, the one tried longest ago.
-        for unit in sorted(self._units, key=lambda u: u.tried_at if u.is_off else -1.0):
+        has_leader = False
+        # Units that answer go first. The others take turns to go next, because a gateway that is
+        # busy with one of them may drop the request for the one after it.
+        for unit in sorted(self._units, key=lambda u: u.rank if u.failures else -1):
             if no_link is None and (everyone or not unit.is_off or self._may_retry(unit, ends)):
                 readings += self._read(unit)
+                if unit.failures and not has_leader:
+                    has_leader = True
+                    unit.rank = max(other.rank for other in self._units) + 1
                 if unit.fault and unit.fault.cause.is_no_link:
                     no_link = unit.fault
             if fault := no_link or unit.fault:
                 # One time for all failures, so that a dead bus makes one alert.
                 readings += [Reading(name, started, fault) for name in unit.device.sensors]
-        if all(u.failures for u in self._units) and self._line.bus.host:
-            self._line.close()  # A socket can stay open and swallow everything.
+        if has_leader and self._transport.bus.host and all(u.is_off for u in self._units):
+            self._transport.close()  # A socket can stay open and swallow everything.
         return readings
 
-    def close(self) -> None:
-        with self.line() as line:
-            line.close()
-
     def _may_retry(self, unit: _Unit, sweep_ends: float) -> bool:
-        now = self._clock.monotonic()
+        now = self.clock.monotonic()
         return (
             now + unit.cost <= sweep_ends
             or now >= self._retry_at
@@ -90,17 +104,20 @@ class Poller:
         )
 
     def _read(self, unit: _Unit) -> list[Reading]:
-        unit.tried_at = self._clock.monotonic()
+        began = self.clock.monotonic()
         try:
-            outcomes = unit.device.read(self._line)
+            outcomes = unit.device.read()
         except Fault as fault:
             unit.fault = fault.with_traceback(None)
-            unit.failures = unit.failures + 1 if fault.cause in _UNANSWERED else 0
+            is_silent = fault.cause in UNANSWERED and not isinstance(fault, Undecided)
+            unit.failures = unit.failures + 1 if is_silent else 0
             # Twice, for the quiet time that follows a time-out.
-            unit.cost = 2 * (self._clock.monotonic() - unit.tried_at)
+            unit.cost = 2 * (self.clock.monotonic() - began)
             if unit.is_off:
-                self._retry_at = unit.tried_at + unit.cost / _SILENT_SHARE
+                self._retry_at = began + unit.cost / _SILENT_SHARE
             return []
-        unit.fault, unit.failures = None, 0
-        now, seconds = self._clock.now(), self._line.response_seconds
+        unit.fault = None
+        unit.failures = 0
+        now, seconds = self.clock.now(), self._transport.response_seconds
+        # For speed: three times as fast as calling Reading.
         return [tuple.__new__(Reading, (name, now, one, seconds)) for name, one in outcomes.items()]

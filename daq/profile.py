@@ -12,17 +12,22 @@ from daq.model import Model
 from daq.registers import Order, Place, Register
 
 Units = Literal["C", "F", "K"]
+Port = Literal[1, 2]
 Code = Annotated[int, Field(strict=False)]  # TOML keys are text
 P = TypeVar("P", bound=Place)
 
 
 class Status(Place):
-    """A word that shows a broken sensor: by any of `bits`, or by a value that is not `good`."""
+    """A word that shows a broken sensor: by any of `bits`, or by a value that is not `good`.
+
+    Only the bits of `mask` count, where the word holds other things too.
+    """
 
     type: Literal["uint16", "uint32"] = "uint16"
     bits: dict[Annotated[Code, Field(ge=0, le=31)], str] = Field(default_factory=dict)
     good: list[int] = Field(default_factory=list)
     codes: dict[Code, str] = Field(default_factory=dict)
+    mask: int = Field(default=0xFFFF_FFFF, ge=1, le=0xFFFF_FFFF)
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
@@ -33,19 +38,29 @@ class Status(Place):
         return self
 
     def problem(self, value: int) -> str | None:
+        value &= self.mask
         if self.good and value not in self.good:
             return self.codes.get(value, "an unlisted status")
         return next((text for bit, text in self.bits.items() if value >> bit & 1), None)
 
 
-class UnitsSetting(Place):
-    """`tcp_address` is for controllers that keep a separate setting for their Ethernet port."""
+class Setting(Place):
+    """`tcp_address` is for controllers that keep a separate setting for their second port, which
+    is where Ethernet is fitted."""
 
+    tcp_address: int | None = Field(default=None, ge=0, le=65534)
+
+    def of_port(self, port: Port) -> Self:
+        is_second = port == 2 and self.tcp_address is not None
+        address = self.tcp_address if is_second else self.address
+        return self.model_copy(update={"address": address, "tcp_address": None})
+
+
+class UnitsSetting(Setting):
     codes: dict[Code, Units] = Field(min_length=1)
-    tcp_address: int | None = Field(default=None, ge=0, le=65535)
 
 
-class OrderSetting(Place):
+class OrderSetting(Setting):
     codes: dict[Code, Order] = Field(min_length=1)
 
 
@@ -63,9 +78,13 @@ class Write(Register):
 
 class Profile(Model):
     title: str = ""
-    channels: int = Field(default=1, ge=1, le=256)
+    advice: str = ""
+    mismatch: str = ""
+    faults_unconfirmed: bool = False
+    channels: int = Field(default=1, ge=1, le=999)
+    channels_per_slot: int | None = Field(default=None, ge=1, le=99)
     step: int = Field(default=0, ge=0, le=65535)
-    max_read: int = Field(default=32, ge=2, le=125)
+    max_read: int = Field(default=32, ge=1, le=125)
     max_gap: int = Field(default=16, ge=0, le=123)
     pause_ms: float = Field(default=0, ge=0, le=5000)
     temperature: Register
@@ -81,14 +100,20 @@ class Profile(Model):
     def _channels_differ(self) -> Self:
         if self.channels > 1 and not (self.temperature.step or self.step):
             raise ValueError("with several channels, give the step between their addresses")
-        last = self.channel(self.channels)
+        last = self.channel(self.channels, tcp=True)
         if any(place.address + place.count > 65536 for place in [*last.places(), *last.write]):
             raise ValueError(f"channel {self.channels} lies past the last address")
         return self
 
     @property
     def shows_sensor_fault(self) -> bool:
+        if self.faults_unconfirmed:
+            return False
         return bool(self.status or self.temperature.faults or self.temperature.fault_above)
+
+    @property
+    def has_two_ports(self) -> bool:
+        return any(setting.tcp_address is not None for setting in self._settings().values())
 
     @property
     def meaning(self) -> str:
@@ -97,20 +122,46 @@ class Profile(Model):
 
     def places(self) -> Iterator[Place]:
         """All that a poll reads."""
-        parts = (self.temperature, self.setpoint, self.output, self.decimals, *self.status)
-        yield from (p for p in (*parts, self.units, self.word_order) if isinstance(p, Place))
+        parts = (self.temperature, self.setpoint, self.output, *self.status)
+        yield from filter(None, parts)
+        yield from self.settings()
+
+    def settings(self) -> Iterator[Place]:
+        """The places that say what the other numbers mean."""
+        if self.decimals:
+            yield self.decimals
+        for setting in self._settings().values():
+            yield setting
+            if setting.tcp_address is not None:
+                yield setting.of_port(2)
+
+    def on_port(self, port: Port) -> Self:
+        """The profile with the units and word order of one of the controller's ports."""
+        update = {key: setting.of_port(port) for key, setting in self._settings().items()}
+        return self.model_copy(update=update)
+
+    def has_channel(self, number: int) -> bool:
+        if self.channels_per_slot and not 1 <= number % 100 <= self.channels_per_slot:
+            return False
+        return number <= self.channels
 
     def channel(self, number: int, *, tcp: bool = False) -> Self:
-        """The profile with the addresses of one channel, counted from 1."""
+        """The profile with the addresses of one channel, counted from 1.
+
+        With `tcp` it keeps both ports' settings, since the link may end at either.
+        """
+        steps = number - 1
+        if self.channels_per_slot:
+            steps -= number // 100 * (100 - self.channels_per_slot)
 
         def moved(place: P, usual: int = self.step) -> P:
-            step = usual if place.step is None else place.step
-            return place.model_copy(update={"address": place.address + step * (number - 1)})
+            distance = steps * (usual if place.step is None else place.step)
+            update = {"address": place.address + distance}
+            if isinstance(place, Setting) and place.tcp_address is not None:
+                update["tcp_address"] = place.tcp_address + distance
+            return place.model_copy(update=update)
 
-        units, order = self.units, self.word_order
-        if isinstance(units, UnitsSetting) and tcp and units.tcp_address is not None:
-            units = units.model_copy(update={"address": units.tcp_address})
-        return self.model_copy(
+        profile = self.model_copy(
             update={
                 "temperature": moved(self.temperature),
                 "setpoint": self.setpoint and moved(self.setpoint),
@@ -118,11 +169,15 @@ class Profile(Model):
                 "decimals": self.decimals and moved(self.decimals),
                 "status": [moved(status) for status in self.status],
                 "write": [moved(write) for write in self.write],
-                # These two are settings of the whole controller, unless they have a step.
-                "units": moved(units, 0) if isinstance(units, Place) else units,
-                "word_order": moved(order, 0) if isinstance(order, Place) else order,
+                # These belong to the whole controller, unless they have a step.
+                **{key: moved(setting, 0) for key, setting in self._settings().items()},
             }
         )
+        return profile if tcp else profile.on_port(1)
+
+    def _settings(self) -> dict[str, Setting]:
+        parts = {"units": self.units, "word_order": self.word_order}
+        return {key: part for key, part in parts.items() if isinstance(part, Setting)}
 
 
 def shipped_names() -> list[str]:

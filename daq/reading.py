@@ -3,6 +3,8 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from daq.caveats import Caveats
+
 
 class State(StrEnum):
     OK = "ok"
@@ -44,16 +46,26 @@ class Fault(Exception):
 
     def __init__(self, cause: Cause, reason: str, detail: str = "") -> None:
         super().__init__(reason)
-        self.cause, self.reason, self.detail = cause, reason, detail
+        self.cause = cause
+        self.reason = reason
+        self.detail = detail
+
+
+class Undecided(Fault):
+    """The device is there, but a few more polls must show whether it knows a request."""
 
 
 class Value(NamedTuple):
-    """What a controller said of one sensor, in °C and per cent. `raw` is what was on the wire."""
+    """What a controller said of one sensor, in °C and per cent.
+
+    `raw` is what was on the wire. `caveats` is None where they are not known, as after a spool.
+    """
 
     celsius: float
     setpoint: float | None = None
     output: float | None = None
     raw: str = ""
+    caveats: Caveats | None = None
 
 
 class Reading(NamedTuple):

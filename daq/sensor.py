@@ -1,22 +1,25 @@
-"""One temperature on a bus, and what any device that gives temperatures can do."""
+"""One temperature on a bus, as the settings describe it."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal
 
-from daq.line import Line
+from daq.bus import Bus
+from daq.caveats import Caveat, Caveats
 from daq.profile import Profile, Units
-from daq.reading import Fault, Value
+
+Thermocouple = Literal["B", "E", "J", "K", "N", "R", "S", "T"]
 
 
 @dataclass(frozen=True)
 class Sensor:
-    """On Modbus `profile` has this channel's addresses. A text protocol uses the other two."""
+    """On Modbus, `profile` has this channel's addresses. `units` are those that were stated."""
 
     name: str
     unit: int
     profile: Profile | None = None
     channel: int = 1
     units: Units | None = None
+    thermocouple: Thermocouple | None = None
 
     @property
     def title(self) -> str:
@@ -25,17 +28,19 @@ class Sensor:
         register = self.profile.temperature
         return f"{self.profile.title or register.type} at {register.table} {register.address}"
 
-
-class Device(Protocol):
-    """Each method raises Fault if the device as a whole fails it."""
-
-    sensors: tuple[str, ...]
-
-    def read(self, line: Line) -> dict[str, Value | Fault]:
-        """Each sensor's outcome."""
-
-    def stored_setpoints(self, line: Line, sensor: str) -> list[float]:
-        """What each place that `write_setpoint` writes to now holds, in °C."""
-
-    def write_setpoint(self, line: Line, sensor: str, celsius: float) -> None:
-        """Sends it once. An acknowledgement proves nothing, so read it back."""
+    def caveats(self, bus: Bus) -> Caveats:
+        """Those that follow from the settings alone. A reading may add more."""
+        if self.profile:
+            shows_faults = self.profile.shows_sensor_fault
+            knows_units = self.profile.units is not None
+        else:
+            shows_faults = bus.traits.shows_faults
+            knows_units = bus.traits.knows_units
+        found = []
+        if not shows_faults:
+            found.append(Caveat.FAULTS_UNSEEN)
+        if not knows_units and self.units is None:
+            found.append(Caveat.UNITS_ASSUMED)
+        if bus.traits.needs_thermocouple and self.thermocouple is None:
+            found.append(Caveat.TYPE_ASSUMED)
+        return tuple(found)

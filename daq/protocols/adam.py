@@ -9,6 +9,8 @@ from daq.reading import Cause, Fault
 _FRAME = re.compile(rb"[>!?][^>!?\r]*\r")
 _NUMBER = re.compile(r"[-+](?=[\d.]{6}$)\d+\.\d*")
 _BROKEN = re.compile(r"[-+]9999|-0000|[-+]888888|[-+]999999|-0+\.0*")
+_THERMOCOUPLES = range(0x0E, 0x15)  # J, K, T, E, R, S and B
+_RTDS = (*range(0x20, 0x2E), 0x30, 0x31, 0x33)
 
 
 def read(unit: int, channel: int) -> Query[str]:
@@ -23,6 +25,21 @@ def open_inputs(unit: int) -> Query[int]:
 
 def configuration(unit: int) -> Query[int]:
     return Query(f"${unit:02X}2\r".encode(), partial(_setting, unit, 6))
+
+
+def input_range(unit: int, channel: int) -> Query[int]:
+    """Only models with a range for each input know this."""
+    request = f"${unit:02X}8C{channel - 1}\r".encode()
+    return Query(request, partial(_input_range, unit, channel))
+
+
+def range_of(configured: int) -> int:
+    return configured >> 16
+
+
+def is_temperature_range(code: int) -> bool:
+    """The others are millivolts, volts and milliamps."""
+    return code in _THERMOCOUPLES or code in _RTDS
 
 
 def is_engineering(configured: int) -> bool:
@@ -62,6 +79,18 @@ def _setting(unit: int, digits: int, received: bytes) -> int | None:
     if text[:3].upper() != f"!{unit:02X}" or not _is_hex(text[3:], digits):
         raise _unexpected(text)
     return int(text[3:], 16)
+
+
+def _input_range(unit: int, channel: int, received: bytes) -> int | None:
+    if (text := _text(unit, received)) is None:
+        return None
+    if not text.upper().startswith(f"!{unit:02X}"):
+        raise _unexpected(text)
+    if (found := re.fullmatch(r"C(\d)R([0-9A-F]{2})", text[3:].upper())) is None:
+        raise Fault(Cause.REFUSED, "the module takes the request for another")
+    if int(found[1]) != channel - 1:
+        raise _unexpected(text)
+    return int(found[2], 16)
 
 
 def _is_hex(text: str, digits: int) -> bool:

@@ -12,6 +12,7 @@ STX, ETX, EOT, ENQ, ACK, NAK = b"\x02", b"\x03", b"\x04", b"\x05", b"\x06", b"\x
 # The check byte may be any byte, a control byte too.
 _FRAME = re.compile(rb"\x02([\x20-\x7e]{2,40}\x03)(.)", re.DOTALL)
 _NUMBER = re.compile(r" *[-+]? *(\d+\.?\d*|\.\d+) *")
+_UNITS: dict[float, str] = {0: "C", 1: "F", 2: "K"}
 
 
 def check_byte(body: bytes) -> bytes:
@@ -39,6 +40,14 @@ def status_word(text: str) -> int:
     if not re.fullmatch(r">[0-9A-Fa-f]{4}", text):
         raise Fault(Cause.IMPLAUSIBLE, "the status word makes no sense", f"it sent {text!r}")
     return int(text[1:], 16)
+
+
+def units(text: str) -> str:
+    """The reply to Q1."""
+    if (found := _UNITS.get(number(text))) is None:
+        reason = "the controller's units are not those of a temperature"
+        raise Fault(Cause.IMPLAUSIBLE, reason, f"Q1 is {text}")
+    return found
 
 
 def _address(unit: int) -> bytes:

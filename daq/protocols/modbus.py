@@ -51,6 +51,10 @@ _EXCEPTIONS = {
 }
 
 
+class Shifted(Fault):
+    """A gateway has put our transaction number on the reply to another request."""
+
+
 class _Shape(NamedTuple):
     """A request and the frames that can answer it, with transaction number 0.
 
@@ -74,8 +78,7 @@ class Modbus:
         self._head = _HEAD_BYTES[type(self._framer)]
         self._is_ascii = isinstance(self._framer, FramerAscii)
         self._reads: dict[tuple[int, Table, int, int], _Shape] = {}
-        # Only on TCP does a reply say which request it answers.
-        self.numbers_replies = isinstance(self._framer, FramerSocket)
+        self._has_transactions = isinstance(self._framer, FramerSocket)
 
     def read(self, unit: int, table: Table, address: int, count: int) -> Query[Words]:
         if (key := (unit, table, address, count)) not in self._reads:
@@ -115,12 +118,17 @@ class Modbus:
         )
 
     def _query(self, shape: _Shape, *, echoed: bool = False) -> Query[Words]:
-        number = (next(_TRANSACTIONS) % 65535 + 1).to_bytes(2) if self.numbers_replies else b""
+        number = (next(_TRANSACTIONS) % 65535 + 1).to_bytes(2) if self._has_transactions else b""
         return Query(
             number + shape.request[len(number) :], partial(self._parse, shape, number), echoed
         )
 
     def _parse(self, shape: _Shape, number: bytes, received: bytes) -> Words | None:
+        model = shape.reply
+        # For speed: nearly every TCP reply is the expected frame and nothing else.
+        is_expected = number and len(received) == len(model) and received[:8] == number + model[2:8]
+        if is_expected and (found := shape.values(received[7:])) is not None:
+            return found
         received = received.upper() if self._is_ascii else received
         for pdu in self._replies(received, number, shape.unit, shape.reply, shape.size):
             if (found := shape.values(pdu)) is not None:
@@ -128,6 +136,8 @@ class Modbus:
         for pdu in self._replies(received, number, shape.unit, shape.refusal, 2):
             cause, text = _EXCEPTIONS.get(pdu[1], (Cause.BUSY, "the controller reports an error"))
             raise Fault(cause, f"{text} (exception {pdu[1]:02X} at address {shape.address})")
+        if number and _holds_frame(received, number):
+            raise Shifted(Cause.NOISE, "noise: the gateway hands on replies to other requests")
         return None
 
     def _replies(
@@ -143,3 +153,11 @@ class Modbus:
                 found.append(pdu)
             start = received.find(head, start + 1)
         return found
+
+
+def _holds_frame(received: bytes, number: bytes) -> bool:
+    """Whether a whole Modbus TCP frame with this transaction number is among the bytes."""
+    start = received.find(number + b"\0\0\0")
+    if start < 0 or len(received) < start + 9:
+        return False
+    return len(received) == start + 6 + received[start + 5]

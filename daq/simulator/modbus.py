@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from pymodbus.exceptions import ModbusException
 from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU, bit_message, register_message
 
-from daq.decoding import Format
-from daq.profile import OrderSetting, Profile, UnitsSetting
+from daq.modbus.decoding import Format
+from daq.profile import OrderSetting, Profile, Units, UnitsSetting
 from daq.protocols.modbus import BIT_TABLES, FRAMERS, READS, Words
 from daq.reading import is_plausible
 from daq.registers import Place
@@ -31,7 +31,7 @@ class ModbusOvens:
         self._units: dict[int, list[tuple[Profile, Chamber]]] = defaultdict(list)
         for sensor, chamber in sensors:
             if sensor.profile:
-                self._units[sensor.unit].append((sensor.profile, chamber))
+                self._units[sensor.unit].append((_as_stated(sensor.profile, sensor.units), chamber))
 
     def answer(self, received: bytes) -> tuple[int, bytes]:
         """How many bytes were used, and the reply to them."""
@@ -45,6 +45,19 @@ class ModbusOvens:
         reply = _reply(request, loops)
         reply.dev_id, reply.transaction_id = request.dev_id, request.transaction_id
         return used, self._framer.buildFrame(reply)
+
+
+def _as_stated(profile: Profile, units: Units | None) -> Profile:
+    """A controller that is set to the units which the room's settings state."""
+    setting = profile.units
+    if units is None:
+        return profile
+    if not isinstance(setting, UnitsSetting):
+        return profile.model_copy(update={"units": units})
+    codes = {code: means for code, means in setting.codes.items() if means == units}
+    return profile.model_copy(
+        update={"units": setting.model_copy(update={"codes": codes or setting.codes})}
+    )
 
 
 def _reply(request: ModbusPDU, loops: list[tuple[Profile, Chamber]]) -> ModbusPDU:
@@ -116,7 +129,12 @@ def _contents(profile: Profile, chamber: Chamber) -> Iterator[tuple[Place, Words
         yield profile.decimals, profile.decimals.pack(form.decimals)
     for setting in (profile.units, profile.word_order):
         if isinstance(setting, UnitsSetting | OrderSetting):
-            yield setting, setting.pack(next(iter(setting.codes)))
+            for of_port in (setting, setting.of_port(2)):
+                yield of_port, setting.pack(_code(setting, form))
+
+
+def _code(setting: UnitsSetting | OrderSetting, form: Format) -> int:
+    return next(c for c, means in setting.codes.items() if means in (form.units, form.word_order))
 
 
 def _fault_code(profile: Profile, form: Format) -> Words:

@@ -4,6 +4,7 @@ import pytest
 
 from daq.clock import SystemClock
 from daq.poller import Poller
+from tests.daq.rig import Rig
 
 
 @pytest.fixture
@@ -12,3 +13,8 @@ def poller(stack):
         return stack.enter_context(closing(Poller(bus, sensors, period, SystemClock())))
 
     return make
+
+
+@pytest.fixture
+def rig(stack, poller, link):
+    return lambda **keys: Rig(stack, poller, link, **keys)

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from daq.bus import Bus
+from daq.bus import TRAITS, Bus
 from daq.clock import SteppedClock
 from daq.commissioning import set_setpoint
 from daq.profile import shipped, shipped_names
@@ -137,19 +137,45 @@ SHEET = [
         [],
         {0x2E2: high(180)},
     ),
+    (
+        "west-provu",
+        1,
+        {**ieee({1031: 311.9, 3960: 311, 4329: 42}), 1025: [2], 1032: [0, 0, 0]},
+        [{1032: [1, 0, 0]}, {1032: [0, 1, 0]}, {1032: [0, 0, 1]}, {1025: [0]}],
+        ieee({3960: 356}),
+    ),
+    (
+        "nabertherm-400",
+        1,
+        {100: [1555], 111: [1550], 119: [420], 125: [2]},
+        [{125: [6]}, {125: [5]}, {100: [0x7FFF]}],
+        {},
+    ),
+    ("yokogawa-gx", 3, {1004: low(155.5), 2502: [0x0F00]}, [{2502: [4]}, {2502: [0x0105]}], {}),
+    ("yokogawa-gx", 102, {1102: low(155.5), 2551: [0]}, [{2551: [1]}, {2551: [17]}], {}),
+    (
+        "autonics-tk",
+        1,
+        {("input", 1000): [1555, 1, 0, 1550, 420], 0: [1550]},
+        [{("input", 1000): [code, 2, 0, 1550, 420]} for code in (31000, 30000, -30000)],
+        {0: [1800]},
+    ),
 ]
 BLIND = {"eurotherm-3500", "watlow-f4", "watlow-f4t", "omega-platinum"}
+UNCONFIRMED = {"nabertherm-400", "autonics-tk"}
 
 
 def test_the_sheet_covers_every_profile():
     assert {row[0] for row in SHEET} == set(shipped_names())
-    assert {name for name in shipped_names() if not shipped(name).shows_sensor_fault} == BLIND
+    unseen = {name for name in shipped_names() if not shipped(name).shows_sensor_fault}
+    assert unseen == BLIND | UNCONFIRMED
     assert {row[0] for row in SHEET if row[3]} == set(shipped_names()) - BLIND
 
 
 def fill(peer, registers):
-    for address, words in registers.items():
-        peer.set(1, address, words)
+    for place, words in registers.items():
+        table, address = place if isinstance(place, tuple) else ("holding", place)
+        peer.set(1, address, words, table)
 
 
 @pytest.mark.parametrize(
@@ -163,13 +189,13 @@ def test_sound_broken_and_written(stack, poller, name, channel, registers, break
     bus = poller(Bus(**peer.bus), [Sensor("a", 1, profile)])
     value = bus.sweep()[0].outcome
     assert value.celsius == approx(155.5)
-    assert value.setpoint == (155 if written else None)
+    assert value.setpoint == (155 if profile.setpoint else None)
     assert value.output == (42 if profile.output else None)
     for change in breaks:
         fill(peer, change)
         assert [(r.celsius, r.state) for r in bus.sweep()] == [(None, "sensor-fault")]
         fill(peer, registers)
-    assert {request[7] for request in peer.requests} <= {2, 3}
+    assert {request[7] for request in peer.requests} <= {2, 3, 4}
     if written:
         assert set_setpoint(bus, "a", 180).after == 180
         assert {at: peer.get(1, at, len(words)) for at, words in written.items()} == written
@@ -193,18 +219,18 @@ def test_a_setting_changed_at_the_panel_is_followed(stack, poller):
     [
         *(("modbus-rtu-over-tcp", name) for name in shipped_names()),
         ("modbus-ascii", "delta-dtb"),
-        *((protocol, None) for protocol in ("ei-bisynch", "memmert-serial", "adam-ascii")),
+        *((protocol, None) for protocol in TRAITS if not protocol.startswith("modbus")),
     ],
 )
 def test_the_simulator_plays_each(stack, poller, protocol, name):
     chamber = Chamber(155, SteppedClock(0, threads=0), noise=0)
-    sensor = Sensor("a", 3, name and shipped(name))
+    sensor = Sensor("a", min(3, TRAITS[protocol].units[1]), name and shipped(name))
     keys = {"protocol": protocol, "host": "127.0.0.1"}
     answer = ovens_on(Bus(**keys, port=1), [(sensor, chamber)])
     server = stack.enter_context(Server(answer, serial=False))
     bus = poller(Bus(**keys, port=server.port), [sensor])
     assert bus.sweep()[0].celsius == approx(155)
-    if protocol != "adam-ascii" and name != "eurotherm-nanodac-input":
+    if shipped(name).write if name else TRAITS[protocol].has_setpoint:
         assert set_setpoint(bus, "a", 170).problem is None
         assert chamber.setpoint == approx(170)
     chamber.trouble = Trouble.SENSOR_BREAK

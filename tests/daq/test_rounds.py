@@ -7,7 +7,8 @@ import pytest
 from daq.clock import SteppedClock, SystemClock
 from daq.rounds import Rounds
 from tests.support.command import eventually
-from tests.support.wire import FarEnd, Ovens
+from tests.support.ovens import Ovens
+from tests.support.wire import FarEnd
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from daq.profile import Profile, shipped
-from daq.protocols import adam, bisynch, memmert
+from daq.protocols import adam, bisynch, memmert, scpi, simserv
 from daq.protocols.modbus import FRAMERS, Modbus
 from daq.reading import Cause, Fault
 from daq.registers import Register
@@ -52,6 +52,30 @@ TRANSCRIPTS = [
     (memmert.read(1, "PV", 1), b"IN_PV_11\r\n".hex(), b"OK\r\n14.7\r\n".hex(), "14.7"),
     (adam.read(0x12, 1), "23 31 32 30 0D", "3E 2B 31 2E 34 35 36 37 0D", "+1.4567"),
     (adam.configuration(0x45), b"$452\r".hex(), b"!45050600\r".hex(), 0x050600),
+    (adam.input_range(1, 6), b"$018C5\r".hex(), b"!01C5R21\r".hex(), 0x21),
+    (simserv.temperature(1), b"11004\xb61\xb61\r".hex(), b"1\xb6155.3\r\n".hex(), "155.3"),
+    (simserv.temperature(1), b"11004\xb61\xb61\r".hex(), b"-8\r\n".hex(), Cause.SENSOR),
+    (simserv.temperature(1), b"11004\xb61\xb61\r".hex(), b"1\xb6NaN\r\n".hex(), Cause.IMPLAUSIBLE),
+    (simserv.setpoint(1), b"11002\xb61\xb61\r".hex(), b"-5\r\n".hex(), Cause.REFUSED),
+    (simserv.units(1), b"11023\xb61\xb61\r".hex(), b"1\xb6\xb0C\r\n".hex(), "C"),
+    (simserv.units(1), b"11023\xb61\xb61\r".hex(), b"1\xb6\xc2\xb0F\r\n".hex(), "F"),
+    (simserv.units(1), b"11023\xb61\xb61\r".hex(), b"1\xb6%rH\r\n".hex(), Cause.IMPLAUSIBLE),
+    (simserv.status(2), b"10012\xb62\r".hex(), b"1\xb611\r\n".hex(), 11),
+    (simserv.write_setpoint(1, 155), b"11001\xb61\xb61\xb6155.0\r".hex(), b"1\r\n".hex(), True),
+    (
+        scpi.scan("K", [101, 102]),
+        b"CONF:TEMP TC,K,(@101,102)\nTEMP:TRAN:TC:CHEC ON,(@101,102)\nUNIT:TEMP C,(@101,102)\n"
+        b"FORM:READ:CHAN OFF\nFORM:READ:TIME OFF\nFORM:READ:UNIT OFF\nFORM:READ:ALAR OFF\n"
+        b"READ?\n".hex(),
+        b"+2.12320000E+01,+9.90000000E+37\n".hex(),
+        ["+2.12320000E+01", "+9.90000000E+37"],
+    ),
+    (
+        scpi.open_checks([101, 102]),
+        b"TEMP:TRAN:TC:CHEC? (@101,102)\n".hex(),
+        b"1,0\n".hex(),
+        [True, False],
+    ),
 ]
 
 
@@ -79,6 +103,7 @@ def bare(name):
 
 
 JUMO = register(0x7000, type="float32", word_order="little", fault_above=100_000)
+TK = shipped("autonics-tk").model_copy(update={"setpoint": None, "output": None})
 WATLOW = register(360, type="float32", word_order="little")
 
 
@@ -93,6 +118,8 @@ WATLOW = register(360, type="float32", word_order="little")
         (bare("omron-e5cc"), "010300000002 C40B", "010304000003E8 FA8D", 1000),
         (bare("delta-dtb"), "010310000001 80CA", "01030200F6 3802", 24.6),
         (bare("delta-dtb"), "010310000001 80CA", "0103028003 9985", None),
+        (bare("west-provu"), "0103880E0002 8E68", "01030441BF3333 8B0E", 23.9),
+        (TK, "010403E80003 307B", "010406061100010000 CD36", 155.3),
     ],
 )
 def test_on_a_serial_line(stack, poller, profile, request_, reply, celsius):
@@ -124,7 +151,11 @@ def test_on_a_serial_line(stack, poller, profile, request_, reply, celsius):
 def test_a_text_device_that_knows_one_request(
     stack, poller, protocol, unit, request_, reply, celsius
 ):
-    end = stack.enter_context(FarEnd(protocol, True, lambda asked: reply * (asked == request_)))
+    lacks = {"ei-bisynch": b"\x04", "memmert-serial": b"ERR_10\r\n", "adam-ascii": b"?12\r"}
+    known = {request_: reply, b"$122\r": b"!120F0600\r"}
+    end = stack.enter_context(
+        FarEnd(protocol, True, lambda asked: known.get(asked, lacks[protocol]))
+    )
     [reading] = poller(end.bus(timeout_seconds=0.2), [Sensor("a", unit)]).sweep()
     assert (reading.celsius, reading.state) == (
         celsius,
@@ -135,7 +166,9 @@ def test_a_text_device_that_knows_one_request(
 @pytest.mark.parametrize("setting", [b"!010E0601\r", b"!010E0602\r"])
 def test_an_adam_in_per_cent_gives_no_temperature(stack, poller, setting):
     replies = {b"#010\r": b">+023.68\r", b"$012\r": setting}
-    end = stack.enter_context(FarEnd("adam-ascii", True, replies.__getitem__))
+    end = stack.enter_context(
+        FarEnd("adam-ascii", True, lambda asked: replies.get(asked, b"?01\r"))
+    )
     [reading] = poller(end.bus(), [Sensor("a", 1)]).sweep()
     assert "engineering units" in reading.reason
 
@@ -156,6 +189,9 @@ PIECES = [
     b">+",
     b"\x02PV",
     b".",
+    b"1\xb6",
+    b"\n",
+    b"+1.5E",
 ]
 JUNK = st.lists(st.binary(max_size=12) | st.sampled_from(PIECES), max_size=12).map(b"".join)
 
@@ -164,7 +200,7 @@ JUNK = st.lists(st.binary(max_size=12) | st.sampled_from(PIECES), max_size=12).m
 def test_no_bytes_crash_a_codec(some):
     for received in some:
         for query in QUERIES:
-            assert isinstance(outcome(query, received), Cause | tuple | str | int | None)
+            assert isinstance(outcome(query, received), Cause | tuple | list | str | int | None)
         for number in (bisynch.number, bisynch.status_word, adam.temperature):
             try:
                 assert isinstance(number(received.decode("latin-1")), float | int)

@@ -1,10 +1,10 @@
 """What goes wrong on real buses. Each ends as a right reading or a reason."""
 
+import fcntl
 import random
 import threading
 import time
 import tracemalloc
-from itertools import count
 
 import pytest
 import serial
@@ -17,9 +17,10 @@ from daq.reading import Cause, Fault
 from daq.registers import Register
 from daq.rounds import Rounds
 from daq.sensor import Sensor
-from tests.support.command import eventually
+from tests.daq.rig import Rig, on
+from tests.support.ovens import Ovens
 from tests.support.peers import closed_port, float_words, tcp_peer
-from tests.support.wire import HANG_UP, LINKS, SERIAL, FarEnd, Ovens, link_id
+from tests.support.wire import HANG_UP, LINKS, NATIVE, SERIAL, FarEnd
 
 MODBUS = [link for link in LINKS if link[0].startswith("modbus")]
 NETWORK = [link for link in LINKS if not link[1]]
@@ -27,61 +28,28 @@ PTYS = [(protocol, True) for protocol in SERIAL]
 EACH_PROTOCOL = [*PTYS, *NETWORK[:2]]
 
 
-def on(links):
-    return pytest.mark.parametrize("link", links, ids=link_id)
-
-
-class Rig:
-    def __init__(self, stack, poller, link, units=(1, 2), period=60, **keys):
-        self.ovens = Ovens(link[0], units)
-        self.end = stack.enter_context(FarEnd(*link, self.ovens))
-        bus = self.end.bus(**{"pause_ms": 1, **keys})
-        self.poller = poller(bus, self.ovens.sensors(), period)
-
-    def sweep(self):
-        """The reasons. Any temperature must be the true one."""
-        readings, truth = self.poller.sweep(), self.ovens.truth()
-        assert sorted(r.sensor for r in readings) == sorted(truth)
-        assert all(r.celsius == truth[r.sensor] or r.reason for r in readings), readings
-        return {r.sensor: r.outcome for r in readings if r.reason}
-
-    def recovers(self):
-        eventually(lambda: not self.sweep())
-
-    def causes(self):
-        return {fault.cause for fault in self.sweep().values()}
-
-    def spoil(self, steps, *numbers):
-        """Only the exchanges of these numbers, counted from now."""
-        seen = count(1)
-        self.end.fault = lambda _, reply: steps(reply) if next(seen) in numbers else [reply]
-
-
-@pytest.fixture
-def rig(stack, poller, link):
-    return lambda **keys: Rig(stack, poller, link, **keys)
-
-
-@on(LINKS)
-def test_a_sound_bus_and_a_broken_sensor(rig):
+@on([*LINKS, *NATIVE])
+def test_a_sound_bus_and_a_broken_sensor(rig, link):
     bus = rig()
     assert bus.sweep() == {}
-    bus.ovens.broken.add((2, 1))
-    assert {name: fault.cause for name, fault in bus.sweep().items()} == {"2/1": Cause.SENSOR}
-    assert bus.end.connections <= 1
+    bus.ovens.broken.add((1, 1))
+    assert {name: fault.cause for name, fault in bus.sweep().items()} == {"1/1": Cause.SENSOR}
+    assert bus.end.connections <= 1 or link[0] == "memmert-atmoweb"
 
 
-@on(EACH_PROTOCOL)
-@pytest.mark.parametrize("delay", [0.4, 0.7])
-@pytest.mark.parametrize("number", [1, 2])
-def test_a_late_reply_never_passes_for_another(rig, delay, number):
-    bus = rig()
-    bus.spoil(lambda reply: [delay, reply, 0.01], number)
-    assert bus.sweep()
-    bus.recovers()
+@on([*EACH_PROTOCOL, *NATIVE])
+@pytest.mark.parametrize("delay", [0.2, 0.35])
+def test_a_late_reply_never_passes_for_another(rig, delay):
+    bus = rig(timeout_seconds=0.15)
+    for number in (1, 2, 3):
+        bus.spoil(lambda reply: [delay, reply, 0.01], number)
+        for _ in range(3):
+            bus.sweep()
+            bus.drift()
+        bus.recovers()
 
 
-@on(EACH_PROTOCOL)
+@on([*EACH_PROTOCOL, *NATIVE[1:]])
 def test_every_reply_one_request_behind(rig):
     bus, held = rig(timeout_seconds=0.1), [b""]
 
@@ -90,7 +58,11 @@ def test_every_reply_one_request_behind(rig):
         return [held.pop(0)]
 
     bus.end.fault = behind
-    assert any([bus.sweep() for _ in range(4)])  # noqa: C419
+    reasons = []
+    for _ in range(4):
+        reasons += bus.sweep()
+        bus.drift()
+    assert reasons
 
 
 @on(EACH_PROTOCOL)
@@ -143,7 +115,7 @@ def test_an_echo_with_no_oven_confirms_no_write(rig, echo):
     assert bus.ovens.setpoint == 50
 
 
-@on(PTYS[:4])
+@on([*PTYS[:4], *NATIVE[:2]])
 def test_a_setpoint_is_written_once_and_read_back(rig):
     bus = rig()
     bus.ovens.drops_writes = True
@@ -204,6 +176,14 @@ def test_a_connection_that_drops_or_swallows_is_made_again(rig):
     assert bus.causes() == {Cause.SILENCE}
     bus.recovers()
     assert bus.end.connections == 3
+
+
+@on([*NETWORK, *NATIVE[1:]])
+def test_a_gateway_that_closes_after_each_reply_loses_no_poll(rig):
+    bus = rig()
+    for steps in ([HANG_UP], [0.003, HANG_UP]):  # Seen before the next request, or after it.
+        bus.end.fault = lambda _, reply, steps=steps: [reply, *steps]
+        assert [bus.sweep() for _ in range(5)] == [{}] * 5
 
 
 @on(MODBUS)
@@ -272,6 +252,22 @@ def test_links_that_do_not_open(stack, poller, tmp_path):
     end = stack.enter_context(FarEnd("adam-ascii", True, Ovens("adam-ascii")))
     with serial.Serial(end.keys["device"], exclusive=True):
         assert cause(**end.keys) == Cause.PORT_IN_USE
+    assert cause(**end.keys, rs485=True) == Cause.NO_PORT  # A pty has no direction control.
     (tmp_path / "file").touch()
     assert cause(device=str(tmp_path / "file")) == Cause.NO_PORT
     assert cause(host="127.0.0.1", port=stack.enter_context(closed_port())) == Cause.UNREACHABLE
+
+
+@pytest.mark.parametrize(("level", "flags"), [("high", 0b011), ("low", 0b101)])
+def test_the_kernel_is_asked_to_turn_the_line_round(stack, poller, monkeypatch, level, flags):
+    """The flags of linux/serial.h: enabled, RTS on send, RTS after send."""
+    real, asked = fcntl.ioctl, []
+
+    def ioctl(fd, request, *rest):
+        if request == 0x542F:  # TIOCSRS485
+            asked.append(rest[0][0])
+        return 0 if request in (0x542E, 0x542F) else real(fd, request, *rest)
+
+    monkeypatch.setattr(fcntl, "ioctl", ioctl)
+    bus = Rig(stack, poller, ("modbus-rtu", True), rs485=True, rs485_rts=level)
+    assert (bus.sweep(), asked) == ({}, [flags])

@@ -12,9 +12,6 @@ from contextlib import suppress
 from functools import reduce
 
 from daq.bus import Bus
-from daq.profile import Profile
-from daq.registers import Register
-from daq.sensor import Sensor
 
 HANG_UP = object()
 SERIAL = ["modbus-rtu", "modbus-ascii", "ei-bisynch", "memmert-serial", "adam-ascii"]
@@ -22,6 +19,8 @@ LINKS = [
     *((protocol, True) for protocol in SERIAL),
     *((protocol, False) for protocol in ["modbus-tcp", "modbus-rtu-over-tcp", *SERIAL[1:]]),
 ]
+# Devices that are on the network themselves, with no serial line behind them.
+NATIVE = [(protocol, False) for protocol in ("memmert-atmoweb", "weiss-simserv", "scpi-34970a")]
 _REQUESTS = {
     "modbus-rtu": rb".[\x01-\x06].{6}|.\x10.{4}(?:\x02.{4}|\x04.{6})",
     "modbus-tcp": rb"..\0\0\0(?:\x06.{6}|\x09.{9}|\x0b.{11})",
@@ -29,6 +28,9 @@ _REQUESTS = {
     "ei-bisynch": rb"\x04\d{4}(?:\w+\x05|\x02[^\x03]*\x03.)",
     "memmert-serial": rb"[^\n]+\n",
     "adam-ascii": rb"[^\r]+\r",
+    "memmert-atmoweb": rb".*?\r\n\r\n",
+    "weiss-simserv": rb"[^\r]+\r",
+    "scpi-34970a": rb"[^?]*\?[^\n]*\n",
 }
 
 
@@ -143,103 +145,11 @@ class FarEnd:
                         os.write(fd, step)
                 else:
                     time.sleep(step)
+            if self.protocol == "memmert-atmoweb":  # It gives no length, so closing ends the reply.
+                return self._hang_up(fd)
         return None
 
     def _hang_up(self, fd):
         del self._buffers[fd]
         self.deaf.discard(fd)
         os.close(fd)
-
-
-class Ovens:
-    """Units of two channels each, in any protocol. `celsius` maps (unit, channel) to its value.
-
-    On Modbus a channel is one register at 10 times its number, so that all replies look alike.
-    """
-
-    def __init__(self, protocol, units=(1, 2)):
-        self.protocol, self.broken, self.off, self.exception = protocol, set(), set(), None
-        self.celsius = {(u, c): 100.5 + 20 * u + 7 * c for u in units for c in (1, 2)}
-        self.setpoint, self.drops_writes = 50.0, False
-
-    def sensors(self):
-        return [
-            Sensor(f"{unit}/{channel}", unit, self._profile(channel), channel)
-            for unit, channel in self.celsius
-        ]
-
-    def truth(self):
-        return {
-            "{}/{}".format(*key): None if key in self.broken or key[0] in self.off else celsius
-            for key, celsius in self.celsius.items()
-        }
-
-    def __call__(self, request):
-        if self.protocol.startswith("modbus"):
-            return modbus_frame(self.protocol, request, self._modbus)
-        return getattr(self, "_" + self.protocol.split("-")[0])(request.decode("latin-1"))
-
-    def _profile(self, channel):
-        if not self.protocol.startswith("modbus"):
-            return None
-        register = Register(address=10 * channel, scale=0.1, faults=[32767])
-        write = [{"address": 0x300, "scale": 0.1, "function": 6}]
-        return Profile.model_validate({"temperature": register, "max_gap": 0, "write": write})
-
-    def _is_on(self, unit):
-        return (unit, 1) in self.celsius and unit not in self.off
-
-    def _set(self, celsius):
-        self.setpoint = self.setpoint if self.drops_writes else celsius
-
-    def _modbus(self, unit, pdu):
-        if not self._is_on(unit):
-            return None
-        function, address, count = struct.unpack(">BHH", pdu)
-        if self.exception:
-            return bytes([function | 0x80, self.exception])
-        if function == 6:
-            self._set(count / 10)
-            return pdu
-        image = {0x300: round(self.setpoint * 10)}
-        for c in (1, 2):
-            image[10 * c] = 32767 if (unit, c) in self.broken else round(self.celsius[unit, c] * 10)
-        words = [image.get(address + n, 0) for n in range(count)]
-        return struct.pack(f">BB{count}h", function, 2 * count, *words)
-
-    def _ei(self, request):
-        if not self._is_on(unit := int(request[2:4])):
-            return b""
-        if request[5] == "\x02":
-            self._set(float(request[8:-2]))
-            return b"\x06"
-        name = request[5:-1]
-        key = (unit, int(name[:-2] or 1))
-        values = {
-            "PV": f"{self.celsius[key]:.1f}",
-            "SL": f"{self.setpoint:.1f}",
-            "SO": ">0020" if key in self.broken else ">0000",
-        }
-        return bisynch_frame(name + values[name[-2:]]) if name[-2:] in values else b"\x04"
-
-    def _memmert(self, request):
-        way, name, place, *value = request.strip().split("_")
-        if not self._is_on(unit := int(place[0], 16)):
-            return b""
-        if way == "OUT":
-            self._set(float(value[0]) if name == "SP" else self.setpoint)
-            return b"OK\r\n"
-        key = (unit, 2 if place[1] == "5" else 1)
-        if name == "PV" and key in self.broken:
-            return b"ERR_03\r\n"
-        values = {"PV": f"{self.celsius[key]:.1f}", "SP": f"{self.setpoint:.1f}"}
-        return f"OK\r\n{values.get(name, 0)}\r\n".encode()
-
-    def _adam(self, request):
-        if not self._is_on(unit := int(request[1:3], 16)):
-            return b""
-        if request[0] == "$":
-            mask = sum(1 << c - 1 for u, c in self.broken if u == unit)
-            return f"!{request[1:3]}{f'{mask:02X}' if request[3] == 'B' else '0E0600'}\r".encode()
-        key = (unit, int(request[3]) + 1)
-        return b">+9999\r" if key in self.broken else f">{self.celsius[key]:+07.2f}\r".encode()

@@ -8,6 +8,7 @@ import termios
 from contextlib import suppress
 
 import serial
+from serial.rs485 import RS485Settings
 
 from daq.bus import Bus
 from daq.reading import Cause, Fault
@@ -20,8 +21,13 @@ class Link:
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
-        self._ready, self._fd = select.poll(), -1
+        self._ready = select.poll()
+        self._fd = -1
         self._end: serial.Serial | socket.socket | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self._end is not None
 
     def send(self, data: bytes) -> None:
         fd = self._fileno()
@@ -55,7 +61,8 @@ class Link:
     def _fileno(self) -> int:
         if self._end is None:
             self._end = _open_port(self._bus) if self._bus.device else _connect(self._bus)
-            self._ready, self._fd = select.poll(), self._end.fileno()
+            self._fd = self._end.fileno()
+            self._ready = select.poll()
             self._ready.register(self._fd, select.POLLIN)
         return self._fd
 
@@ -72,6 +79,8 @@ def _open_port(bus: Bus) -> serial.Serial:
         port = serial.Serial(bus.where, baud, data_bits, _PARITY[parity], stop_bits, exclusive=True)
     except (OSError, ValueError, termios.error) as error:
         raise _port_fault(bus.where, getattr(error, "errno", None)) from None
+    if bus.rs485:
+        _switch_to_rs485(port, bus)
     if parity != "none":
         # pyserial leaves parity unchecked. With INPCK a damaged byte arrives as NUL.
         with suppress(termios.error):
@@ -79,6 +88,17 @@ def _open_port(bus: Bus) -> serial.Serial:
             modes[0] = modes[0] & ~termios.IGNPAR | termios.INPCK
             termios.tcsetattr(port.fileno(), termios.TCSANOW, modes)
     return port
+
+
+def _switch_to_rs485(port: serial.Serial, bus: Bus) -> None:
+    """The kernel then turns the transceiver round with RTS for as long as it sends."""
+    is_high = bus.rs485_rts == "high"
+    try:
+        port.rs485_mode = RS485Settings(rts_level_for_tx=is_high, rts_level_for_rx=not is_high)
+    except (OSError, ValueError, termios.error):
+        port.close()
+        reason = f"the driver of {bus.where} has no RS-485 direction control (rs485 = true)"
+        raise Fault(Cause.NO_PORT, reason) from None
 
 
 def _port_fault(device: str, code: int | None) -> Fault:

@@ -45,6 +45,11 @@ class Block:
         cut = max(range(1, len(spans)), key=merit)
         return [Block(spans[:cut]), Block(spans[cut:])]
 
+    def without_gaps(self) -> list["Block"]:
+        """Blocks that touch no unused register; if it has none, a block for each span."""
+        blocks = plan_blocks(self.spans, self.whole.size, 0)
+        return blocks if len(blocks) > 1 else [Block((span,)) for span in self.spans]
+
 
 def plan_blocks(spans: Iterable[Span], max_read: int, max_gap: int) -> list[Block]:
     blocks: list[Block] = []

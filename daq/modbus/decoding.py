@@ -1,18 +1,25 @@
 """From a controller's registers to a temperature, or to the reason why there is none."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isfinite
 from typing import TypeVar, get_args
 
-from daq.blocks import Span
-from daq.profile import OrderSetting, Profile, UnitsSetting
+from daq.caveats import Caveat
+from daq.modbus.blocks import Span
+from daq.profile import OrderSetting, Port, Profile, Units, UnitsSetting
 from daq.protocols.modbus import Words
 from daq.reading import Cause, Fault, Value, from_celsius, is_plausible, to_celsius
 from daq.registers import Order, Place, Register
 
 Image = Mapping[Span, Words | Fault]
 V = TypeVar("V")
+
+_NOT_THERE = (Cause.REFUSED, Cause.IMPLAUSIBLE)  # how a setting that a model lacks shows
+
+
+class _Conflict(Fault):
+    """The controller and the room's settings name different units."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +29,7 @@ class Format:
     units: str
     word_order: Order | None
     decimals: int
+    is_port_assumed: bool = False
 
     def celsius(self, register: Register, words: Words) -> float:
         number = register.unpack(words, self.word_order) * register.scale / 10**self.decimals
@@ -32,10 +40,30 @@ class Format:
         return register.pack(number, self.word_order)
 
 
-def format_of(profile: Profile, image: Image) -> Format:
-    units, order, decimals = profile.units or "C", profile.word_order, 0
-    if isinstance(units, UnitsSetting):
-        units = _setting("units", units, units.codes, image)
+def format_of(profile: Profile, image: Image, stated: Units | None = None) -> Format:
+    """`stated` are the units in the room's settings."""
+    if not profile.has_two_ports:
+        return _format(profile, image, stated)
+    formats: dict[Port, Format] = {}
+    faults: dict[Port, Fault] = {}
+    for port in get_args(Port):
+        try:
+            formats[port] = _format(profile.on_port(port), image, stated)
+        except Fault as fault:
+            faults[port] = fault
+    if 2 in formats:
+        return replace(formats[2], is_port_assumed=formats.get(1, formats[2]) != formats[2])
+    # A controller without a second port says so. Silence would prove nothing.
+    if faults[2].cause not in _NOT_THERE or (1 in faults and isinstance(faults[2], _Conflict)):
+        raise faults[2]
+    if 1 in faults:
+        raise faults[1]
+    return formats[1]
+
+
+def _format(profile: Profile, image: Image, stated: Units | None) -> Format:
+    order, decimals = profile.word_order, 0
+    units = _units(profile, image, stated)
     if isinstance(order, OrderSetting):
         order = _setting("word order", order, order.codes, image)
     if profile.decimals:
@@ -43,10 +71,31 @@ def format_of(profile: Profile, image: Image) -> Format:
     return Format(units, order, decimals)
 
 
-def decode(profile: Profile, image: Image) -> Value:
+def _units(profile: Profile, image: Image, stated: Units | None) -> str:
+    setting = profile.units
+    if not isinstance(setting, UnitsSetting):
+        return stated or setting or "C"
+    try:
+        units = _setting("units", setting, setting.codes, image)
+    except Fault as fault:
+        if stated and fault.cause in _NOT_THERE:
+            return stated
+        raise
+    if stated not in (None, units):
+        reason = f'the controller is set to {units}, but the settings say units = "{stated}"'
+        raise _Conflict(Cause.IMPLAUSIBLE, reason)
+    return units
+
+
+def decode(profile: Profile, image: Image, stated: Units | None = None) -> Value:
     """Raises Fault unless everything that vouches for the temperature is in order."""
     register = profile.temperature
-    words, form = _words(register, image), format_of(profile, image)
+    try:
+        words, form = _words(register, image), format_of(profile, image, stated)
+    except Fault as fault:
+        if profile.mismatch and fault.cause in _NOT_THERE and not isinstance(fault, _Conflict):
+            raise Fault(fault.cause, f"{fault.reason}; {profile.mismatch}", fault.detail) from None
+        raise
     raw = " ".join(f"{word:04X}" for word in words)
     for status in profile.status:
         code = int(status.unpack(_words(status, image), form.word_order))
@@ -66,7 +115,12 @@ def decode(profile: Profile, image: Image) -> Value:
     if profile.output and isinstance(found := image[Span.of(profile.output)], tuple):
         percent = profile.output.unpack(found, form.word_order) * profile.output.scale
         output = round(percent, 2) if isfinite(percent) else None
-    return Value(form.celsius(register, words), setpoint, output, raw)
+    caveats = []
+    if form.is_port_assumed:
+        caveats.append(Caveat.PORT_ASSUMED)
+    if profile.setpoint and setpoint is None:
+        caveats.append(Caveat.NO_SETPOINT)
+    return Value(form.celsius(register, words), setpoint, output, raw, tuple(caveats))
 
 
 def _words(place: Place, image: Image) -> Words:
