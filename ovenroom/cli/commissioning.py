@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from daq.caveats import Caveat
 from ovenroom.actions.setpoints import allowed_setpoint
 from ovenroom.cli.common import (
     Number,
@@ -19,6 +20,7 @@ from ovenroom.commissioning.errands import errands
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.settings.room import Room
+from ovenroom.state import caveats
 
 
 @click.command()
@@ -46,13 +48,15 @@ def probe(scan: str | None, units: str | None, as_json: bool) -> None:
             ]
         else:
             rows.append(_row(name, sensors[0]))
-    failed = {s["sensor"]: s for chamber in chambers for s in chamber["sensors"] if s["cause"]}
+    every = {s["sensor"]: s for chamber in chambers for s in chamber["sensors"]}
+    doubts = ((name, Caveat(c["caveat"])) for name, s in every.items() for c in s["caveats"])
+    blocks += [Text(f"\n{sentence}", "note") for sentence in caveats.sentences(doubts)]
     seen = {chamber["chamber"] for chamber in chambers}
     if unseen := [name for name, c in room.chambers.items() if c.sensors and name not in seen]:
         blocks.append(Text(f"The running service does not yet know {listing(unseen)}.", "warning"))
     table = Table(("Chamber", *_TITLES), rows) if rows else Text("No oven is on a bus.")
-    emit(as_json, chambers, [table, *_advice(failed), *blocks])
-    return exit_if(failed or unseen)
+    emit(as_json, chambers, [table, *_advice(every), *blocks])
+    return exit_if(unseen or any(found["cause"] for found in every.values()))
 
 
 _TITLES = (">°C", ">Setpoint", ">Output %", ">ms", "Raw", "State")
@@ -69,11 +73,15 @@ def _row(name: str, found: dict[str, Any]) -> tuple[str, ...]:
     )
 
 
-def _advice(failed: dict[str, dict[str, Any]]) -> list[Block]:
+def _advice(outcomes: dict[str, dict[str, Any]]) -> list[Block]:
     alike: dict[tuple[str, str], list[str]] = {}
-    for name, found in failed.items():
-        detail = f" ({found['raw']})" if found["raw"] else ""
-        alike.setdefault((found["reason"] + detail, found["advice"]), []).append(name)
+    for name, found in outcomes.items():
+        if not found["advice"]:
+            continue
+        reason = found["reason"] or "it was read, but note this"
+        if found["cause"] and found["raw"]:
+            reason += f" ({found['raw']})"
+        alike.setdefault((reason, found["advice"]), []).append(name)
     return [
         block
         for (reason, advice), names in alike.items()

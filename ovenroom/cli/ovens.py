@@ -18,6 +18,7 @@ from ovenroom.errors import listing
 from ovenroom.lab import Lab
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.reports.oven_tables import compliance_table, excursion_table
+from ovenroom.state import caveats
 from ovenroom.state.chambers import Status, excursion_json, status_json, statuses
 from ovenroom.state.compliance import compliance_json, compliance_of
 from ovenroom.state.exposures import Ledgers
@@ -44,6 +45,8 @@ def status(as_json: bool) -> None:
         blocks.append(
             Text(f"Polls were skipped, since the bus was too slow: {listing(slow)}.", "note")
         )
+    doubts = caveats.sentences(pair for s in found for pair in s.caveats)
+    blocks += [Text(sentence, "note") for sentence in doubts]
     if headlines := dict.fromkeys(map(alarms.headline, active)):
         blocks.append(
             Text(f"Needs attention: {listing(headlines)}. See `ovenroom alerts list`.", "warning")

@@ -11,6 +11,7 @@ from sqlalchemy import delete, select, update
 
 from daq.clock import Clock, SystemClock
 from daq.commissioning import try_unit
+from daq.diagnosis import examine
 from daq.poller import Poller
 from ovenroom.actions.setpoints import write_setpoint
 from ovenroom.commissioning import probing
@@ -53,8 +54,8 @@ class Runner:
             poller = self._pollers[room.wire_of[name].name]
             return write_setpoint(self._lab, poller, name, request["celsius"], request["who"])
         with ThreadPoolExecutor(max(1, len(self._pollers))) as pool:
-            sweeps = list(pool.map(lambda p: p.sweep(everyone=True), self._pollers.values()))
-        return probing.chambers_json(room, [r for sweep in sweeps for r in sweep], self._lab)
+            buses = list(pool.map(examine, self._pollers.values()))
+        return probing.chambers_json(room, [one for bus in buses for one in bus], self._lab)
 
     def serve(self) -> None:
         """The service's job. A request that its command has given up on is never carried out."""

@@ -116,7 +116,8 @@ def rehearse(room: Room, folder: Path, setpoints: dict[str, float]) -> Iterator[
 
 
 def _portable(bus: Bus) -> dict[str, Any]:
-    return bus.model_dump(exclude_unset=True, exclude_none=True, exclude={"name", "echo"})
+    wiring = {"name", "echo", "rs485", "rs485_rts"}
+    return bus.model_dump(exclude_unset=True, exclude_none=True, exclude=wiring)
 
 
 def _copy(room: Room, buses: dict[str, dict[str, Any]]) -> dict[str, Any]:

@@ -1,16 +1,18 @@
 """What `check` finds in settings that are valid but unwise."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 
 from ovenroom.alerts.channels import channels_of
-from ovenroom.errors import listing
 from ovenroom.keeping.backups import backup_folder, same_disk_warning
 from ovenroom.lab import open_lab
 from ovenroom.settings.room import Room
+from ovenroom.state import caveats
 from ovenroom.state.chambers import mismatches
 from ovenroom.store.location import has_database
+from scheduler.units import DAY
+
+_RELAY_SECONDS = 10
 
 
 def review(room: Room) -> tuple[list[str], list[str]]:
@@ -41,22 +43,15 @@ def _wiring(room: Room) -> Iterator[str]:
                 "the next boot. Use the adapter's name in /dev/serial/by-id/ or "
                 "/dev/serial/by-path/."
             )
-    blind, assumed = defaultdict(list), []
-    for name, chamber in room.chambers.items():
-        for sensor in filter(None, [chamber.sensor, *chamber.references]):
-            profile = sensor.profile
-            if profile and not profile.shows_sensor_fault and not chamber.references:
-                blind[chamber.keys.profile or "a register without faults"].append(name)
-            if not (profile.units if profile else sensor.units):
-                assumed.append(sensor.name)
-    for source, names in blind.items():
-        yield (
-            f"{listing(names)}: with {source} there is no way to see a sensor fault, so a dead "
-            "sensor may pass for a temperature. A reference sensor is recommended."
-        )
-    if assumed:
-        yield (
-            f"{listing(assumed)}: the units cannot be read from the device, and are taken to be "
-            "°C. "
-            'Compare `ovenroom probe` with the display, then state units = "C" or "F".'
-        )
+        if wire.bus.protocol == "scpi-34970a" and room.site.poll_seconds < _RELAY_SECONDS:
+            scans = round(365 * DAY / room.site.poll_seconds / 1e6, 1)
+            yield (
+                f"Bus {wire.name} is a logger whose relays wear with each scan, and poll_seconds "
+                f"gives {scans:g} million scans a year. Poll every {_RELAY_SECONDS} s or slower."
+            )
+    yield from caveats.sentences(
+        (sensor, caveat)
+        for sensor in room.owners
+        for caveat in caveats.expected(room, sensor)
+        if caveats.matters(room, sensor, caveat)
+    )

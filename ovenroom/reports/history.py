@@ -1,5 +1,6 @@
 """What happened in the ovens while a programme's groups were in them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from sqlalchemy import select
@@ -8,6 +9,7 @@ from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed
 from ovenroom.reports.group_tables import gap_table, ledger_table
 from ovenroom.reports.oven_tables import calibration_table, compliance_table, excursion_table
 from ovenroom.state.calibrations import every_calibration
+from ovenroom.state.caveats import CaveatRecord
 from ovenroom.state.compliance import compliance_of
 from ovenroom.state.exposures import Ledgers
 from ovenroom.store.schema import CalibrationRow, ExcursionRow, ProgrammeRow
@@ -74,6 +76,7 @@ def oven_blocks(ledgers: Ledgers, programme: ProgrammeRow, graph: list[Block]) -
         ),
         compliance_table(kept),
         *graph,
+        *(Text(text, "warning") for text in _caveats(ledgers, used)),
         Heading("Calibration", 3),
         calibration_table(lab, calibrations),
         *(Text(text, "warning") for text in _uncalibrated(ledgers, used, calibrations)),
@@ -119,6 +122,27 @@ def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
         Heading("Loading and withdrawal", 3),
         Table(("Group", "Chamber", "Loaded", "Withdrawn", ">Hours"), rows),
     ] * bool(rows)
+
+
+def _caveats(ledgers: Ledgers, used: Uses) -> Iterator[str]:
+    """What the readings could not vouch for while groups were inside."""
+    record, spoken = CaveatRecord(ledgers.lab.room, ledgers.session), ledgers.lab.spoken
+    sensors: dict[str, dict[str, None]] = defaultdict(dict)
+    for (name, _), (first, last) in used.items():
+        for source in ledgers.history.sources.get(name, ()):
+            if source.import_id is not None or source.first > last or (source.last or last) < first:
+                continue
+            for period in record.periods(source.name):
+                if not period.overlaps(first, last):
+                    continue
+                when = ""
+                if period.start is not None and period.start > first:
+                    when += f" from {spoken(period.start)}"
+                if period.end is not None and period.end < last:
+                    when += f" until {spoken(period.end)}"
+                sensors[f"{when}: {period.caveat.meaning}."][source.name] = None
+    for text, names in sensors.items():
+        yield ", ".join(names) + text
 
 
 def _uncalibrated(ledgers: Ledgers, used: Uses, rows: list[CalibrationRow]) -> Iterator[str]:

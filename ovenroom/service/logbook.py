@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from math import inf
+from typing import NamedTuple
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from daq.caveats import Caveats
 from daq.measurement import Measurement, Poll
 from daq.poller import Poller
 from daq.reading import Value
@@ -14,6 +16,7 @@ from ovenroom.keeping.summarising import LATE_SECONDS
 from ovenroom.lab import Lab
 from ovenroom.service.instruments import Instruments
 from ovenroom.service.watching import Watcher
+from ovenroom.state.caveats import CaveatRecord
 from ovenroom.state.chambers import Targets
 from ovenroom.store import history
 from ovenroom.store.database import insert_rows
@@ -27,6 +30,15 @@ _LATEST = f"latest (chamber, {', '.join(_COLUMNS)})"
 _REPLACE = f"(chamber) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in _COLUMNS)}"
 
 
+class _Calm(NamedTuple):
+    low: float
+    high: float
+    setpoint: float | None
+    caveats: Caveats | None
+    since: float
+    until: float
+
+
 class Logbook:
     """It remembers what it wrote, so make a new one after a transaction fails."""
 
@@ -37,6 +49,7 @@ class Logbook:
         self._lab, self._pollers = lab, pollers
         self._log, self._watcher = Log(session, lab.room, now), Watcher(lab, session, now)
         self._instruments = Instruments(lab.room, session, now)
+        self._caveats = CaveatRecord(lab.room, session)
         self._refresh(session, session.scalar(_NEWEST_ACTION), now)
 
     def store(self, session: Session, polls: Sequence[Poll], *, again: bool = False) -> None:
@@ -55,19 +68,22 @@ class Logbook:
         for poll in polls:
             name, (_, at, value, _) = poll[0], poll[1][0]
             if name in calm and type(value) is Value:
-                low, high, setpoint, since, until = calm[name]
-                if low <= value[0] <= high and value[1] == setpoint and since <= at < until:
+                low, high, setpoint, caveats, since, until = calm[name]
+                is_same = value[1] == setpoint and value[4] == caveats
+                if is_same and low <= value[0] <= high and since <= at < until:
                     newest[name] = poll, None
                     continue
             if found := self._look_at(session, poll):
                 newest[name] = poll, found
         insert_rows(session, _LATEST, [self._latest(*pair) for pair in newest.values()], _REPLACE)
+        self._caveats.save(session)
 
     def _look_at(self, session: Session, poll: Poll) -> Measurement | None:
         """Nearly every poll says that all is still well. `_calm` holds the bounds of that."""
         name, corrections = poll.chamber, self.corrections
         sensors, band = self._lab.room.chambers[name].sensors, self.targets.band(name, poll.at)
         found = poll.measure(sensors, corrections)
+        self._caveats.see(poll)
         self._instruments.see(session, poll, found, band, corrections)
         if found:
             self._watcher.see(session, found, band)
@@ -79,7 +95,8 @@ class Logbook:
                 (at - 0.001 for at in self.targets.changes(name) if at > poll.at), default=inf
             )
             middle, half = (band.celsius, band.tolerance) if band else (0, inf)
-            self._calm[name] = middle - half, middle + half, own.setpoint, poll.at, until
+            low, high = middle - half, middle + half
+            self._calm[name] = _Calm(low, high, own.setpoint, own.caveats, poll.at, until)
         return found
 
     def _refresh(self, session: Session, action: int | None, since: float) -> None:
@@ -87,7 +104,7 @@ class Logbook:
         self._action, self._since = action, since
         self.targets = Targets(self._lab.room, session, since)
         self.corrections = corrections_in(session)
-        self._calm: dict[str, tuple[float, float, float | None, float, float]] = {}
+        self._calm: dict[str, _Calm] = {}
 
     def _latest(self, poll: Poll, found: Measurement | None) -> tuple[object, ...]:
         """With no measurement, the poll was calm."""
@@ -96,7 +113,7 @@ class Logbook:
         skipped = 0
         for sensor, at, outcome, _ in readings:  # noqa: B007
             if sensor == name and type(outcome) is Value:
-                celsius, setpoint, output, _raw = outcome
+                celsius, setpoint, output, _raw, _caveats = outcome
             if (poller := self._pollers.get(sensor)) and poller.skipped > skipped:
                 skipped = poller.skipped
         said = (

@@ -9,8 +9,9 @@ from tzlocal import get_localzone_name
 
 from daq.bus import Bus
 from daq.model import Model
-from daq.profile import Units, Write
+from daq.profile import Port, Units, Write
 from daq.registers import Order, Register
+from daq.sensor import Thermocouple
 from ovenroom.errors import quoted, suggest
 from ovenroom.settings.fields import Celsius, Name, require_distinct
 from ovenroom.settings.staff import Alerts, Staff
@@ -88,6 +89,10 @@ class Source(Model):
     temperature: Register | None = None
     units: Units | None = None
     word_order: Order | None = None
+    comms_port: Port | None = None
+    max_gap: int | None = Field(default=None, ge=0, le=123)
+    max_read: int | None = Field(default=None, ge=1, le=125)
+    thermocouple: Thermocouple | None = None
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:

@@ -8,12 +8,22 @@ from pathlib import Path
 from daq import profile as profiles
 from daq.bus import Bus
 from daq.profile import Profile
+from daq.protocols import scpi
 from daq.sensor import Sensor
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.files.toml_file import load_toml
 from ovenroom.settings.room_file import ChamberKeys, NamedBus, Source
 
-_WIRING_KEYS = {"unit", "profile", "channel", "temperature", "setpoint", "units", "word_order"}
+_MODBUS_KEYS = (
+    "profile",
+    "temperature",
+    "setpoint",
+    "word_order",
+    "comms_port",
+    "max_gap",
+    "max_read",
+)
+_WIRING_KEYS = {"unit", "channel", "units", "thermocouple", *_MODBUS_KEYS}
 
 
 @dataclass(frozen=True)
@@ -59,24 +69,24 @@ class Wiring:
         wire = self.buses[source.bus]
         lowest, highest = wire.bus.traits.units
         if not lowest <= source.unit <= highest:
-            raise InputError(
-                f"unit: must be {lowest} to {highest} on {wire.bus.protocol}, not {source.unit}"
-            )
+            allowed = str(lowest) if lowest == highest else f"{lowest} to {highest}"
+            raise InputError(f"unit: must be {allowed} on {wire.bus.protocol}, not {source.unit}")
         if source.name in self._wire_of:
             raise InputError(
                 f"two sensors are called {quoted(source.name)}; give each its own name"
             )
+        if source.thermocouple and not wire.bus.traits.needs_thermocouple:
+            raise InputError(f"thermocouple: on {wire.bus.protocol} it is set in the device itself")
         if wire.bus.is_modbus:
             profile = self._profile(source, wire.bus)
-            sensor = Sensor(source.name, source.unit, profile)
-            place: tuple[object, ...] = (profile.temperature.table, profile.temperature.address)
+            sensor = Sensor(source.name, source.unit, profile, units=source.units)
         else:
             _check_text_keys(source, wire.bus)
-            sensor = Sensor(source.name, source.unit, None, source.channel, source.units)
-            place = (source.channel,)
-        if (
-            first := self._taken.setdefault((wire.name, source.unit, *place), source.name)
-        ) != source.name:
+            sensor = Sensor(
+                source.name, source.unit, None, source.channel, source.units, source.thermocouple
+            )
+        first = self._taken.setdefault((wire.name, *_place(sensor, wire.bus)), source.name)
+        if first != source.name:
             raise InputError(
                 f"it would read the same temperature as {quoted(first)}; "
                 "give it its own unit, channel or address"
@@ -88,7 +98,7 @@ class Wiring:
     def has_setpoint(self, sensor: Sensor) -> bool:
         if sensor.profile:
             return bool(sensor.profile.write)
-        return self._wire_of[sensor.name].bus.protocol != "adam-ascii"
+        return self._wire_of[sensor.name].bus.traits.has_setpoint
 
     def _profile(self, source: Source, bus: Bus) -> Profile:
         if source.temperature:
@@ -109,7 +119,17 @@ class Wiring:
                 f"channel: must be at most {profile.channels} for "
                 f"{source.profile or 'a register with no step'}, not {source.channel}"
             )
-        stated = {key: value for key in ("units", "word_order") if (value := getattr(source, key))}
+        if not profile.has_channel(source.channel):
+            raise InputError(
+                f"channel: {source.profile} has inputs 1 to {profile.channels_per_slot} in each "
+                f"slot, so there is no {source.channel}; 102 is input 2 in slot 1"
+            )
+        if source.comms_port and not profile.has_two_ports:
+            raise InputError("comms_port: this controller has no settings for a second port")
+        if source.comms_port:
+            profile = profile.on_port(source.comms_port)
+        keys = {key: getattr(source, key) for key in ("word_order", "max_gap", "max_read")}
+        stated = {key: value for key, value in keys.items() if value is not None}
         tcp = bus.protocol == "modbus-tcp"
         profile = profile.model_copy(update=stated).channel(source.channel, tcp=tcp)
         if isinstance(source, ChamberKeys) and (own := source.setpoint):
@@ -117,12 +137,26 @@ class Wiring:
         return profile
 
 
+def _place(sensor: Sensor, bus: Bus) -> tuple[object, ...]:
+    """Where on its bus a temperature is read."""
+    if sensor.profile:
+        return sensor.unit, sensor.profile.temperature.table, sensor.profile.temperature.address
+    if bus.protocol == "scpi-34970a":
+        return (scpi.channel_number(sensor.unit, sensor.channel),)
+    return sensor.unit, sensor.channel
+
+
 def _check_text_keys(source: Source, bus: Bus) -> None:
-    for key in ("profile", "temperature", "setpoint", "word_order"):
-        if getattr(source, key, None):
+    for key in _MODBUS_KEYS:
+        if getattr(source, key, None) is not None:
             raise InputError(f"{key} is for Modbus; {bus.protocol} needs only unit and channel")
     if source.channel > (most := bus.traits.channels or 1):
         raise InputError(f"channel: must be at most {most} on {bus.protocol}, not {source.channel}")
+    if bus.protocol == "scpi-34970a" and not 1 <= source.channel % 100 <= scpi.INPUTS:
+        raise InputError(
+            f"channel: the logger has inputs 1 to {scpi.INPUTS} in each slot, so there is no "
+            f"{source.channel}; 203 is input 3 in slot 2"
+        )
 
 
 def load_profile(name: str, folder: Path) -> Profile:

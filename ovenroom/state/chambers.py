@@ -8,11 +8,13 @@ from typing import Any
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
+from daq.caveats import Caveat
 from daq.excursions import Band
 from daq.reading import State
 from ovenroom.errors import listing, quoted
 from ovenroom.lab import Lab
 from ovenroom.settings.room import Chamber, Room
+from ovenroom.state.caveats import CaveatRecord, caveat_json, matters
 from ovenroom.state.groups import holders
 from ovenroom.store.schema import ExcursionRow, GroupRow, LatestRow, RestRow, StayRow
 from scheduler.matching import same_celsius
@@ -73,6 +75,7 @@ class Status:
     excursions: list[str]
     in_service: bool
     latest: LatestRow | None
+    caveats: list[tuple[str, Caveat]]
 
     @property
     def is_stale(self) -> bool:
@@ -101,11 +104,18 @@ def statuses(lab: Lab, session: Session) -> list[Status]:
     kinds: dict[str, list[str]] = defaultdict(list)
     for row in session.scalars(select(ExcursionRow).where(ExcursionRow.end.is_(None))):
         kinds[row.chamber].append(row.kind)
+    record = CaveatRecord(lab.room, session)
     found = []
     for name, chamber in lab.room.chambers.items():
         last = latest.get(name)
         celsius, state, reason = _current(lab, chamber, last, now)
         read_at = last.at if last else None
+        caveats = [
+            (sensor, caveat)
+            for sensor in chamber.sensors
+            for caveat in record.current(sensor)
+            if matters(lab.room, sensor, caveat)
+        ]
         found.append(
             Status(
                 name,
@@ -117,6 +127,7 @@ def statuses(lab: Lab, session: Session) -> list[Status]:
                 kinds[name],
                 not targets.is_resting(name, now),
                 last if celsius is not None else None,
+                caveats,
             )
         )
     return found
@@ -133,6 +144,7 @@ def status_json(lab: Lab, found: list[Status], running: bool) -> dict[str, Any]:
             "reason": s.reason,
             "excursions": s.excursions,
             "in_service": s.in_service,
+            "caveats": [{"sensor": sensor, **caveat_json(caveat)} for sensor, caveat in s.caveats],
             **{
                 key: getattr(s.latest, key, None)
                 for key in ("setpoint", "output", "spread", "skipped")

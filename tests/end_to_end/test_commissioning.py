@@ -9,8 +9,9 @@ from pytest import approx
 
 from tests.support.command import ROOT, eventually
 from tests.support.data import programme
+from tests.support.ovens import Ovens
 from tests.support.peers import float_words, tcp_peer
-from tests.support.wire import FarEnd, Ovens
+from tests.support.wire import FarEnd
 
 OVEN = """
 [[ovens]]

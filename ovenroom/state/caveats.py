@@ -1,0 +1,106 @@
+"""What each sensor's readings could not vouch for, and when. The service keeps this record."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from daq.caveats import Caveat, Caveats
+from daq.measurement import Poll
+from daq.reading import Value
+from ovenroom.errors import listing
+from ovenroom.settings.room import Room
+from ovenroom.store.notes import note, set_note
+from scheduler.units import DAY
+
+_KEY = "caveats"
+
+
+class Period(NamedTuple):
+    """`start` is None if it held from the sensor's first reading, and `end` while it holds."""
+
+    caveat: Caveat
+    start: float | None
+    end: float | None
+
+    def overlaps(self, first: float, last: float) -> bool:
+        return (self.start is None or self.start <= last) and (self.end is None or self.end > first)
+
+
+class CaveatRecord:
+    def __init__(self, room: Room, session: Session) -> None:
+        self._room = room
+        self._has_changed = False
+        self._periods: dict[str, list[Period]] = {
+            sensor: [Period(Caveat(name), start, end) for name, start, end in periods]
+            for sensor, periods in note(session, _KEY, {}).items()
+        }
+
+    def periods(self, sensor: str) -> list[Period]:
+        """Until a sensor has been read, its settings are all that there is to go by."""
+        if sensor in self._periods:
+            return self._periods[sensor]
+        return [Period(caveat, None, None) for caveat in expected(self._room, sensor)]
+
+    def current(self, sensor: str) -> Caveats:
+        return tuple(period.caveat for period in self.periods(sensor) if period.end is None)
+
+    def see(self, poll: Poll) -> None:
+        for sensor, at, outcome, _ in poll.readings:
+            if not isinstance(outcome, Value) or outcome.caveats is None:
+                continue
+            if sensor not in self._periods:
+                self._periods[sensor] = [Period(caveat, None, None) for caveat in outcome.caveats]
+                self._has_changed = True
+            elif set(outcome.caveats) != set(self.current(sensor)):
+                self._periods[sensor] = _changed(self._periods[sensor], outcome.caveats, at)
+                self._has_changed = True
+
+    def save(self, session: Session) -> None:
+        if self._has_changed:
+            set_note(session, _KEY, {name: [*map(list, p)] for name, p in self._periods.items()})
+            self._has_changed = False
+
+
+def expected(room: Room, sensor: str) -> Caveats:
+    """The caveats that follow from the settings alone."""
+    if (chamber := room.owners.get(sensor)) is None:
+        return ()
+    own = next(one for one in (chamber.sensor, *chamber.references) if one and one.name == sensor)
+    return own.caveats(room.wire_of[sensor].bus)
+
+
+def sentences(found: Iterable[tuple[str, Caveat]]) -> Iterator[str]:
+    """One for each caveat, which names its sensors and says what to do."""
+    sensors: dict[Caveat, list[str]] = defaultdict(list)
+    for sensor, caveat in found:
+        sensors[caveat].append(sensor)
+    for caveat, names in sensors.items():
+        yield f"{listing(names)}: {caveat.meaning}. {caveat.remedy}"
+
+
+def caveat_json(caveat: Caveat) -> dict[str, str]:
+    return {"caveat": caveat, "text": caveat.meaning}
+
+
+def matters(room: Room, sensor: str, caveat: Caveat) -> bool:
+    """Reference sensors would show up a controller's dead sensor, and need no setpoint."""
+    chamber = room.owners[sensor]
+    if caveat == Caveat.NO_SETPOINT:
+        return sensor == chamber.name
+    return caveat != Caveat.FAULTS_UNSEEN or chamber.sensors[sensor]
+
+
+def _changed(periods: list[Period], caveats: Caveats, at: float) -> list[Period]:
+    """One that returns within a day goes on, so that a wavering device fills no pages."""
+    changed = []
+    for period in periods:
+        if period.caveat not in caveats:
+            changed.append(period._replace(end=period.end or at))
+        elif period.end is None or at - period.end < DAY:
+            changed.append(period._replace(end=None))
+        else:
+            changed.append(period)
+    holding = {period.caveat for period in changed if period.end is None}
+    return changed + [Period(caveat, at, None) for caveat in caveats if caveat not in holding]
