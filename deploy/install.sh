@@ -6,8 +6,9 @@ umask 022
 source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 home=/opt/ovenroom
 settings=/etc/ovenroom/ovenroom.toml
-rules=/etc/udev/rules.d/99-ovenroom.rules
-devices=/dev
+
+# shellcheck source=adapters.sh
+source "$source_dir/deploy/adapters.sh"
 
 fail() { echo "install.sh: $*" >&2; exit 1; }
 has_systemd() { [ -d /run/systemd/system ]; }
@@ -56,31 +57,6 @@ urls = []
 [backups]
 folder = "/var/lib/ovenroom/backups"   # better: a folder on another disk, under /mnt or /media
 EOF
-}
-
-# By serial number, or by socket for adapters that have none or share one. Names are never reassigned.
-name_adapters() {
-    install -d "$(dirname "$rules")"
-    [ -e "$rules" ] || install -m 644 "$source_dir/deploy/99-ovenroom.rules" "$rules"
-    command -v udevadm >/dev/null || return 0
-    local port match serial twins number ports=()
-    for port in "$devices"/ttyUSB* "$devices"/ttyACM*; do [ ! -e "$port" ] || ports+=("$port"); done
-    property() { udevadm info --query=property --name="$1" | sed -n "s/^$2=//p"; }
-    for port in "${ports[@]}"; do
-        serial=$(property "$port" ID_SERIAL_SHORT)
-        match="ENV{ID_SERIAL_SHORT}==\"$serial\""
-        twins=$(for one in "${ports[@]}"; do property "$one" ID_SERIAL_SHORT; done | grep -cxF "$serial" || true)
-        if [ "$twins" != 1 ] && grep -qF "$match" "$rules"; then
-            fail "two adapters have the serial number $serial, and so one name. In $rules, change $match to the first one's socket, as in ENV{ID_PATH}==\"$(property "$port" ID_PATH)\" for $port"
-        fi
-        udevadm info --query=symlink --name="$port" | grep -q oven-line- && continue
-        [ -n "$serial" ] && [ "$twins" = 1 ] || match="ENV{ID_PATH}==\"$(property "$port" ID_PATH)\""
-        grep -qF "$match" "$rules" && continue
-        number=$(($(grep -c SYMLINK "$rules" || true) + 1))
-        echo "SUBSYSTEM==\"tty\", $match, SYMLINK+=\"oven-line-$number\"" >>"$rules"
-        echo "$port is now /dev/oven-line-$number"
-    done
-    if udevadm control --reload 2>/dev/null; then udevadm trigger --subsystem-match=tty; fi
 }
 
 switch_over() {
