@@ -210,6 +210,22 @@ def test_ports_that_cannot_be_told_apart_get_no_name(tmp_path):
     assert "nothing lasting that tells" in box.refusal([Port("NEW", 3), *adapter("M", 4, ports=2)])
 
 
+# The kernel module that enters each group in /proc/devices.
+MODULES = {"ttyUSB": "usbserial", "ttyACM": "cdc_acm", "ttySC": "sc16is7xx"}
+
+
+def test_each_allowed_driver_is_loaded_before_the_service_starts():
+    unit, service = (ROOT / "deploy/ovenroom.service").read_text().split("[Service]")
+
+    def words(start, text):
+        return set(" ".join(re.findall(f"^{start}(.*)", text, re.MULTILINE)).split())
+
+    groups = set(re.findall(r"^DeviceAllow=char-(\S+)", service, re.MULTILINE))
+    assert groups - words("# Built in.*:", service) == set(MODULES)
+    loaders = {f"modprobe@{module}.service" for module in MODULES.values()}
+    assert loaders <= words("Wants=", unit) & words("After=", unit)
+
+
 @pytest.mark.skipif(not which("systemd-analyze"), reason="needs systemd-analyze")
 def test_the_unit_is_valid_and_hardened(tmp_path):
     text = (ROOT / "deploy/ovenroom.service").read_text()
