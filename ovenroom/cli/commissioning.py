@@ -16,7 +16,7 @@ from ovenroom.cli.common import (
     progress_bar,
 )
 from ovenroom.cli.room import the_lab, the_room
-from ovenroom.commissioning.errands import errands
+from ovenroom.commissioning.bus_requests import errands
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.settings.room import Room

@@ -58,27 +58,27 @@ def simulate(
     out: Path,
 ) -> None:
     """Serve simulated ovens for the room's settings, to rehearse with."""
-    from ovenroom.commissioning import rehearsal
+    from ovenroom.commissioning import simulate
 
     if profile or protocol:
         protocol = protocol or ("modbus-tcp" if tcp else "modbus-rtu")
         traits = next(traits for name, traits in TRAITS.items() if name == protocol)
         usual = "eurotherm-3200" if protocol.startswith("modbus") else None
-        room = rehearsal.one_oven(
+        room = simulate.one_oven(
             protocol, profile or usual, traits.serial and not (tcp and traits.network)
         )
     else:
         room = the_room()
     plan = make_plan(load_programme(programme), room, None).chambers if programme else {}
     stop = stop_on_signals()
-    with rehearsal.rehearse(room, out, {name: c for c, name in plan.items() if name}) as stage:
+    with simulate.rehearse(room, out, {name: c for c, name in plan.items() if name}) as stage:
         for text in troubles:
             stage.command(*text.rpartition("=")[::2])
         for bus, place in stage.places.items():
             click.echo(f"{bus}: {place}")
         click.echo(
             f"In another terminal: ovenroom --config {shlex.quote(str(stage.settings))} probe\n"
-            f"Here, type a chamber and a setpoint, or a chamber and one of: {rehearsal.TROUBLES}.\n"
+            f"Here, type a chamber and a setpoint, or a chamber and one of: {simulate.TROUBLES}.\n"
             "Ctrl-C stops."
         )
         # Unbuffered, since a thread that is blocked in sys.stdin aborts the exit.

@@ -55,7 +55,7 @@ def init(as_json: bool) -> None:
 @json_option
 def check(as_json: bool) -> None:
     """Check the settings, without touching an oven."""
-    from ovenroom.commissioning.review import review
+    from ovenroom.commissioning.check import review
 
     room = the_room()
     problems, warnings = review(room)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from daq.poller import Poller
 from daq.reading import Reading
 from daq.rounds import Rounds
-from ovenroom.commissioning.errands import pollers_of
+from ovenroom.commissioning.bus_requests import pollers_of
 from ovenroom.lab import Lab
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ovenroom.alerts.channels import Channel, Courier, channels_of
-from ovenroom.commissioning.errands import Runner
+from ovenroom.commissioning.bus_requests import Runner
 from ovenroom.errors import InputError, counted
 from ovenroom.keeping.summarising import Summariser
 from ovenroom.lab import Lab

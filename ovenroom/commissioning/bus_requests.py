@@ -14,7 +14,7 @@ from daq.commissioning import try_unit
 from daq.diagnosis import examine
 from daq.poller import Poller
 from ovenroom.actions.setpoints import write_setpoint
-from ovenroom.commissioning import probing
+from ovenroom.commissioning import probe
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab, open_lab
 from ovenroom.settings.room import Room
@@ -46,7 +46,7 @@ class Runner:
         if kind == "scan":
             wire = room.wire(request["bus"])
             found = try_unit(self._pollers[wire.name], wire.sensors, request["unit"])
-            return None if found is None else probing.outcome_json(found, wire.bus)
+            return None if found is None else probe.outcome_json(found, wire.bus)
         if kind == "setpoint" and self._lab:
             name = room.chamber(request["chamber"]).name
             if name not in room.wire_of:
@@ -55,7 +55,7 @@ class Runner:
             return write_setpoint(self._lab, poller, name, request["celsius"], request["who"])
         with ThreadPoolExecutor(max(1, len(self._pollers))) as pool:
             buses = list(pool.map(examine, self._pollers.values()))
-        return probing.chambers_json(room, [one for bus in buses for one in bus], self._lab)
+        return probe.chambers_json(room, [one for bus in buses for one in bus], self._lab)
 
     def serve(self) -> None:
         """The service's job. A request that its command has given up on is never carried out."""
