@@ -10,10 +10,10 @@ from pathlib import Path
 
 from benchmarks.common import OVENROOM, PROGRAMME, resident_mb, ten_chambers, timed
 from daq.reading import Reading, Value
-from ovenroom.actions import planning, visits
-from ovenroom.keeping.sealing import seal_days
-from ovenroom.keeping.summarising import catch_up
 from ovenroom.lab import open_lab
+from ovenroom.maintenance.seals import seal_days
+from ovenroom.maintenance.summaries import catch_up
+from ovenroom.programmes import planning, visits
 from ovenroom.service.emergency import Emergency
 from ovenroom.service.recorder import Recorder
 from ovenroom.settings.programme import load_programme

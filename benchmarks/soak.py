@@ -23,15 +23,15 @@ from sqlalchemy import select
 from benchmarks.common import PROGRAMME, resident_mb, ten_chambers
 from benchmarks.faults import TIMEOUT, spoil
 from daq.clock import SteppedClock
-from ovenroom.actions import planning, visits
 from ovenroom.alerts import alarms
-from ovenroom.keeping.verifying import verify
 from ovenroom.lab import open_lab
+from ovenroom.maintenance.verification import verify
+from ovenroom.programmes import planning, visits
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import ageing
 from ovenroom.service.main import serve
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import ageing
 from ovenroom.store.readings import logged
 from ovenroom.store.schema import GroupRow, OutageRow
 from tests.support.command import eventually

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from benchmarks.common import PROGRAMME, proc_number, ten_chambers
 from daq.clock import SteppedClock
-from ovenroom.actions import planning, visits
 from ovenroom.lab import open_lab
+from ovenroom.programmes import planning, visits
 from ovenroom.service.main import serve
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from ovenroom.alerts.alarms import DUE, EXCURSION, KINDS, family, headline
 from ovenroom.alerts.outbox import Message
 from ovenroom.alerts.policy import Step
+from ovenroom.chambers.status import Status
 from ovenroom.errors import counted, listing
 from ovenroom.lab import Lab
-from ovenroom.state.chambers import Status
 from ovenroom.store.schema import AlarmRow, ExcursionRow, GroupRow
 from ovenroom.times import duration
 from scheduler.due import Window

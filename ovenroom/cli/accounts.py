@@ -5,10 +5,10 @@ import sys
 
 import click
 
-from ovenroom.actions import accounts as store
 from ovenroom.cli.common import by_option, confirm, emit, json_option, one_line, parsed_by
 from ovenroom.cli.room import the_lab
 from ovenroom.reports.blocks import Table, Text
+from ovenroom.web import accounts as store
 
 _name = click.argument("name", callback=parsed_by(lambda text: one_line("NAME", text, 200)))
 _from_stdin = click.option(

@@ -4,8 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import click
 
-from ovenroom.actions import answering
-from ovenroom.alerts import alarms
+from ovenroom.alerts import alarms, answers
 from ovenroom.cli.common import Number, by_option, confirm, emit, exit_if, json_option, why_option
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.reports.blocks import Table, Text
@@ -34,13 +33,13 @@ def list_alerts(as_json: bool) -> None:
 def ack(numbers: tuple[int, ...], who: str, as_json: bool) -> None:
     """Say that you are dealing with these alerts, so that they are not escalated."""
     with the_lab() as lab:
-        confirm(as_json, *answering.acknowledge(lab, numbers, who))
+        confirm(as_json, *answers.acknowledge(lab, numbers, who))
 
 
 @alerts.command()
 @click.argument("number", type=int)
 @click.option(
-    "--hours", type=Number(0, answering.LONGEST_SHELF_HOURS), required=True, help="0 ends it."
+    "--hours", type=Number(0, answers.LONGEST_SHELF_HOURS), required=True, help="0 ends it."
 )
 @why_option
 @by_option
@@ -48,7 +47,7 @@ def ack(numbers: tuple[int, ...], who: str, as_json: bool) -> None:
 def shelve(number: int, hours: float, why: str, who: str, as_json: bool) -> None:
     """Silence an alert for a time. It comes back if the trouble is still there."""
     with the_lab() as lab:
-        confirm(as_json, answering.shelve(lab, number, hours, why, who))
+        confirm(as_json, answers.shelve(lab, number, hours, why, who))
 
 
 @alerts.command()

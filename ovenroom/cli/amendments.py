@@ -4,8 +4,6 @@ from pathlib import Path
 
 import click
 
-from ovenroom.actions import amending, correcting, extending, visits
-from ovenroom.actions.visits import Filter
 from ovenroom.cli.common import (
     FILE,
     Number,
@@ -18,6 +16,8 @@ from ovenroom.cli.common import (
 from ovenroom.cli.programmes import filter_options, show_groups
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
+from ovenroom.programmes import amendments, corrections, spares, visits
+from ovenroom.programmes.visits import Filter
 from ovenroom.settings.programme import load_programme
 from scheduler.plan import LONGEST_HOURS
 
@@ -58,9 +58,9 @@ def extend(
         raise InputError("--initial takes the void group's own time and temperature")
     with the_lab() as lab:
         if initial:
-            added = extending.replace_initial(lab, programme, material, chamber, why, who)
+            added = spares.replace_initial(lab, programme, material, chamber, why, who)
         else:
-            added = extending.extend(lab, programme, hours, celsius, material, chamber, why, who)
+            added = spares.extend(lab, programme, hours, celsius, material, chamber, why, who)
         show_groups(
             lab,
             added,
@@ -99,7 +99,7 @@ def move(
 def void(programme: str, wanted: Filter, undo: bool, why: str, who: str, as_json: bool) -> None:
     """Leave groups out of the test. Their records are kept."""
     with the_lab() as lab:
-        groups = amending.void(lab, programme, wanted, why, who, undo=undo)
+        groups = amendments.void(lab, programme, wanted, why, who, undo=undo)
         show_groups(
             lab,
             groups,
@@ -117,7 +117,7 @@ def void(programme: str, wanted: Filter, undo: bool, why: str, who: str, as_json
 def keep(programme: str, wanted: Filter, why: str, who: str, as_json: bool) -> None:
     """Keep groups that were flagged as overheated."""
     with the_lab() as lab:
-        groups = amending.keep(lab, programme, wanted, why, who)
+        groups = amendments.keep(lab, programme, wanted, why, who)
         show_groups(lab, groups, as_json, f"Kept {counted(len(groups), 'group')}.")
 
 
@@ -150,13 +150,13 @@ def time(
         raise InputError("give --undo or a time, not both")
     with the_lab() as lab:
         if undo:
-            groups = correcting.undo_visit(lab, programme, wanted, why, who)
+            groups = corrections.undo_visit(lab, programme, wanted, why, who)
         else:
             first, last = (
                 time_option("--loaded", loaded, lab.room),
                 time_option("--withdrawn", withdrawn, lab.room),
             )
-            groups = correcting.correct_time(lab, programme, wanted, first, last, why, who)
+            groups = corrections.correct_time(lab, programme, wanted, first, last, why, who)
         show_groups(lab, groups, as_json, f"Corrected {counted(len(groups), 'group')}.")
 
 
@@ -184,7 +184,7 @@ def result(
     """Change a group's value from OLD to NEW. A NEW of "none" strikes it out."""
     value = None if new.lower() == "none" else Number().convert(new, None, None)
     with the_lab() as lab:
-        correcting.correct_result(lab, programme, group, old, value, why, who, specimen, cycle)
+        corrections.correct_result(lab, programme, group, old, value, why, who, specimen, cycle)
     confirm(as_json, "Corrected.")
 
 
@@ -198,7 +198,7 @@ def revise(file: Path, why: str, who: str, as_json: bool) -> None:
     programme = load_programme(file)
     with the_lab() as lab:
         try:
-            lines = amending.revise(lab, programme, why, who)
+            lines = amendments.revise(lab, programme, why, who)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     confirm(as_json, *lines or ["Nothing has changed."])
@@ -212,7 +212,7 @@ def _ending(name: str, text: str) -> click.Command:
     @json_option
     def command(programme: str, why: str, who: str, as_json: bool) -> None:
         with the_lab() as lab:
-            amending.close(lab, programme, why, who, abandon=name == "abandon")
+            amendments.close(lab, programme, why, who, abandon=name == "abandon")
         confirm(as_json, "Done. Its chambers are free.")
 
     return command

@@ -9,7 +9,7 @@ import click
 from ovenroom.cli.common import FILE, by_option, emit, exit_if, json_option, progress_bar, warn
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.errors import InputError, counted
-from ovenroom.keeping import backups, verifying
+from ovenroom.maintenance import backups, verification
 from ovenroom.reports.blocks import Text
 from ovenroom.store import lock
 from ovenroom.store.database import Store
@@ -52,13 +52,13 @@ def restore(file: Path, who: str, as_json: bool) -> None:
 @json_option
 def verify(as_json: bool) -> None:
     """Check the database and its audit trail, and name what was altered."""
-    room, found = the_room(), verifying.Findings()
+    room, found = the_room(), verification.Findings()
     if has_database(room):
         with (
             closing(Store(location_of(room), patient=True)) as store,
             progress_bar("Checking") as progress,
         ):
-            found = verifying.verify(store, progress)
+            found = verification.verify(store, progress)
     sound = (
         f"Sound. Checked: {counted(found.entries, 'audit record')}, and "
         f"{counted(found.days, 'day')} of readings."

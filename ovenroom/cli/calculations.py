@@ -10,7 +10,6 @@ import click
 
 import analysis
 from analysis.selection import Selections
-from ovenroom.calculation import Request, calculate
 from ovenroom.cli.common import (
     CELSIUS,
     FILE,
@@ -23,6 +22,7 @@ from ovenroom.cli.common import (
     table_options,
     warn,
 )
+from ovenroom.programmes.calculation import Request, calculate
 from ovenroom.reports import standalone, summaries
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.selection import parse_selections

@@ -2,7 +2,8 @@
 
 import click
 
-from ovenroom.actions import calibrating
+from ovenroom.chambers import calibrating
+from ovenroom.chambers.calibrations import every_calibration
 from ovenroom.cli.common import (
     CELSIUS,
     by_option,
@@ -14,11 +15,10 @@ from ovenroom.cli.common import (
 )
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, quoted
-from ovenroom.keeping.summarising import catch_up
 from ovenroom.lab import Lab
+from ovenroom.maintenance.summaries import catch_up
 from ovenroom.reports.blocks import Text
 from ovenroom.reports.oven_tables import calibration_table
-from ovenroom.state.calibrations import every_calibration
 from ovenroom.store.schema import CalibrationRow
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from daq.caveats import Caveat
-from ovenroom.actions.setpoints import allowed_setpoint
+from ovenroom.chambers import caveats
+from ovenroom.chambers.setpoints import allowed_setpoint
 from ovenroom.cli.common import (
     Number,
     by_option,
@@ -20,7 +21,6 @@ from ovenroom.commissioning.bus_requests import errands
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.settings.room import Room
-from ovenroom.state import caveats
 
 
 @click.command()

@@ -9,7 +9,6 @@ from typing import Any
 import click
 
 import analysis
-from ovenroom.calculation import Request, calculate
 from ovenroom.cli.calculations import request_options
 from ovenroom.cli.common import (
     CELSIUS,
@@ -24,6 +23,7 @@ from ovenroom.cli.common import (
 from ovenroom.errors import InputError, quoted
 from ovenroom.files import specimens
 from ovenroom.files.table import ReadOptions, read_table
+from ovenroom.programmes.calculation import Request, calculate
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 
 

@@ -3,8 +3,11 @@
 import click
 from sqlalchemy import select
 
-from ovenroom.actions.ovens import set_service
 from ovenroom.alerts import alarms
+from ovenroom.chambers import caveats
+from ovenroom.chambers.compliance import compliance_json, compliance_of
+from ovenroom.chambers.rulings import set_service
+from ovenroom.chambers.status import Status, excursion_json, status_json, statuses
 from ovenroom.cli.common import (
     by_option,
     confirm,
@@ -16,12 +19,9 @@ from ovenroom.cli.common import (
 from ovenroom.cli.room import period, period_options, the_lab
 from ovenroom.errors import listing
 from ovenroom.lab import Lab
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.reports.oven_tables import compliance_table, excursion_table
-from ovenroom.state import caveats
-from ovenroom.state.chambers import Status, excursion_json, status_json, statuses
-from ovenroom.state.compliance import compliance_json, compliance_of
-from ovenroom.state.exposures import Ledgers
 from ovenroom.store import lock
 from ovenroom.store.schema import ExcursionRow, StayRow
 from ovenroom.times import duration

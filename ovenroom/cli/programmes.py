@@ -10,7 +10,6 @@ from zoneinfo import ZoneInfo
 
 import click
 
-from ovenroom.actions import planning, visits
 from ovenroom.alerts.messages import unstaffed
 from ovenroom.cli.common import (
     CELSIUS,
@@ -28,13 +27,14 @@ from ovenroom.cli.room import has_room, the_lab, the_room, time_option
 from ovenroom.errors import InputError, counted
 from ovenroom.files.disk import write_whole
 from ovenroom.lab import Lab, open_lab
+from ovenroom.programmes import planning, visits
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import ageing, due_json, find_programme, group_json
 from ovenroom.reports.blocks import Block, Table, Text
 from ovenroom.reports.group_tables import flag_blocks, group_table, ledger_table, urgency
 from ovenroom.reports.plans import dates, plan_blocks, plan_json
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room_file import Site
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import ageing, due_json, find_programme, group_json
 from ovenroom.store.location import has_database
 from ovenroom.store.schema import GroupRow
 from ovenroom.times import parse_time

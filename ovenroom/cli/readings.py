@@ -7,8 +7,8 @@ from typing import Any
 import click
 from sqlalchemy import select
 
-from ovenroom.actions.importing import import_readings, void_import
-from ovenroom.actions.ovens import rule_on_gaps
+from ovenroom.chambers.imports import import_readings, void_import
+from ovenroom.chambers.rulings import rule_on_gaps
 from ovenroom.cli.common import (
     FILE,
     by_option,
@@ -24,13 +24,13 @@ from ovenroom.cli.room import period, period_options, the_lab
 from ovenroom.errors import counted
 from ovenroom.files.log_file import LogFile, LogOptions
 from ovenroom.files.stamps import zone_named
-from ovenroom.keeping.sealing import seal_imports
-from ovenroom.keeping.summarising import catch_up, summarise_missing
+from ovenroom.maintenance.seals import seal_imports
+from ovenroom.maintenance.summaries import catch_up, summarise_missing
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import open_gaps
 from ovenroom.reports.blocks import Block, Table, Text
 from ovenroom.reports.group_tables import gap_table
 from ovenroom.reports.readings import write_readings, write_sensors
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import open_gaps
 from ovenroom.store.readings import sources
 from ovenroom.store.schema import ImportRow
 from ovenroom.times import duration

@@ -4,9 +4,6 @@ from pathlib import Path
 
 import click
 
-from ovenroom.actions.results import add_results, wanted_columns
-from ovenroom.actions.selecting import select_region
-from ovenroom.advising import review_results
 from ovenroom.cli.common import (
     FILE,
     by_option,
@@ -20,6 +17,9 @@ from ovenroom.cli.common import (
 from ovenroom.cli.room import the_lab
 from ovenroom.errors import InputError
 from ovenroom.files.table import ReadOptions, read_table
+from ovenroom.programmes.advice import review_results
+from ovenroom.programmes.results import add_results, wanted_columns
+from ovenroom.programmes.selections import select_region
 from ovenroom.reports import outcome, summaries
 from ovenroom.reports.blocks import Block, Heading, Text
 from ovenroom.settings.selection import parse_selections

@@ -9,10 +9,10 @@ from pathlib import Path
 import click
 
 from daq.bus import TRAITS
-from ovenroom.actions.planning import make_plan
 from ovenroom.cli.common import FILE
 from ovenroom.cli.room import the_room
 from ovenroom.lab import open_lab
+from ovenroom.programmes.planning import make_plan
 from ovenroom.service.signs import stop_on_signals
 from ovenroom.settings.programme import load_programme
 

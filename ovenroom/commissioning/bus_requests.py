@@ -13,7 +13,7 @@ from daq.clock import Clock, SystemClock
 from daq.commissioning import try_unit
 from daq.diagnosis import examine
 from daq.poller import Poller
-from ovenroom.actions.setpoints import write_setpoint
+from ovenroom.chambers.setpoints import write_setpoint
 from ovenroom.commissioning import probe
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab, open_lab

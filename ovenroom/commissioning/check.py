@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from ovenroom.alerts.channels import channels_of
-from ovenroom.keeping.backups import backup_folder, same_disk_warning
+from ovenroom.chambers import caveats
+from ovenroom.chambers.status import mismatches
 from ovenroom.lab import open_lab
+from ovenroom.maintenance.backups import backup_folder, same_disk_warning
 from ovenroom.settings.room import Room
-from ovenroom.state import caveats
-from ovenroom.state.chambers import mismatches
 from ovenroom.store.location import has_database
 from scheduler.units import DAY
 

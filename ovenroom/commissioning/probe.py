@@ -8,9 +8,9 @@ from daq.calibration import Corrections
 from daq.diagnosis import Finding
 from daq.measurement import Poll
 from daq.reading import Cause, Fault, State, Value
+from ovenroom.chambers import caveats
 from ovenroom.lab import Lab
 from ovenroom.settings.room import Room
-from ovenroom.state import caveats
 from ovenroom.store.readings import corrections_in
 
 _ADVICE = {

@@ -11,22 +11,24 @@ from functools import partial
 from pathlib import Path
 
 from daq.simulator.chamber import Trouble
-from ovenroom.actions import accounts, answering, extending, ovens, planning, results, visits
-from ovenroom.advising import Advised, review_results
-from ovenroom.alerts import alarms
+from ovenroom.alerts import alarms, answers
+from ovenroom.chambers import rulings
 from ovenroom.demo.material import Material
 from ovenroom.demo.stage import Stage, staged
 from ovenroom.errors import InputError, counted, listing
 from ovenroom.files.disk import write_whole
 from ovenroom.files.table import ReadOptions, read_table
+from ovenroom.programmes import planning, results, spares, visits
+from ovenroom.programmes.advice import Advised, review_results
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import ageing, find_programme, open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
 from ovenroom.service.signs import stop_on_signals
 from ovenroom.settings.programme import load_programme
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import ageing, find_programme, open_gaps
 from ovenroom.store.schema import GroupRow
+from ovenroom.web import accounts
 from scheduler import due
 from scheduler.units import HOUR
 
@@ -169,7 +171,7 @@ class _Story:
         if gaps:
             self._await("To do")
         for gap in gaps:
-            ovens.rule_on_gaps(self._lab, gap.chamber, gap.held, None, None, text, STAFF)
+            rulings.rule_on_gaps(self._lab, gap.chamber, gap.held, None, None, text, STAFF)
         if gaps:
             self._say(
                 "Staff confirm that the gap in the log was "
@@ -180,7 +182,7 @@ class _Story:
     def _acknowledge(self) -> None:
         with self._lab.store.read() as session:
             numbers = {alarm.alert_id for alarm in alarms.active(session) if alarm.alert_id}
-        answering.acknowledge(self._lab, numbers, STAFF)
+        answers.acknowledge(self._lab, numbers, STAFF)
 
     def _withdraw(self) -> None:
         """A visitor to the page may have taken groups out already. They are tested all the same."""
@@ -217,7 +219,7 @@ class _Story:
             group
             for celsius, hours in times.items()
             if hours
-            for group in extending.extend(
+            for group in spares.extend(
                 self._lab, NAME, hours, [celsius], None, None, "As advised.", STAFF
             )
         ]

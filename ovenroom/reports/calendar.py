@@ -7,8 +7,8 @@ from icalendar import Calendar, Event
 
 from ovenroom.alerts.messages import group_due
 from ovenroom.errors import counted
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import ageing
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import ageing
 from scheduler.due import visits
 
 

@@ -10,17 +10,17 @@ from string import ascii_uppercase
 
 import tomli_w
 
+from ovenroom.chambers.calibrations import points_text
+from ovenroom.chambers.status import excursion_json
 from ovenroom.errors import InputError
 from ovenroom.files.csv_out import csv_text
 from ovenroom.lab import Lab
+from ovenroom.programmes.estimates import Data, Estimate, Estimates, estimate
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import find_programme, record_of, spec_of
 from ovenroom.reports import history
 from ovenroom.reports.readings import write_readings
 from ovenroom.settings.programme import Programme
-from ovenroom.state.calibrations import points_text
-from ovenroom.state.chambers import excursion_json
-from ovenroom.state.estimates import Data, Estimate, Estimates, estimate
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import find_programme, record_of, spec_of
 from ovenroom.store.schema import ProgrammeRow
 
 _README = """\

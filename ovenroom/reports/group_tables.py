@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import flagged
 from ovenroom.reports.blocks import Block, Table, Text, fixed, plain
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import flagged
 from ovenroom.store.schema import GroupRow
 from ovenroom.times import duration
 from scheduler.due import Window

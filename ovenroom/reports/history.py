@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from sqlalchemy import select
 
+from ovenroom.chambers.calibrations import every_calibration
+from ovenroom.chambers.caveats import CaveatRecord
+from ovenroom.chambers.compliance import compliance_of
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed
 from ovenroom.reports.group_tables import gap_table, ledger_table
 from ovenroom.reports.oven_tables import calibration_table, compliance_table, excursion_table
-from ovenroom.state.calibrations import every_calibration
-from ovenroom.state.caveats import CaveatRecord
-from ovenroom.state.compliance import compliance_of
-from ovenroom.state.exposures import Ledgers
 from ovenroom.store.schema import CalibrationRow, ExcursionRow, ProgrammeRow
 from scheduler.ledger import CONFIRM_SECONDS, Aim, joined
 from scheduler.units import HOUR

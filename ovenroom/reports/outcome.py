@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ovenroom.advising import Advised
+from ovenroom.programmes.advice import Advised
+from ovenroom.programmes.estimates import Estimate, Estimates
 from ovenroom.reports import summaries
 from ovenroom.reports.blocks import Block, Heading, Text, fixed
-from ovenroom.state.estimates import Estimate, Estimates
 
 
 def outcome_json(found: Estimates, advised: Advised) -> dict[str, Any]:

@@ -2,10 +2,10 @@
 
 from math import ceil, nan
 
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Figure
 from ovenroom.reports.graphs import BLUE, ORANGE, drawing, svg_of
 from ovenroom.reports.history import Uses
-from ovenroom.state.exposures import Ledgers
 from scheduler.units import DAY, HOUR
 
 _PANELS = 12

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from ovenroom.chambers.calibrations import points_text
+from ovenroom.chambers.compliance import Compliance
 from ovenroom.lab import Lab
 from ovenroom.reports.blocks import Table, fixed, plain
-from ovenroom.state.calibrations import points_text
-from ovenroom.state.compliance import Compliance
 from ovenroom.store.schema import CalibrationRow, ExcursionRow
 from ovenroom.times import duration
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from ovenroom.actions.planning import Plan
 from ovenroom.errors import counted
+from ovenroom.programmes.planning import Plan
 from ovenroom.reports.blocks import Block, Table, Text, plain
 from ovenroom.times import iso, spoken
 from scheduler.calendar import Calendar

@@ -6,14 +6,14 @@ from statistics import fmean
 from sqlalchemy import select
 
 from ovenroom.lab import Lab
+from ovenroom.programmes.estimates import Estimate, Estimates, estimate
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import curves, find_programme, record_of, spec_of
 from ovenroom.reports import evidence, export, history, outcome, summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, plain
 from ovenroom.reports.group_tables import flag_blocks
 from ovenroom.reports.oven_graphs import oven_figures
 from ovenroom.settings.programme import OF_ANY_MATERIAL, OF_THE_CONTROL, Material, Programme
-from ovenroom.state.estimates import Estimate, Estimates, estimate
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import curves, find_programme, record_of, spec_of
 from ovenroom.store.schema import AuditRow, GroupRow, OutageRow, ProgrammeRow
 from ovenroom.times import duration
 

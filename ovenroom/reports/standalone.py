@@ -6,10 +6,10 @@ from datetime import datetime
 from pathlib import Path
 
 from analysis import Rte
-from ovenroom.calculation import Calculation
 from ovenroom.errors import InputError
 from ovenroom.files import annex_g
 from ovenroom.files.disk import write_whole
+from ovenroom.programmes.calculation import Calculation
 from ovenroom.reports import summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, fixed
 from ovenroom.reports.terminal import show

@@ -11,13 +11,13 @@ from sqlalchemy.orm import Session
 from ovenroom.alerts import alarms, messages, outbox
 from ovenroom.alerts.alarms import Family
 from ovenroom.alerts.policy import Policy, Scene, Step
+from ovenroom.chambers.status import statuses
 from ovenroom.lab import Lab
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import running_groups
 from ovenroom.service import chores
 from ovenroom.service.emergency import Emergency
 from ovenroom.service.withdrawals import Withdrawals
-from ovenroom.state.chambers import statuses
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import running_groups
 from ovenroom.store.schema import AlarmRow, AuditRow, StayRow
 
 _REVIEW_SECONDS = 60

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ovenroom.alerts.alarms import ADVICE, Concern, active, unsettled
+from ovenroom.chambers.calibrations import in_force
 from ovenroom.errors import listing
-from ovenroom.state.calibrations import in_force
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import open_gaps, running_groups
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import open_gaps, running_groups
 from scheduler.units import DAY
 
 KINDS = ("results", "calibration-due", "calibration-expired", "gap", "overheat")

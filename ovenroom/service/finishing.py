@@ -12,7 +12,7 @@ from sqlalchemy import func, select
 
 from ovenroom.alerts import messages, outbox
 from ovenroom.lab import Lab
-from ovenroom.state.groups import is_complete
+from ovenroom.programmes.groups import is_complete
 from ovenroom.store.schema import AuditRow, ProgrammeRow
 
 _RETRY_SECONDS = 60

@@ -11,9 +11,9 @@ from pathlib import Path
 from ovenroom.alerts import alarms
 from ovenroom.alerts.alarms import ADVICE, Concern
 from ovenroom.errors import InputError, listing
-from ovenroom.keeping import backups, sealing
-from ovenroom.keeping.salvage import salvage
 from ovenroom.lab import SERVICE, Lab
+from ovenroom.maintenance import backups, seals
+from ovenroom.maintenance.salvage import salvage
 from ovenroom.service import memory, outages
 from ovenroom.service.emergency import Emergency
 from ovenroom.service.recorder import Recorder
@@ -46,8 +46,8 @@ class Housekeeper:
                 alarms.keep_only(session, ("disk", "wal"), concerns, now)
         outages.note_alive(lab)
         if not self._recorder.is_failing:
-            sealing.seal_days(lab)
-        sealing.seal_imports(lab)
+            seals.seal_days(lab)
+        seals.seal_imports(lab)
         self._back_up(lab)
         memory.give_back()
 

@@ -11,13 +11,13 @@ from daq.caveats import Caveats
 from daq.measurement import Measurement, Poll
 from daq.poller import Poller
 from daq.reading import Value
-from ovenroom.keeping import sealing
-from ovenroom.keeping.summarising import LATE_SECONDS
+from ovenroom.chambers.caveats import CaveatRecord
+from ovenroom.chambers.status import Targets
 from ovenroom.lab import Lab
+from ovenroom.maintenance import seals
+from ovenroom.maintenance.summaries import LATE_SECONDS
 from ovenroom.service.instruments import Instruments
 from ovenroom.service.watching import Watcher
-from ovenroom.state.caveats import CaveatRecord
-from ovenroom.state.chambers import Targets
 from ovenroom.store import history
 from ovenroom.store.database import insert_rows
 from ovenroom.store.readings import Log, corrections_in
@@ -59,7 +59,7 @@ class Logbook:
         self._log.append(session, polls, again=again)
         if is_late:
             history.forget(session, None, first - hold_seconds(room.site.poll_seconds))
-            sealing.reopen(self._lab, session, (poll.at for poll in polls))
+            seals.reopen(self._lab, session, (poll.at for poll in polls))
         action = session.connection().scalar(_NEWEST_ACTION)
         if action != self._action or first < self._since:
             self._refresh(session, action, first)

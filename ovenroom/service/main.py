@@ -9,8 +9,8 @@ from dataclasses import replace
 from ovenroom.alerts.channels import Channel, Courier, channels_of
 from ovenroom.commissioning.bus_requests import Runner
 from ovenroom.errors import InputError, counted
-from ovenroom.keeping.summarising import Summariser
 from ovenroom.lab import Lab
+from ovenroom.maintenance.summaries import Summariser
 from ovenroom.service import memory
 from ovenroom.service.attending import Attendant
 from ovenroom.service.buses import Buses

@@ -9,10 +9,10 @@ from typing import Any
 from daq.profile import shipped_names
 from ovenroom.alerts import alarms, messages, outbox
 from ovenroom.alerts.channels import Channel, channels_of
+from ovenroom.chambers.status import mismatches
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.settings.room import Room, load_room
-from ovenroom.state.chambers import mismatches
 from ovenroom.store.location import location_of
 from ovenroom.store.notes import note, set_note
 

@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 from daq.excursions import Band, Excursion, Watch
 from daq.measurement import Measurement
 from ovenroom.alerts import alarms, messages
+from ovenroom.chambers.status import Targets
 from ovenroom.lab import Lab
-from ovenroom.state.chambers import Targets
 from ovenroom.store.readings import logged
 from ovenroom.store.schema import ExcursionRow
 

@@ -7,8 +7,8 @@ from sqlalchemy.orm import Session
 from ovenroom.alerts import alarms, messages, outbox
 from ovenroom.alerts.alarms import Concern
 from ovenroom.lab import Lab
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import ageing
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import ageing
 from ovenroom.store.schema import GroupRow
 from scheduler.due import Window, visit
 from scheduler.units import HOUR

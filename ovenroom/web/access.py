@@ -23,7 +23,7 @@ from flask import (
 )
 from flask.typing import ResponseReturnValue
 
-from ovenroom.actions import accounts
+from ovenroom.web import accounts
 from ovenroom.web.context import lab
 
 pages = Blueprint("access", __name__)

@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import or_, select
 
-from ovenroom.state.chambers import Targets
-from ovenroom.state.exposures import Ledgers
+from ovenroom.chambers.status import Targets
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, rows_of
 from ovenroom.store.schema import ExcursionRow, StayRow

@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.fields import is_one_line
-from ovenroom.state.exposures import Ledgers
 from ovenroom.store.schema import Base
 
 R = TypeVar("R", bound=Base)

@@ -9,17 +9,17 @@ import tomli_w
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from ovenroom.actions import planning, visits
-from ovenroom.actions.results import add_results, wanted_columns
 from ovenroom.errors import InputError, counted
 from ovenroom.files.grid import MOST_BYTES
 from ovenroom.files.numbers import written
 from ovenroom.files.table import ReadOptions, parse_table
 from ovenroom.files.toml_file import parse_toml
+from ovenroom.programmes import planning, visits
+from ovenroom.programmes.groups import find_programme, spec_of
+from ovenroom.programmes.results import add_results, wanted_columns
 from ovenroom.reports.plans import dates, plan_blocks
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.selection import parse_levels
-from ovenroom.state.groups import find_programme, spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.times import parse_time
 from ovenroom.web.context import lab, line, reading, row_or_404, who
@@ -81,7 +81,7 @@ def results(number: int) -> ResponseReturnValue:
         return render_template(
             "results.html", added=added, notes=table.notes, carried=_carried(name, data), **page
         )
-    from ovenroom.advising import review_results
+    from ovenroom.programmes.advice import review_results
 
     review_results(lab(), row.name, tell=True)
     flash(added.summary)
@@ -91,7 +91,7 @@ def results(number: int) -> ResponseReturnValue:
 
 @pages.post("/programmes/<int:number>/selection")
 def selection(number: int) -> ResponseReturnValue:
-    from ovenroom.actions.selecting import select_region
+    from ovenroom.programmes.selections import select_region
 
     with reading() as ledgers:
         name = row_or_404(ledgers.session, ProgrammeRow, number).name

@@ -8,9 +8,9 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, gen
 from sqlalchemy import func, select
 
 from ovenroom.alerts import alarms
-from ovenroom.state.chambers import excursion_json, status_json, statuses
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import ageing, due_json, group_json
+from ovenroom.chambers.status import excursion_json, status_json, statuses
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import ageing, due_json, group_json
 from ovenroom.store import lock
 from ovenroom.store.schema import AlertRow, ExcursionRow, ProgrammeRow
 from ovenroom.web.context import lab, reading, row_or_404
@@ -60,9 +60,9 @@ def programmes() -> ResponseReturnValue:
 
 @pages.get("/api/programmes/<int:number>")
 def programme(number: int) -> ResponseReturnValue:
-    from ovenroom.advising import advise
+    from ovenroom.programmes.advice import advise
+    from ovenroom.programmes.estimates import estimate
     from ovenroom.reports.outcome import outcome_json
-    from ovenroom.state.estimates import estimate
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)

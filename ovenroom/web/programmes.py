@@ -9,11 +9,11 @@ from flask import Blueprint, Response, abort, render_template, send_file
 from flask.typing import ResponseReturnValue
 
 from ovenroom.files.disk import file_stem
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import flags, loadable_states, spec_of
 from ovenroom.reports import formats
 from ovenroom.reports.blocks import Document
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import flags, loadable_states, spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.web import charts
 from ovenroom.web.context import lab, reading, row_or_404
@@ -32,9 +32,9 @@ _OWN_STYLES = {
 @pages.get("/programmes/<int:number>")
 def programme(number: int) -> ResponseReturnValue:
     # The statistics load only when a page needs them.
-    from ovenroom.advising import advise
+    from ovenroom.programmes.advice import advise
+    from ovenroom.programmes.estimates import estimate
     from ovenroom.reports import outcome, summaries
-    from ovenroom.state.estimates import estimate
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
@@ -120,8 +120,8 @@ def _timeline(ledgers: Ledgers, groups: list[GroupRow]) -> dict[str, Any] | None
 
 @pages.get("/programmes/<int:number>/graphs/<int:material>/<any(endurance,property,rte):kind>.svg")
 def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
+    from ovenroom.programmes.estimates import estimate
     from ovenroom.reports import graphs
-    from ovenroom.state.estimates import estimate
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)

@@ -6,14 +6,13 @@ from flask import Blueprint, abort, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
-from ovenroom.actions import answering
-from ovenroom.alerts import alarms
+from ovenroom.alerts import alarms, answers
 from ovenroom.alerts.messages import unstaffed
+from ovenroom.chambers.compliance import compliance_of
+from ovenroom.chambers.status import statuses
+from ovenroom.programmes.groups import ageing, holders, is_complete
 from ovenroom.reports.group_tables import group_table, urgency
 from ovenroom.reports.oven_tables import compliance_table, excursion_table
-from ovenroom.state.chambers import statuses
-from ovenroom.state.compliance import compliance_of
-from ovenroom.state.groups import ageing, holders, is_complete
 from ovenroom.store.schema import AlarmRow, ProgrammeRow
 from ovenroom.web import charts
 from ovenroom.web.context import lab, reading, who
@@ -96,5 +95,5 @@ def chamber() -> ResponseReturnValue:
 
 @pages.post("/alerts/<int:number>/acknowledge")
 def acknowledge(number: int) -> ResponseReturnValue:
-    flash(answering.acknowledge(lab(), [number], who())[0][:500])
+    flash(answers.acknowledge(lab(), [number], who())[0][:500])
     return redirect("/", 303)

@@ -3,8 +3,10 @@
 import pytest
 
 from daq.reading import Cause, Fault, Value
-from ovenroom.actions import answering, calibrating, planning, visits
-from ovenroom.actions.ovens import set_service
+from ovenroom.alerts import answers
+from ovenroom.chambers import calibrating
+from ovenroom.chambers.rulings import set_service
+from ovenroom.programmes import planning, visits
 from ovenroom.settings.programme import load_programme
 from tests.support.bench import bench, polled_room
 from tests.support.data import programme
@@ -104,7 +106,7 @@ def test_escalation_acknowledgement_and_shelving(cli, room):
     assert [(a["id"], a["acknowledged_by"]) for a in cli.json("alerts", "list")] == [
         (4, "night shift")
     ]
-    answering.shelve(room.lab, 4, 2, "repair", "t")
+    answers.shelve(room.lab, 4, 2, "repair", "t")
     assert room.run(20) == ["Excursion ended: b"]
     assert room.run(99, b=210) == []
     assert room.run(3, b=210) == ["Excursion: b too hot"]

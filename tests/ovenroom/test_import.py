@@ -7,7 +7,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from ovenroom.actions import importing
+from ovenroom.chambers import imports
 from tests.support.data import offline_room
 
 EXPECTED = [
@@ -143,7 +143,7 @@ GOOD = "time,o1\n2025-03-14 09:30,180\n2025-03-14 09:31,180\n2025-03-14 09:32,18
     ids=range(15),
 )
 def test_a_slip_is_named_and_nothing_is_stored(cli, take, monkeypatch, content, message):
-    monkeypatch.setattr(importing, "_BATCH", 2)
+    monkeypatch.setattr(imports, "_BATCH", 2)
     said = cli.refused("readings", "import", cli.write("log.csv", content))
     assert said.startswith("Error: log.csv: ")
     assert message in said

@@ -11,13 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from ovenroom.actions import planning, visits
-from ovenroom.actions.importing import import_readings
+from ovenroom.chambers.imports import import_readings
 from ovenroom.files.log_file import LogFile, LogOptions
-from ovenroom.keeping.summarising import catch_up
+from ovenroom.maintenance.summaries import catch_up
+from ovenroom.programmes import planning, visits
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import find_programme
 from ovenroom.settings.programme import load_programme
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import find_programme
 from tests.support.bench import START, bench, polled_room
 from tests.support.command import Command, seconds
 from tests.support.data import as_csv, offline_room, programme, simulated

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from sqlalchemy import event
 
-from ovenroom.actions import planning, visits
+from ovenroom.programmes import planning, visits
 from ovenroom.service import housekeeping, recorder, spool
 from ovenroom.service.housekeeping import Housekeeper
 from ovenroom.settings.programme import load_programme

@@ -6,8 +6,8 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from ovenroom.lab import open_lab
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.room import load_room
-from ovenroom.state.exposures import Ledgers
 from ovenroom.web import charts
 from ovenroom.web.app import create_app
 from tests.support.bench import START, bench, polled_room

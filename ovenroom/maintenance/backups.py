@@ -11,8 +11,8 @@ from sqlalchemy import delete, func, insert, select, text
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
-from ovenroom.keeping.verifying import verify
 from ovenroom.lab import Lab, open_lab
+from ovenroom.maintenance.verification import verify
 from ovenroom.settings.room import Room
 from ovenroom.store.database import REVISION, Store
 from ovenroom.store.location import Location, beside_database, location_of

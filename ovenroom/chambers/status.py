@@ -11,11 +11,11 @@ from sqlalchemy.orm import Session
 from daq.caveats import Caveat
 from daq.excursions import Band
 from daq.reading import State
+from ovenroom.chambers.caveats import CaveatRecord, caveat_json, matters
 from ovenroom.errors import listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes.groups import holders
 from ovenroom.settings.room import Chamber, Room
-from ovenroom.state.caveats import CaveatRecord, caveat_json, matters
-from ovenroom.state.groups import holders
 from ovenroom.store.schema import ExcursionRow, GroupRow, LatestRow, RestRow, StayRow
 from scheduler.matching import same_celsius
 

@@ -7,9 +7,9 @@ from analysis.advice import Advice
 from ovenroom.alerts import outbox
 from ovenroom.errors import counted
 from ovenroom.lab import Lab
-from ovenroom.state.estimates import Estimates, estimate
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import find_programme, spec_of
+from ovenroom.programmes.estimates import Estimates, estimate
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.store.schema import ProgrammeRow
 from scheduler.plan import LONGEST_HOURS
 from scheduler.units import HOUR

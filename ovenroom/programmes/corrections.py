@@ -4,13 +4,13 @@ from itertools import pairwise
 
 from sqlalchemy.orm import Session
 
-from ovenroom.actions import cycles
-from ovenroom.actions.stays import note_due_times, past_moment, refuse_clash
-from ovenroom.actions.visits import Filter
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
-from ovenroom.state.groups import find_programme, running_programme, spec_of
-from ovenroom.state.occupancy import occupancy
+from ovenroom.programmes import cycles
+from ovenroom.programmes.groups import find_programme, running_programme, spec_of
+from ovenroom.programmes.occupancy import occupancy
+from ovenroom.programmes.stays import note_due_times, past_moment, refuse_clash
+from ovenroom.programmes.visits import Filter
 from ovenroom.store.schema import GroupRow
 
 

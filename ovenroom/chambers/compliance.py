@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import func, or_, select
 
-from ovenroom.state.chambers import Targets
-from ovenroom.state.exposures import Ledgers
+from ovenroom.chambers.status import Targets
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.store.schema import ExcursionRow
 from scheduler.ledger import Aim, Tally, total
 from scheduler.units import HOUR

@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session, contains_eager
 
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.lab import Lab
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.programme import Programme
-from ovenroom.state.exposures import Ledgers
 from ovenroom.store.schema import AuditRow, GroupRow, ProgrammeRow, StayRow
 from ovenroom.times import duration
 from scheduler.due import Window

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from sqlalchemy.orm import Session
 
+from ovenroom.chambers.calibrations import every_calibration, points_text
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.lab import Lab
-from ovenroom.state.calibrations import every_calibration, points_text
-from ovenroom.state.groups import audit_chamber
+from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store import history
 from ovenroom.store.schema import CalibrationRow
 

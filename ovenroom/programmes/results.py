@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from analysis.data import LARGEST_VALUE
-from ovenroom.actions import cycles
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.files.layout import Wanted
 from ovenroom.files.table import Record, Table
 from ovenroom.lab import Lab
-from ovenroom.state.groups import find_programme, spec_of
+from ovenroom.programmes import cycles
+from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
 
 _NEAR_KELVIN, _NEAR_SHARE = 3.0, 0.05

@@ -5,15 +5,15 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from ovenroom.actions import cycles
-from ovenroom.actions.stays import past_moment
-from ovenroom.actions.visits import Filter
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes import cycles
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import find_programme, running_programme, spec_of
+from ovenroom.programmes.occupancy import occupancy
+from ovenroom.programmes.stays import past_moment
+from ovenroom.programmes.visits import Filter
 from ovenroom.settings.programme import WORDING, Programme
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import find_programme, running_programme, spec_of
-from ovenroom.state.occupancy import occupancy
 from ovenroom.store.schema import GroupRow
 
 

@@ -6,8 +6,8 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, quoted
+from ovenroom.programmes.groups import holders
 from ovenroom.settings.room import Room
-from ovenroom.state.groups import holders
 from ovenroom.store.schema import GroupRow, RestRow
 from scheduler.matching import Slot, same_celsius
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ovenroom.errors import quoted
 from ovenroom.files.specimens import has_failed
 from ovenroom.files.table import Record, Table
+from ovenroom.programmes.groups import curves
 from ovenroom.settings.programme import Programme
-from ovenroom.state.groups import curves
 from ovenroom.store.schema import GroupRow, ResultRow
 
 

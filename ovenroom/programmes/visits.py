@@ -3,18 +3,18 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ovenroom.actions.stays import (
+from ovenroom.errors import InputError, listing, quoted, suggest
+from ovenroom.lab import Lab
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import holders, loadable_states, running_programme, untimeliness
+from ovenroom.programmes.occupancy import occupancy
+from ovenroom.programmes.stays import (
     begin_stay,
     end_stay,
     not_at_temperature,
     note_due_times,
     past_moment,
 )
-from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.lab import Lab
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import holders, loadable_states, running_programme, untimeliness
-from ovenroom.state.occupancy import occupancy
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import same_celsius
 

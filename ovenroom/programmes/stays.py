@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from daq.excursions import Band
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.lab import Lab
-from ovenroom.state.exposures import Ledgers
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.store.history import History
 from ovenroom.store.schema import GroupRow, RestRow, StayRow
 from scheduler.matching import same_celsius

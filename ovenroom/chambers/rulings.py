@@ -2,11 +2,11 @@
 
 from sqlalchemy import select
 
-from ovenroom.actions.stays import past_moment
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import audit_chamber, holders
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import audit_chamber, holders
+from ovenroom.programmes.stays import past_moment
 from ovenroom.store.schema import RestRow, RulingRow, StayRow
 from scheduler.ledger import Unknown, joined
 

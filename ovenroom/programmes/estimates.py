@@ -6,9 +6,9 @@ from statistics import fmean
 
 import analysis
 from analysis import DataError, Index, Rte
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import curves, flagged, is_complete, spec_of
 from ovenroom.settings.programme import Material, Programme
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import curves, flagged, is_complete, spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
 _COLDEST = -50.0  # An equivalent temperature below this means that the group was never aged.

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer
 
 from ovenroom.errors import listing, quoted
-from ovenroom.keeping.sealing import date_of, day_digests, days_with_readings
+from ovenroom.maintenance.seals import date_of, day_digests, days_with_readings
 from ovenroom.store import chain
 from ovenroom.store.database import Store, StoreError
 from ovenroom.store.notes import note

@@ -8,7 +8,7 @@ from daq.poller import Poller
 from daq.reading import Fault
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
-from ovenroom.state.groups import holders
+from ovenroom.programmes.groups import holders
 from scheduler.matching import same_celsius
 
 

@@ -3,9 +3,9 @@
 from analysis import DataError
 from ovenroom.errors import InputError, listing, quoted, suggest
 from ovenroom.lab import Lab
-from ovenroom.state.estimates import estimate_material
-from ovenroom.state.exposures import Ledgers
-from ovenroom.state.groups import find_programme, spec_of
+from ovenroom.programmes.estimates import estimate_material
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.store.schema import SelectionRow
 
 

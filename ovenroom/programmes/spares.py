@@ -8,8 +8,8 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.lab import Lab
-from ovenroom.state.groups import running_programme, spec_of
-from ovenroom.state.occupancy import occupancy
+from ovenroom.programmes.groups import running_programme, spec_of
+from ovenroom.programmes.occupancy import occupancy
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import match
 from scheduler.plan import INITIAL_HOURS, Kind

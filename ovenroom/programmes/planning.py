@@ -9,10 +9,10 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes.groups import holders
+from ovenroom.programmes.occupancy import Occupancy, resting
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.room import Room
-from ovenroom.state.groups import holders
-from ovenroom.state.occupancy import Occupancy, resting
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import match
 from scheduler.plan import PlannedGroup, allot

@@ -15,7 +15,7 @@ from sqlalchemy.orm import Session
 from ovenroom.errors import InputError, counted, quoted
 from ovenroom.files.log_file import Entry, LogFile
 from ovenroom.lab import Lab
-from ovenroom.state.groups import audit_chamber
+from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store import history
 from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, Reasons, insert_new, rows_of, sources

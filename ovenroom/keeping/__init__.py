@@ -1,1 +1,0 @@
-"""Looking after the record: summaries, seals, verification, backups and salvage."""
