@@ -10,12 +10,12 @@ from pathlib import Path
 
 from benchmarks.common import OVENROOM, PROGRAMME, resident_mb, ten_chambers, timed
 from daq.reading import Reading, Value
+from ovenroom.alerts.emergency import Emergency
 from ovenroom.lab import open_lab
 from ovenroom.maintenance.seals import seal_days
 from ovenroom.maintenance.summaries import catch_up
 from ovenroom.programmes import planning, visits
-from ovenroom.service.emergency import Emergency
-from ovenroom.service.recorder import Recorder
+from ovenroom.recording.recorder import Recorder
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store.readings import Log, insert_new

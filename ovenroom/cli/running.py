@@ -13,7 +13,7 @@ from ovenroom.cli.common import FILE
 from ovenroom.cli.room import the_room
 from ovenroom.lab import open_lab
 from ovenroom.programmes.planning import make_plan
-from ovenroom.service.signs import stop_on_signals
+from ovenroom.service.systemd import stop_on_signals
 from ovenroom.settings.programme import load_programme
 
 

@@ -23,7 +23,7 @@ from ovenroom.errors import InputError
 from ovenroom.files.disk import write_whole
 from ovenroom.lab import Lab, open_lab
 from ovenroom.service.main import serve
-from ovenroom.service.page import listen
+from ovenroom.service.page_server import listen
 from ovenroom.settings.room import load_room
 from ovenroom.store import lock
 from ovenroom.store.schema import LatestRow

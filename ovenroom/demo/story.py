@@ -25,7 +25,7 @@ from ovenroom.programmes.groups import ageing, find_programme, open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
-from ovenroom.service.signs import stop_on_signals
+from ovenroom.service.systemd import stop_on_signals
 from ovenroom.settings.programme import load_programme
 from ovenroom.store.schema import GroupRow
 from ovenroom.web import accounts

@@ -7,20 +7,20 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ovenroom.alerts.channels import Channel, Courier, channels_of
+from ovenroom.alerts.dispatcher import Attendant
+from ovenroom.alerts.emergency import Emergency
 from ovenroom.commissioning.bus_requests import Runner
 from ovenroom.errors import InputError, counted
 from ovenroom.lab import Lab
 from ovenroom.maintenance.summaries import Summariser
+from ovenroom.recording.recorder import Recorder
 from ovenroom.service import memory
-from ovenroom.service.attending import Attendant
 from ovenroom.service.buses import Buses
-from ovenroom.service.emergency import Emergency
-from ovenroom.service.finishing import Finisher
-from ovenroom.service.housekeeping import Housekeeper
-from ovenroom.service.page import Page
-from ovenroom.service.recorder import Recorder
-from ovenroom.service.reloading import SettingsWatch, check_in
-from ovenroom.service.signs import Heartbeat, notify_systemd
+from ovenroom.service.database_care import Housekeeper
+from ovenroom.service.final_reports import Finisher
+from ovenroom.service.page_server import Page
+from ovenroom.service.settings_watch import SettingsWatch, check_in
+from ovenroom.service.systemd import Heartbeat, notify_systemd
 from ovenroom.store import lock
 from ovenroom.store.database import StoreError
 from scheduler.jobs import Job, Jobs

@@ -17,7 +17,7 @@ from ovenroom.lab import Lab
 from ovenroom.reports.blocks import fixed, plain
 from ovenroom.store.database import StoreError
 from ovenroom.times import duration
-from ovenroom.web import access, entering, feeds, programmes, room
+from ovenroom.web import access, feeds, forms, programmes, room
 
 # A previewed file comes back in base64, inside the form.
 MOST_REQUEST_BYTES = MOST_BYTES * 3 // 2
@@ -41,7 +41,7 @@ def create_app(lab: Lab) -> Flask:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(fixed=fixed, plain=plain, spoken=lab.spoken, duration=duration)
     app.jinja_env.globals.update(site=lab.room.site.name, csrf_token=access.csrf_token)
-    for module in (access, room, programmes, entering, feeds):
+    for module in (access, room, programmes, forms, feeds):
         app.register_blueprint(module.pages)
     app.register_error_handler(HTTPException, _refused)
     app.register_error_handler(InputError, _wrong_input)

@@ -8,8 +8,9 @@ import pytest
 from sqlalchemy import event
 
 from ovenroom.programmes import planning, visits
-from ovenroom.service import housekeeping, recorder, spool
-from ovenroom.service.housekeeping import Housekeeper
+from ovenroom.recording import recorder, spool
+from ovenroom.service import database_care
+from ovenroom.service.database_care import Housekeeper
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store.database import StoreError
@@ -150,7 +151,7 @@ def test_a_new_backup_folder_is_tried_at_once(cli, room):
 def test_a_failed_backup_and_a_filling_disk_are_reported(cli, room, monkeypatch):
     (cli.folder / "backups").rename("elsewhere")
     cli.write("backups", "a file")
-    monkeypatch.setattr(housekeeping, "LEAST_FREE_BYTES", 10**18)
+    monkeypatch.setattr(database_care, "LEAST_FREE_BYTES", 10**18)
     room.wait(86_400)
     room.keep()
     assert (
@@ -170,7 +171,7 @@ def test_a_full_disk(cli, room, monkeypatch):
 
     monkeypatch.setattr(spool, "MOST_BYTES", -1)
     monkeypatch.setattr(recorder, "MOST_WAITING", 1000)
-    monkeypatch.setattr("ovenroom.service.emergency._PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("ovenroom.alerts.emergency._PATIENCE_SECONDS", 0)
     before, engine = count(cli), room.lab.store._engine
     engine.dispose()
     event.listen(engine, "connect", limit)
@@ -188,7 +189,7 @@ def test_a_full_disk(cli, room, monkeypatch):
 
 @pytest.mark.sqlite
 def test_a_reader_that_holds_the_log_open(room, monkeypatch):
-    monkeypatch.setattr(housekeeping, "LARGEST_WAL_BYTES", 10_000)
+    monkeypatch.setattr(database_care, "LARGEST_WAL_BYTES", 10_000)
     with closing(sqlite3.connect("ovenroom.db")) as reader:
         reader.execute("BEGIN")
         reader.execute("SELECT count(*) FROM readings")

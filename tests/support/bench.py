@@ -6,10 +6,10 @@ from sqlalchemy import select
 
 from daq.clock import SteppedClock
 from daq.reading import Cause, Fault, Reading, Value
+from ovenroom.alerts.dispatcher import Attendant
+from ovenroom.alerts.emergency import Emergency
 from ovenroom.lab import open_lab
-from ovenroom.service.attending import Attendant
-from ovenroom.service.emergency import Emergency
-from ovenroom.service.recorder import Recorder
+from ovenroom.recording.recorder import Recorder
 from ovenroom.settings.room import load_room
 from ovenroom.store.schema import AlertRow
 

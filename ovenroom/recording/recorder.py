@@ -13,12 +13,12 @@ from daq.excursions import Band
 from daq.measurement import Gatherer, Poll
 from daq.poller import Poller
 from daq.reading import Fault, Reading
+from ovenroom.alerts.emergency import Emergency
 from ovenroom.chambers.status import Targets
 from ovenroom.lab import Lab
-from ovenroom.service import outages
-from ovenroom.service.emergency import Emergency
-from ovenroom.service.logbook import Logbook
-from ovenroom.service.spool import Spool
+from ovenroom.recording import outages
+from ovenroom.recording.logbook import Logbook
+from ovenroom.recording.spool import Spool
 from ovenroom.store.database import StoreError
 from ovenroom.store.location import beside_database
 

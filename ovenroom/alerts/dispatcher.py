@@ -10,14 +10,14 @@ from sqlalchemy.orm import Session
 
 from ovenroom.alerts import alarms, messages, outbox
 from ovenroom.alerts.alarms import Family
+from ovenroom.alerts.emergency import Emergency
 from ovenroom.alerts.policy import Policy, Scene, Step
+from ovenroom.alerts.rules import to_do
+from ovenroom.alerts.rules.withdrawals import Withdrawals
 from ovenroom.chambers.status import statuses
 from ovenroom.lab import Lab
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import running_groups
-from ovenroom.service import chores
-from ovenroom.service.emergency import Emergency
-from ovenroom.service.withdrawals import Withdrawals
 from ovenroom.store.schema import AlarmRow, AuditRow, StayRow
 
 _REVIEW_SECONDS = 60
@@ -61,8 +61,8 @@ class Attendant:
             ledgers.draw_up(running_groups(session, "ageing", "withdrawn", "tested"))
             withdrawals = Withdrawals(ledgers)
             self._emergency.expect(withdrawals.untold())
-            concerns = withdrawals.concerns() | chores.concerns(ledgers)
-            kinds, notices = ("due", *chores.KINDS), withdrawals.notices()
+            concerns = withdrawals.concerns() | to_do.concerns(ledgers)
+            kinds, notices = ("due", *to_do.KINDS), withdrawals.notices()
             changed = notices or alarms.differ(session, kinds, concerns)
             due_times = [(g.chamber or "", w.due) for g, w in withdrawals.windows.items()]
         if changed:

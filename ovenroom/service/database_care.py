@@ -10,13 +10,14 @@ from pathlib import Path
 
 from ovenroom.alerts import alarms
 from ovenroom.alerts.alarms import ADVICE, Concern
+from ovenroom.alerts.emergency import Emergency
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.maintenance import backups, seals
 from ovenroom.maintenance.salvage import salvage
-from ovenroom.service import memory, outages
-from ovenroom.service.emergency import Emergency
-from ovenroom.service.recorder import Recorder
+from ovenroom.recording import outages
+from ovenroom.recording.recorder import Recorder
+from ovenroom.service import memory
 from ovenroom.store.location import beside_database
 from ovenroom.store.notes import note, set_note
 from ovenroom.store.sqlite_files import connect, damage_in

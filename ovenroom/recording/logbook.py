@@ -11,13 +11,13 @@ from daq.caveats import Caveats
 from daq.measurement import Measurement, Poll
 from daq.poller import Poller
 from daq.reading import Value
+from ovenroom.alerts.rules.excursions import Watcher
+from ovenroom.alerts.rules.instruments import Instruments
 from ovenroom.chambers.caveats import CaveatRecord
 from ovenroom.chambers.status import Targets
 from ovenroom.lab import Lab
 from ovenroom.maintenance import seals
 from ovenroom.maintenance.summaries import LATE_SECONDS
-from ovenroom.service.instruments import Instruments
-from ovenroom.service.watching import Watcher
 from ovenroom.store import history
 from ovenroom.store.database import insert_rows
 from ovenroom.store.readings import Log, corrections_in
