@@ -13,7 +13,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, counted, quoted
-from ovenroom.files.log_file import Entry, LogFile
+from ovenroom.files.loggers.log_file import Entry, LogFile
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store import history

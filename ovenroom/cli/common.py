@@ -14,8 +14,8 @@ from typing import Any
 import click
 
 from ovenroom.errors import InputError
-from ovenroom.files.numbers import written
-from ovenroom.files.table import ReadOptions
+from ovenroom.files.results.table import ReadOptions
+from ovenroom.files.sheets.numbers import written
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.settings.fields import is_one_line
 

@@ -21,8 +21,8 @@ from ovenroom.cli.common import (
     table_options,
 )
 from ovenroom.errors import InputError, quoted
-from ovenroom.files import specimens
-from ovenroom.files.table import ReadOptions, read_table
+from ovenroom.files.results import specimens
+from ovenroom.files.results.table import ReadOptions, read_table
 from ovenroom.programmes.calculation import Request, calculate
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 

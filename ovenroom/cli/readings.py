@@ -22,8 +22,8 @@ from ovenroom.cli.common import (
 )
 from ovenroom.cli.room import period, period_options, the_lab
 from ovenroom.errors import counted
-from ovenroom.files.log_file import LogFile, LogOptions
-from ovenroom.files.stamps import zone_named
+from ovenroom.files.loggers.log_file import LogFile, LogOptions
+from ovenroom.files.loggers.stamps import zone_named
 from ovenroom.maintenance.seals import seal_imports
 from ovenroom.maintenance.summaries import catch_up, summarise_missing
 from ovenroom.programmes.exposures import Ledgers

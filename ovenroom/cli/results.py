@@ -16,7 +16,7 @@ from ovenroom.cli.common import (
 )
 from ovenroom.cli.room import the_lab
 from ovenroom.errors import InputError
-from ovenroom.files.table import ReadOptions, read_table
+from ovenroom.files.results.table import ReadOptions, read_table
 from ovenroom.programmes.advice import review_results
 from ovenroom.programmes.results import add_results, wanted_columns
 from ovenroom.programmes.selections import select_region

@@ -17,7 +17,7 @@ from daq.simulator.ovens import ovens_on
 from daq.simulator.server import Server
 from ovenroom.errors import InputError, listing, quoted, suggest
 from ovenroom.files.disk import write_whole
-from ovenroom.files.numbers import written
+from ovenroom.files.sheets.numbers import written
 from ovenroom.settings.room import Room, resolve_room
 from ovenroom.settings.room_file import RoomFile
 

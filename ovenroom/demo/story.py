@@ -17,7 +17,7 @@ from ovenroom.demo.material import Material
 from ovenroom.demo.stage import Stage, staged
 from ovenroom.errors import InputError, counted, listing
 from ovenroom.files.disk import write_whole
-from ovenroom.files.table import ReadOptions, read_table
+from ovenroom.files.results.table import ReadOptions, read_table
 from ovenroom.programmes import planning, results, spares, visits
 from ovenroom.programmes.advice import Advised, review_results
 from ovenroom.programmes.exposures import Ledgers

@@ -9,9 +9,9 @@ from analysis.data import INDEX_HOURS, Method
 from analysis.fixed_time import ti_from_line
 from analysis.selection import Selections
 from ovenroom.errors import InputError, counted
-from ovenroom.files import annex_g, specimens
-from ovenroom.files.specimens import Rows
-from ovenroom.files.table import ReadOptions, Table, read_table
+from ovenroom.files.results import annex_g, specimens
+from ovenroom.files.results.specimens import Rows
+from ovenroom.files.results.table import ReadOptions, Table, read_table
 from ovenroom.settings.end_point import EndPoint
 from scheduler.plan import INITIAL_HOURS
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ovenroom.errors import quoted
-from ovenroom.files.specimens import has_failed
-from ovenroom.files.table import Record, Table
+from ovenroom.files.results.specimens import has_failed
+from ovenroom.files.results.table import Record, Table
 from ovenroom.programmes.groups import curves
 from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import GroupRow, ResultRow

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from analysis.data import LARGEST_VALUE
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
-from ovenroom.files.layout import Wanted
-from ovenroom.files.table import Record, Table
+from ovenroom.files.results.layout import Wanted
+from ovenroom.files.results.table import Record, Table
 from ovenroom.lab import Lab
 from ovenroom.programmes import cycles
 from ovenroom.programmes.groups import find_programme, spec_of

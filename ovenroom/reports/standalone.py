@@ -7,8 +7,8 @@ from pathlib import Path
 
 from analysis import Rte
 from ovenroom.errors import InputError
-from ovenroom.files import annex_g
 from ovenroom.files.disk import write_whole
+from ovenroom.files.results import annex_g
 from ovenroom.programmes.calculation import Calculation
 from ovenroom.reports import summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, fixed

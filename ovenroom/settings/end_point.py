@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import isfinite
 
 from ovenroom.errors import quoted
-from ovenroom.files.numbers import written
+from ovenroom.files.sheets.numbers import written
 
 
 @dataclass(frozen=True)

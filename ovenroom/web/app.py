@@ -12,7 +12,7 @@ from waitress.server import BaseWSGIServer, create_server
 from werkzeug.exceptions import HTTPException
 
 from ovenroom.errors import InputError
-from ovenroom.files.grid import MOST_BYTES
+from ovenroom.files.sheets.grid import MOST_BYTES
 from ovenroom.lab import Lab
 from ovenroom.reports.blocks import fixed, plain
 from ovenroom.store.database import StoreError

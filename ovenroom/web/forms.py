@@ -10,9 +10,9 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 
 from ovenroom.errors import InputError, counted
-from ovenroom.files.grid import MOST_BYTES
-from ovenroom.files.numbers import written
-from ovenroom.files.table import ReadOptions, parse_table
+from ovenroom.files.results.table import ReadOptions, parse_table
+from ovenroom.files.sheets.grid import MOST_BYTES
+from ovenroom.files.sheets.numbers import written
 from ovenroom.files.toml_file import parse_toml
 from ovenroom.programmes import planning, visits
 from ovenroom.programmes.groups import find_programme, spec_of

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from ovenroom.chambers.imports import import_readings
-from ovenroom.files.log_file import LogFile, LogOptions
+from ovenroom.files.loggers.log_file import LogFile, LogOptions
 from ovenroom.maintenance.summaries import catch_up
 from ovenroom.programmes import planning, visits
 from ovenroom.programmes.exposures import Ledgers

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from analysis.data import CELSIUS_RANGE, HOURS_RANGE, LARGEST_VALUE
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
-from ovenroom.files.layout import Wanted
-from ovenroom.files.table import Record, Table
+from ovenroom.files.results.layout import Wanted
+from ovenroom.files.results.table import Record, Table
 
 Rows = list[tuple[float, float, float]]
 

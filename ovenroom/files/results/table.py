@@ -7,11 +7,11 @@ from itertools import pairwise
 from pathlib import Path
 
 from ovenroom.errors import InputError, counted, listing, quoted
-from ovenroom.files import headers
 from ovenroom.files.disk import read_bytes
-from ovenroom.files.grid import DELIMITERS, MOST_BYTES, Grid, Row, grids
-from ovenroom.files.layout import Column, Layout, Naming, Wanted, find_layout, title_of
-from ovenroom.files.numbers import is_number, proven_marks, written
+from ovenroom.files.results.layout import Column, Layout, Naming, Wanted, find_layout, title_of
+from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.grid import DELIMITERS, MOST_BYTES, Grid, Row, grids
+from ovenroom.files.sheets.numbers import is_number, proven_marks, written
 
 _NUMERIC = (*headers.UNITS, "cycles")
 _WRITTEN_ONCE = ("hours", "celsius", "group", "material", "specimen")

@@ -10,7 +10,7 @@ from analysis.endurance import Endurance
 from analysis.regression import Line
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.disk import MEGABYTE, decode, read_bytes
-from ovenroom.files.specimens import Rows
+from ovenroom.files.results.specimens import Rows
 
 _BASIC_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([ED][-+]?[0-9]+)?[#!]?", re.IGNORECASE)
 

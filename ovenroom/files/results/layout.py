@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.files import headers
-from ovenroom.files.grid import Cell, Row, column_letter
-from ovenroom.files.headers import Meaning, Unit
-from ovenroom.files.numbers import is_number
+from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.grid import Cell, Row, column_letter
+from ovenroom.files.sheets.headers import Meaning, Unit
+from ovenroom.files.sheets.numbers import is_number
 
 HEADER_WITHIN = 100
 _UNIT_ROLES = {

@@ -44,7 +44,7 @@ class Grid:
 
 def grids(data: bytes, path: Path, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        from ovenroom.files.workbook import sheets
+        from ovenroom.files.sheets.workbook import sheets
 
         found = sheets(data, path, sheet)
         return (Grid(_rows(enumerate(cells, 1), path), sheet=name) for name, cells in found)

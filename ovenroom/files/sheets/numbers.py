@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple
 
-from ovenroom.files.grid import Cell
+from ovenroom.files.sheets.grid import Cell
 
 _NUMBER = re.compile(
     r"'?(?P<sign>[-+]?) ?"

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.files import headers, stamps
-from ovenroom.files.grid import column_letter
-from ovenroom.files.headers import TEMPERATURE_UNITS, Unit
-from ovenroom.files.numbers import is_number
+from ovenroom.files.loggers import stamps
+from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.grid import column_letter
+from ovenroom.files.sheets.headers import TEMPERATURE_UNITS, Unit
+from ovenroom.files.sheets.numbers import is_number
 
 Cells = Sequence[str]
 

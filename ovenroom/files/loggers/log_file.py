@@ -11,13 +11,14 @@ from pathlib import Path
 
 from daq.reading import State, is_plausible
 from ovenroom.errors import InputError, counted, quoted, suggest
-from ovenroom.files import headers, stamps
 from ovenroom.files.disk import MEGABYTE, encoding_of, read_bytes
-from ovenroom.files.grid import DELIMITERS, MOST_BYTES, grids
-from ovenroom.files.headers import CELSIUS
-from ovenroom.files.log_layout import LogLayout, Series, find_series, find_times
-from ovenroom.files.log_rows import Rows, text_rows
-from ovenroom.files.numbers import written
+from ovenroom.files.loggers import stamps
+from ovenroom.files.loggers.layout import LogLayout, Series, find_series, find_times
+from ovenroom.files.loggers.rows import Rows, text_rows
+from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.grid import DELIMITERS, MOST_BYTES, grids
+from ovenroom.files.sheets.headers import CELSIUS
+from ovenroom.files.sheets.numbers import written
 
 LARGEST_LOG = 4000 * MEGABYTE
 _HEAD_ROWS, _MOST_KNOWN = 200, 5000
