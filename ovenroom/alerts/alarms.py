@@ -5,7 +5,7 @@ raised --> told --> (acknowledged, escalated, repeated) --> cleared --> closed, 
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -80,12 +80,6 @@ def standing(lab: Lab, alarm: AlarmRow) -> str:
     if alarm.alert_id is None:
         return "not sent yet"
     return "escalated" if alarm.escalated else "not acknowledged"
-
-
-def alarm_json(lab: Lab, alarm: AlarmRow) -> dict[str, Any]:
-    plain = ("kind", "subject", "text", "acknowledged_by", "escalated")
-    times = {key: lab.iso(getattr(alarm, key)) for key in ("since", "shelved_until")}
-    return {"id": alarm.alert_id, **{key: getattr(alarm, key) for key in plain}, **times}
 
 
 def unclosed(session: Session) -> Sequence[AlarmRow]:

@@ -1,10 +1,15 @@
 """Sensors' calibrations, as they stand in the database."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from ovenroom.errors import InputError, quoted, suggest
+from ovenroom.lab import Lab
+from ovenroom.programmes.groups import audit_chamber
+from ovenroom.store import history
 from ovenroom.store.schema import CalibrationRow
 
 
@@ -19,3 +24,82 @@ def in_force(session: Session, at: float) -> dict[str, CalibrationRow]:
 
 def points_text(row: CalibrationRow) -> str:
     return ", ".join(f"{true - reading:+.4g} K at {reading:g} °C" for reading, true in row.points)
+
+
+LARGEST_KELVIN, MOST_POINTS = 20.0, 50
+
+
+def add_calibration(
+    lab: Lab,
+    sensor: str,
+    points: Sequence[tuple[float, float]],
+    certificate: str,
+    start: float | None,
+    expires: float | None,
+    who: str,
+) -> CalibrationRow:
+    """`points` are (reading, true). A chamber's own name stands for its controller or logger."""
+    owners = lab.room.chambers | lab.room.owners
+    if sensor not in owners:
+        raise InputError(
+            f"{lab.room.path} has no sensor {quoted(sensor)}; {suggest(sensor, owners)}"
+        )
+    now, ordered = lab.clock.now(), _checked(points)
+    if (start := now if start is None else start) > now + 1:
+        raise InputError(f"--from {lab.iso(start)} is in the future")
+    if expires is not None and expires <= start:
+        raise InputError(f"--expires {lab.iso(expires)} is not after the calibration begins")
+    row = CalibrationRow(
+        sensor=sensor,
+        chamber=owners[sensor].name,
+        certificate=certificate,
+        start=start,
+        expires=expires,
+        points=[list(point) for point in ordered],
+    )
+    with lab.store.write() as session:
+        for other in every_calibration(session):
+            if other.sensor == sensor and abs(other.start - start) < 0.001:
+                raise InputError(
+                    f"{sensor} already has calibration {other.id} from {lab.spoken(start)}; "
+                    "if that is wrong, void it first"
+                )
+        session.add(row)
+        _record(lab, session, row, who, f"Calibrated {_words(lab, row)}.")
+    return row
+
+
+def void_calibration(lab: Lab, number: int, why: str, who: str) -> None:
+    with lab.store.write() as session:
+        if not (row := next((r for r in every_calibration(session) if r.id == number), None)):
+            raise InputError(f"there is no calibration {number}; see `ovenroom calibration list`")
+        row.void = True
+        _record(lab, session, row, who, f"Voided the calibration of {_words(lab, row)}. Why: {why}")
+
+
+def _checked(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    if not 1 <= len(points) <= MOST_POINTS:
+        raise InputError(f"give 1 to {MOST_POINTS} points, as in --point 180=180.6")
+    for reading, true in points:
+        if abs(true - reading) > LARGEST_KELVIN:
+            raise InputError(
+                f"--point {reading:g}={true:g} is a correction of over {LARGEST_KELVIN:g} K; give "
+                "the sensor's reading and the true temperature, not their difference"
+            )
+    for a, b in pairwise(sorted(points)):
+        if a[0] >= b[0] or a[1] >= b[1]:
+            raise InputError(
+                f"--point {a[0]:g}={a[1]:g} and {b[0]:g}={b[1]:g} contradict each other"
+            )
+    return sorted(points)
+
+
+def _words(lab: Lab, row: CalibrationRow) -> str:
+    return (
+        f"{row.sensor} from {lab.iso(row.start)}, certificate {row.certificate}: {points_text(row)}"
+    )
+
+
+def _record(lab: Lab, session: Session, row: CalibrationRow, who: str, text: str) -> None:
+    history.forget(session, row.chamber, row.start)
+    audit_chamber(lab, session, who, "calibration", text, row.chamber, (row.start, lab.clock.now()))

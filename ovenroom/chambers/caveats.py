@@ -80,10 +80,6 @@ def sentences(found: Iterable[tuple[str, Caveat]]) -> Iterator[str]:
         yield f"{listing(names)}: {caveat.meaning}. {caveat.remedy}"
 
 
-def caveat_json(caveat: Caveat) -> dict[str, str]:
-    return {"caveat": caveat, "text": caveat.meaning}
-
-
 def matters(room: Room, sensor: str, caveat: Caveat) -> bool:
     """Reference sensors would show up a controller's dead sensor, and need no setpoint."""
     chamber = room.owners[sensor]

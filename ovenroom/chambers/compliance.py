@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 from sqlalchemy import func, or_, select
 
-from ovenroom.chambers.status import Targets
+from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.store.schema import ExcursionRow
 from scheduler.ledger import Aim, Tally, total
@@ -62,18 +61,3 @@ def compliance_of(
         max((s.high for s in summaries if s.high is not None), default=None),
         ledgers.session.scalar(during) or 0,
     )
-
-
-def compliance_json(found: Compliance) -> dict[str, Any]:
-    hours = {key: getattr(found.tally, key) for key in ("in_band", "above", "below", "unknown")}
-    return {
-        "chamber": found.chamber,
-        "targets": found.targets,
-        **hours,
-        "idle": found.idle,
-        "percent": found.percent,
-        "min": found.low,
-        "mean": found.mean,
-        "max": found.high,
-        "excursions": found.excursions,
-    }

@@ -8,6 +8,7 @@ from ovenroom.alerts import alarms, answers
 from ovenroom.cli.common import Number, by_option, confirm, emit, exit_if, json_option, why_option
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.reports.blocks import Table, Text
+from ovenroom.reports.room_json import alarm_json
 
 
 @click.group()
@@ -23,7 +24,7 @@ def list_alerts(as_json: bool) -> None:
         found = alarms.active(session)
     rows = [(str(a.alert_id or "–"), a.text, alarms.standing(lab, a)) for a in found]
     table = Table((">No.", "What", "State"), rows) if rows else Text("Nothing needs attention.")
-    emit(as_json, [alarms.alarm_json(lab, alarm) for alarm in found], [table])
+    emit(as_json, [alarm_json(lab, alarm) for alarm in found], [table])
 
 
 @alerts.command()

@@ -17,7 +17,7 @@ from ovenroom.cli.programmes import filter_options, show_groups
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
 from ovenroom.programmes import amendments, corrections, spares, visits
-from ovenroom.programmes.visits import Filter
+from ovenroom.programmes.filters import Filter
 from ovenroom.settings.programme import load_programme
 from scheduler.plan import LONGEST_HOURS
 

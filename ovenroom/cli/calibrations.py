@@ -2,7 +2,7 @@
 
 import click
 
-from ovenroom.chambers import calibrating
+from ovenroom.chambers import calibrations
 from ovenroom.chambers.calibrations import every_calibration
 from ovenroom.cli.common import (
     CELSIUS,
@@ -61,7 +61,7 @@ def add(
         first = time_option("--from", start, lab.room, whole_day_ok=True)
         last = time_option("--expires", expires, lab.room, whole_day_ok=True)
         pairs = [(reading, true) for reading, true in numbers]
-        row = calibrating.add_calibration(lab, sensor, pairs, certificate, first, last, who)
+        row = calibrations.add_calibration(lab, sensor, pairs, certificate, first, last, who)
         emit(as_json, _as_json(lab, row), [calibration_table(lab, [row])])
         catch_up(lab)
 
@@ -95,6 +95,6 @@ def list_calibrations(as_json: bool) -> None:
 def void(number: int, why: str, who: str, as_json: bool) -> None:
     """Withdraw a calibration that was entered wrongly."""
     with the_lab() as lab:
-        calibrating.void_calibration(lab, number, why, who)
+        calibrations.void_calibration(lab, number, why, who)
         confirm(as_json, f"Calibration {number} is void.")
         catch_up(lab)

@@ -5,9 +5,9 @@ from sqlalchemy import select
 
 from ovenroom.alerts import alarms
 from ovenroom.chambers import caveats
-from ovenroom.chambers.compliance import compliance_json, compliance_of
-from ovenroom.chambers.rulings import set_service
-from ovenroom.chambers.status import Status, excursion_json, status_json, statuses
+from ovenroom.chambers.availability import set_service
+from ovenroom.chambers.compliance import compliance_of
+from ovenroom.chambers.status import Status, statuses
 from ovenroom.cli.common import (
     by_option,
     confirm,
@@ -22,6 +22,7 @@ from ovenroom.lab import Lab
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.reports.oven_tables import compliance_table, excursion_table
+from ovenroom.reports.room_json import compliance_json, excursion_json, status_json
 from ovenroom.store import lock
 from ovenroom.store.schema import ExcursionRow, StayRow
 from ovenroom.times import duration

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 import click
 
-from ovenroom.alerts.messages import unstaffed
+from ovenroom.alerts.rules.withdrawals import unstaffed
 from ovenroom.cli.common import (
     CELSIUS,
     FILE,
@@ -29,8 +29,10 @@ from ovenroom.files.disk import write_whole
 from ovenroom.lab import Lab, open_lab
 from ovenroom.programmes import planning, visits
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import ageing, due_json, find_programme, group_json
+from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.groups import ageing, find_programme
 from ovenroom.reports.blocks import Block, Table, Text
+from ovenroom.reports.group_json import due_json, group_json
 from ovenroom.reports.group_tables import flag_blocks, group_table, ledger_table, urgency
 from ovenroom.reports.plans import dates, plan_blocks, plan_json
 from ovenroom.settings.programme import load_programme
@@ -112,7 +114,7 @@ def filter_options(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def wrapped(**given: Any) -> None:
         keys = {key: given.pop(key) for key in ("hours", "celsius", "labels", "material")}
-        command(wanted=visits.Filter(**keys), **given)
+        command(wanted=Filter(**keys), **given)
 
     return wrapped
 
@@ -136,9 +138,7 @@ def _visit_command(
     @click.option("--at", metavar="TIME", help="When, such as 2027-03-01T14:30. Default: now.")
     @by_option
     @json_option
-    def command(
-        programme: str, wanted: visits.Filter, at: str | None, who: str, as_json: bool
-    ) -> None:
+    def command(programme: str, wanted: Filter, at: str | None, who: str, as_json: bool) -> None:
         with the_lab() as lab:
             visit = action(lab, programme, wanted, time_option("--at", at, lab.room), who)
             done = f"{verb} {counted(len(visit.groups), 'group')} on {lab.spoken(visit.at)}."

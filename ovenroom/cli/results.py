@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from ovenroom.alerts.rules.advice import review_results
 from ovenroom.cli.common import (
     FILE,
     by_option,
@@ -17,7 +18,6 @@ from ovenroom.cli.common import (
 from ovenroom.cli.room import the_lab
 from ovenroom.errors import InputError
 from ovenroom.files.results.table import ReadOptions, read_table
-from ovenroom.programmes.advice import review_results
 from ovenroom.programmes.results import add_results, wanted_columns
 from ovenroom.programmes.selections import select_region
 from ovenroom.reports import outcome, summaries

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ovenroom.alerts.channels import channels_of
 from ovenroom.chambers import caveats
-from ovenroom.chambers.status import mismatches
+from ovenroom.chambers.targets import mismatches
 from ovenroom.lab import open_lab
 from ovenroom.maintenance.backups import backup_folder, same_disk_warning
 from ovenroom.settings.room import Room

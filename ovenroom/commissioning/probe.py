@@ -10,6 +10,7 @@ from daq.measurement import Poll
 from daq.reading import Cause, Fault, State, Value
 from ovenroom.chambers import caveats
 from ovenroom.lab import Lab
+from ovenroom.reports.room_json import caveat_json
 from ovenroom.settings.room import Room
 from ovenroom.store.readings import corrections_in
 
@@ -105,7 +106,7 @@ def _finding_json(room: Room, finding: Finding) -> dict[str, Any]:
         "seconds": seconds,
         "advice": " ".join(texts).strip() or None,
         "settings": settings,
-        "caveats": [caveats.caveat_json(c) for c in held if caveats.matters(room, sensor, c)],
+        "caveats": [caveat_json(c) for c in held if caveats.matters(room, sensor, c)],
     }
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from daq.simulator.chamber import Trouble
 from ovenroom.alerts import alarms, answers
+from ovenroom.alerts.rules.advice import review_results
 from ovenroom.chambers import rulings
 from ovenroom.demo.material import Material
 from ovenroom.demo.stage import Stage, staged
@@ -19,8 +20,9 @@ from ovenroom.errors import InputError, counted, listing
 from ovenroom.files.disk import write_whole
 from ovenroom.files.results.table import ReadOptions, read_table
 from ovenroom.programmes import planning, results, spares, visits
-from ovenroom.programmes.advice import Advised, review_results
+from ovenroom.programmes.advice import Advised
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.filters import Filter
 from ovenroom.programmes.groups import ageing, find_programme, open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
@@ -135,7 +137,7 @@ class _Story:
         for name, celsius in setpoints.items():
             self._stage.chambers[name].setpoint = celsius
         self._run_to(self._hour() + 2)
-        return len(visits.load(self._lab, NAME, visits.Filter(), None, STAFF).groups)
+        return len(visits.load(self._lab, NAME, Filter(), None, STAFF).groups)
 
     def _trouble(self, name: str, trouble: Trouble, text: str) -> None:
         self._spell([name], trouble, text, 2, "Staff mend it.")
@@ -189,7 +191,7 @@ class _Story:
         if groups := due.visit(self._waiting(), self._stage.clock.now()):
             self._await("Due:")
             with suppress(InputError):
-                wanted = visits.Filter(labels=tuple(group.label for group in groups))
+                wanted = Filter(labels=tuple(group.label for group in groups))
                 visits.withdraw(self._lab, NAME, wanted, None, STAFF)
         with self._lab.store.read() as session:
             groups = [g for g in find_programme(session, NAME).groups if g.state == "withdrawn"]

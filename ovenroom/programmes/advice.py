@@ -4,12 +4,10 @@ from dataclasses import replace
 
 from analysis import advice
 from analysis.advice import Advice
-from ovenroom.alerts import outbox
 from ovenroom.errors import counted
 from ovenroom.lab import Lab
-from ovenroom.programmes.estimates import Estimates, estimate
-from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import find_programme, spec_of
+from ovenroom.programmes.estimates import Estimates
+from ovenroom.programmes.groups import spec_of
 from ovenroom.store.schema import ProgrammeRow
 from scheduler.plan import LONGEST_HOURS
 from scheduler.units import HOUR
@@ -55,31 +53,3 @@ def _in_practice(lab: Lab, programme: ProgrammeRow, material: str | None, one: A
             "left."
         )
     return replace(one, text=text)
-
-
-def review_results(lab: Lab, name: str, *, tell: bool = False) -> tuple[Estimates, Advised]:
-    """If `tell`, staff get an alert with any advice to add groups that they have not had."""
-    with lab.store.read() as session:
-        programme = find_programme(session, name)
-        found = estimate(Ledgers(lab, session), programme)
-        advised = advise(lab, programme, found)
-    urgent = {
-        f"advice:{programme.id}:{material}:{one.action}:{one.celsius}:{one.hours}": one.text
-        for material, one in advised
-        if tell and one.action.startswith("add-")
-    }
-    if urgent:
-        with lab.store.write() as session:
-            if keys := outbox.untold(session, urgent):
-                lines = [
-                    *found.headlines(),
-                    "",
-                    *urgent.values(),
-                    "",
-                    "Add groups with: ovenroom extend",
-                ]
-                message = outbox.Message(
-                    "reminder", f"Advice: add groups to {name}", "\n".join(lines)
-                )
-                outbox.post(lab, session, message, keys)
-    return found, advised

@@ -9,10 +9,10 @@ from ovenroom.errors import InputError, listing, quoted
 from ovenroom.lab import Lab
 from ovenroom.programmes import cycles
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.filters import Filter
 from ovenroom.programmes.groups import find_programme, running_programme, spec_of
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import past_moment
-from ovenroom.programmes.visits import Filter
 from ovenroom.settings.programme import WORDING, Programme
 from ovenroom.store.schema import GroupRow
 

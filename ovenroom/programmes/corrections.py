@@ -7,10 +7,10 @@ from sqlalchemy.orm import Session
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
 from ovenroom.programmes import cycles
+from ovenroom.programmes.filters import Filter
 from ovenroom.programmes.groups import find_programme, running_programme, spec_of
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import note_due_times, past_moment, refuse_clash
-from ovenroom.programmes.visits import Filter
 from ovenroom.store.schema import GroupRow
 
 

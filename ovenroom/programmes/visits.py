@@ -3,9 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ovenroom.errors import InputError, listing, quoted, suggest
+from ovenroom.errors import InputError, listing, quoted
 from ovenroom.lab import Lab
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.filters import Filter
 from ovenroom.programmes.groups import holders, loadable_states, running_programme, untimeliness
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import (
@@ -16,53 +17,6 @@ from ovenroom.programmes.stays import (
     past_moment,
 )
 from ovenroom.store.schema import GroupRow, ProgrammeRow
-from scheduler.matching import same_celsius
-
-
-@dataclass(frozen=True)
-class Filter:
-    hours: float | None = None
-    celsius: float | None = None
-    labels: tuple[str, ...] = ()
-    material: str | None = None
-
-    def __str__(self) -> str:
-        parts = [f"{self.hours:g} h"] if self.hours is not None else []
-        parts += [f"{self.celsius:g} °C"] if self.celsius is not None else []
-        return ", ".join([*parts, *self.labels, *filter(None, [self.material])])
-
-    def require_some(self) -> None:
-        if self == Filter(material=self.material):
-            raise InputError("say which groups, with --hours, --celsius or --group")
-
-    def pick(self, programme: ProgrammeRow) -> list[GroupRow]:
-        """The matching groups, whatever their state. Spares have no oven, so they never match."""
-        known = {group.label.casefold(): group for group in programme.groups}
-        for label in self.labels:
-            if label.casefold() not in known:
-                hint = suggest(label, (group.label for group in programme.groups))
-                raise InputError(f"{quoted(programme.name)} has no group {quoted(label)}; {hint}")
-            if known[label.casefold()].kind == "spare":
-                raise InputError(
-                    f"{label} is a spare; give it a time and temperature with `ovenroom extend`"
-                )
-        groups = [group for group in programme.groups if group.kind != "spare"]
-        if not (found := [group for group in groups if self._matches(group)]):
-            hours = listing((f"{h:g}" for h in sorted({g.hours or 0 for g in groups})), 30)
-            celsius = listing((f"{c:g}" for c in sorted({g.celsius or 0 for g in groups})), 30)
-            raise InputError(
-                f"{quoted(programme.name)} has no group of {self}. Its times are {hours} h, its "
-                f"temperatures {celsius} °C, its materials {listing({g.material for g in groups})}"
-            )
-        return found
-
-    def _matches(self, group: GroupRow) -> bool:
-        return (
-            self.hours in (None, group.hours)
-            and (self.celsius is None or same_celsius(self.celsius, group.celsius or 0))
-            and (not self.labels or group.label.casefold() in map(str.casefold, self.labels))
-            and self.material in (None, group.material)
-        )
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from daq.reading import Value
 from ovenroom.alerts.rules.excursions import Watcher
 from ovenroom.alerts.rules.instruments import Instruments
 from ovenroom.chambers.caveats import CaveatRecord
-from ovenroom.chambers.status import Targets
+from ovenroom.chambers.targets import Targets
 from ovenroom.lab import Lab
 from ovenroom.maintenance import seals
 from ovenroom.maintenance.summaries import LATE_SECONDS

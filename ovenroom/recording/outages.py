@@ -3,7 +3,8 @@
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from ovenroom.alerts import messages, outbox
+from ovenroom.alerts import outbox
+from ovenroom.alerts.rules.outages import clock_step, outage
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.store.notes import note, set_note
 from ovenroom.store.schema import LatestRow, OutageRow
@@ -32,7 +33,7 @@ def note_start(lab: Lab, session: Session, began: float, stored: float, spooled:
     is_long = lab.room.wires and began - last > hold_seconds(lab.room.site.poll_seconds)
     if is_unrecorded or is_long:
         was_killed = is_unrecorded and not spooled  # Without a database, no stop is recorded.
-        message = messages.outage(lab, last, began, was_killed)
+        message = outage(lab, last, began, was_killed)
         outbox.post(lab, session, message)
         lab.audit(session, SERVICE, "outage", message.body)
 
@@ -52,6 +53,6 @@ def note_stop(lab: Lab) -> None:
 
 def note_clock_step(lab: Lab, session: Session, before: float, after: float) -> None:
     session.add(OutageRow(start=before, end=after, clock_step=True))
-    message = messages.clock_step(lab, before, after)
+    message = clock_step(lab, before, after)
     outbox.post(lab, session, message)
     lab.audit(session, SERVICE, "clock", message.body)

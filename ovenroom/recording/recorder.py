@@ -14,7 +14,7 @@ from daq.measurement import Gatherer, Poll
 from daq.poller import Poller
 from daq.reading import Fault, Reading
 from ovenroom.alerts.emergency import Emergency
-from ovenroom.chambers.status import Targets
+from ovenroom.chambers.targets import Targets
 from ovenroom.lab import Lab
 from ovenroom.recording import outages
 from ovenroom.recording.logbook import Logbook

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from icalendar import Calendar, Event
 
-from ovenroom.alerts.messages import group_due
+from ovenroom.alerts.rules.withdrawals import group_due
 from ovenroom.errors import counted
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing

@@ -11,7 +11,6 @@ from string import ascii_uppercase
 import tomli_w
 
 from ovenroom.chambers.calibrations import points_text
-from ovenroom.chambers.status import excursion_json
 from ovenroom.errors import InputError
 from ovenroom.files.csv_out import csv_text
 from ovenroom.lab import Lab
@@ -20,6 +19,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, record_of, spec_of
 from ovenroom.reports import history
 from ovenroom.reports.readings import write_readings
+from ovenroom.reports.room_json import excursion_json
 from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import ProgrammeRow
 

@@ -10,7 +10,8 @@ from contextlib import suppress
 
 from sqlalchemy import func, select
 
-from ovenroom.alerts import messages, outbox
+from ovenroom.alerts import outbox
+from ovenroom.alerts.rules.reports import report_failed, report_written
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import is_complete
 from ovenroom.store.schema import AuditRow, ProgrammeRow
@@ -30,12 +31,12 @@ class Finisher:
                 continue
             outcome = self._run_child(name)
             if "path" in outcome:
-                message = messages.report_written(name, outcome["headlines"], outcome["path"])
+                message = report_written(name, outcome["headlines"], outcome["path"])
             elif self._stop.is_set():
                 return
             else:
                 self._retry_at[key] = time.monotonic() + _RETRY_SECONDS
-                key, message = f"{key}:failed", messages.report_failed(name, outcome["error"])
+                key, message = f"{key}:failed", report_failed(name, outcome["error"])
             with self._lab.store.write() as session:
                 if outbox.untold(session, [key]):
                     outbox.post(self._lab, session, message, [key])

@@ -6,7 +6,8 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from ovenroom.alerts.channels import Channel, Courier, channels_of
+from ovenroom.alerts.channels import Channel, channels_of
+from ovenroom.alerts.courier import Courier
 from ovenroom.alerts.dispatcher import Attendant
 from ovenroom.alerts.emergency import Emergency
 from ovenroom.commissioning.bus_requests import Runner
@@ -18,9 +19,10 @@ from ovenroom.service import memory
 from ovenroom.service.buses import Buses
 from ovenroom.service.database_care import Housekeeper
 from ovenroom.service.final_reports import Finisher
+from ovenroom.service.heartbeat import Heartbeat
 from ovenroom.service.page_server import Page
 from ovenroom.service.settings_watch import SettingsWatch, check_in
-from ovenroom.service.systemd import Heartbeat, notify_systemd
+from ovenroom.service.systemd import notify_systemd
 from ovenroom.store import lock
 from ovenroom.store.database import StoreError
 from scheduler.jobs import Job, Jobs

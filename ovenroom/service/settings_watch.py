@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from daq.profile import shipped_names
-from ovenroom.alerts import alarms, messages, outbox
+from ovenroom.alerts import alarms, outbox
 from ovenroom.alerts.channels import Channel, channels_of
-from ovenroom.chambers.status import mismatches
+from ovenroom.alerts.rules.settings import settings_mismatch
+from ovenroom.chambers.targets import mismatches
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.settings.room import Room, load_room
@@ -94,7 +95,7 @@ def check_in(lab: Lab, channels: list[Channel]) -> None:
             if alarm.kind == "channel" and alarm.key not in keys:
                 alarms.clear(session, alarm.key, f"The URL of {alarm.subject} was changed.", now)
         if problems := mismatches(room, session):
-            outbox.post(lab, session, messages.settings_mismatch(problems))
+            outbox.post(lab, session, settings_mismatch(problems))
 
 
 def _flat(content: Any, place: str = "") -> Iterator[tuple[str, Any]]:

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import or_, select
 
-from ovenroom.chambers.status import Targets
+from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, rows_of

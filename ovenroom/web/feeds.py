@@ -8,9 +8,11 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, gen
 from sqlalchemy import func, select
 
 from ovenroom.alerts import alarms
-from ovenroom.chambers.status import excursion_json, status_json, statuses
+from ovenroom.chambers.status import statuses
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import ageing, due_json, group_json
+from ovenroom.programmes.groups import ageing
+from ovenroom.reports.group_json import due_json, group_json
+from ovenroom.reports.room_json import alarm_json, excursion_json, status_json
 from ovenroom.store import lock
 from ovenroom.store.schema import AlertRow, ExcursionRow, ProgrammeRow
 from ovenroom.web.context import lab, reading, row_or_404
@@ -35,7 +37,7 @@ def status() -> ResponseReturnValue:
 @pages.get("/api/alerts")
 def alerts() -> ResponseReturnValue:
     with reading() as ledgers:
-        return [alarms.alarm_json(lab(), alarm) for alarm in alarms.active(ledgers.session)]
+        return [alarm_json(lab(), alarm) for alarm in alarms.active(ledgers.session)]
 
 
 @pages.get("/api/excursions")

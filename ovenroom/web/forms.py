@@ -15,6 +15,7 @@ from ovenroom.files.sheets.grid import MOST_BYTES
 from ovenroom.files.sheets.numbers import written
 from ovenroom.files.toml_file import parse_toml
 from ovenroom.programmes import planning, visits
+from ovenroom.programmes.filters import Filter
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.results import add_results, wanted_columns
 from ovenroom.reports.plans import dates, plan_blocks
@@ -42,9 +43,7 @@ def visit(action: str) -> ResponseReturnValue:
     at = parse_time(text, lab().room.zone) if (text := request.form.get("at")) else None
     for done_before, ((_, name), some) in enumerate(labels.items()):
         try:
-            done = getattr(visits, action)(
-                lab(), name, visits.Filter(labels=tuple(some)), at, who()
-            )
+            done = getattr(visits, action)(lab(), name, Filter(labels=tuple(some)), at, who())
         except InputError as error:
             if not done_before:
                 raise
@@ -81,7 +80,7 @@ def results(number: int) -> ResponseReturnValue:
         return render_template(
             "results.html", added=added, notes=table.notes, carried=_carried(name, data), **page
         )
-    from ovenroom.programmes.advice import review_results
+    from ovenroom.alerts.rules.advice import review_results
 
     review_results(lab(), row.name, tell=True)
     flash(added.summary)

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
 from ovenroom.alerts import alarms, answers
-from ovenroom.alerts.messages import unstaffed
+from ovenroom.alerts.rules.withdrawals import unstaffed
 from ovenroom.chambers.compliance import compliance_of
 from ovenroom.chambers.status import statuses
 from ovenroom.programmes.groups import ageing, holders, is_complete

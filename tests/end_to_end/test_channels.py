@@ -7,7 +7,8 @@ import socket
 import pytest
 from aiosmtpd.controller import Controller
 
-from ovenroom.alerts.channels import Courier, channels_of
+from ovenroom.alerts.channels import channels_of
+from ovenroom.alerts.courier import Courier
 from ovenroom.store.database import StoreError
 from tests.support.bench import bench, polled_room
 from tests.support.command import ago, eventually

@@ -5,7 +5,7 @@ import pytest
 from daq.reading import Cause, Fault, Value
 from ovenroom.alerts import answers
 from ovenroom.chambers import calibrating
-from ovenroom.chambers.rulings import set_service
+from ovenroom.chambers.availability import set_service
 from ovenroom.programmes import planning, visits
 from ovenroom.settings.programme import load_programme
 from tests.support.bench import bench, polled_room

@@ -8,11 +8,13 @@ from sqlalchemy.orm import Session
 
 from daq.excursions import Band, Excursion, Watch
 from daq.measurement import Measurement
-from ovenroom.alerts import alarms, messages
-from ovenroom.chambers.status import Targets
+from ovenroom.alerts import alarms
+from ovenroom.alerts.alarms import KINDS
+from ovenroom.chambers.targets import Targets
 from ovenroom.lab import Lab
 from ovenroom.store.readings import logged
 from ovenroom.store.schema import ExcursionRow
+from ovenroom.times import duration
 
 
 class Watcher:
@@ -45,7 +47,7 @@ class Watcher:
             else:
                 continue
             if change.end is None:
-                text = messages.excursion_began(self._lab, row)
+                text = excursion_began(self._lab, row)
                 concern = alarms.Concern(row.kind, row.chamber, text, row.start)
                 alarms.raise_alarm(session, _key(row), concern, found.at)
             else:
@@ -56,7 +58,7 @@ class Watcher:
         return self._watches[chamber].is_quiet
 
     def _clear(self, session: Session, row: ExcursionRow, now: float) -> None:
-        alarms.clear(session, _key(row), messages.excursion_ended(self._lab, row), now)
+        alarms.clear(session, _key(row), excursion_ended(self._lab, row), now)
 
     def _begin(
         self, session: Session, found: Measurement, change: Excursion, band: Band
@@ -90,3 +92,21 @@ class Watcher:
 
 def _key(row: ExcursionRow) -> str:
     return f"{row.kind}:{row.chamber}"
+
+
+def excursion_began(lab: Lab, row: ExcursionRow) -> str:
+    since = f"since {lab.spoken(row.start)}"
+    if row.kind == "no-data":
+        return f"{row.chamber} has given no data {since}: {row.reason}."
+    return (
+        f"{row.chamber} is {row.kind} its band of {row.target:g} ± {row.tolerance:g} °C "
+        f"{since}, and has reached {row.peak:.1f} °C."
+    )
+
+
+def excursion_ended(lab: Lab, row: ExcursionRow) -> str:
+    peak = "" if row.peak is None else f", with a peak of {row.peak:.1f} °C"
+    return (
+        f"{row.chamber} had {'been ' * (row.peak is not None)}{KINDS[row.kind][1]} "
+        f"for {duration((row.end or row.start) - row.start)}, until {lab.spoken(row.end)}{peak}."
+    )

@@ -1,15 +1,19 @@
 """What staff need to hear about the groups in the ovens."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from sqlalchemy.orm import Session
 
-from ovenroom.alerts import alarms, messages, outbox
+from ovenroom.alerts import alarms, outbox
 from ovenroom.alerts.alarms import Concern
+from ovenroom.alerts.outbox import Message
+from ovenroom.errors import counted, listing
 from ovenroom.lab import Lab
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
 from ovenroom.store.schema import GroupRow
+from ovenroom.times import duration
 from scheduler.due import Window, visit
 from scheduler.units import HOUR
 
@@ -46,7 +50,7 @@ class Withdrawals:
         concerns = {}
         for group in sorted(groups, key=lambda group: group.celsius or 0):
             window, name = ready[group], group.programme.name
-            text = messages.group_due(self._lab, group, window)
+            text = group_due(self._lab, group, window)
             concerns[_key(group)] = Concern("due", name, text, window.due, window.closes)
         return concerns
 
@@ -54,7 +58,7 @@ class Withdrawals:
         """The groups that staff have not yet been called to, each in words."""
         told = {alarm.key for alarm in self._active if alarm.alert_id}
         return {
-            messages.group_due(self._lab, group, window): window
+            group_due(self._lab, group, window): window
             for group, window in self.windows.items()
             if _key(group) not in told
         }
@@ -82,7 +86,7 @@ class Withdrawals:
         if not moved:
             return None
         due_times = {group.id: window.due for group, window in moved.items()}
-        return Notice(messages.due_moved(self._lab, moved), due_times=due_times)
+        return Notice(due_moved(self._lab, moved), due_times=due_times)
 
     def _ahead(self) -> Notice | None:
         soon = self._now + _IMMINENT_SECONDS
@@ -104,9 +108,7 @@ class Withdrawals:
             if w in fresh or (fresh[0].due < w.due and w.opens <= latest)
         }
         covered = [f"ahead:{name}:{_key(group)}" for group in groups for name in names]
-        return Notice(
-            messages.coming_up(self._lab, groups), [*outbox.untold(self._session, covered)]
-        )
+        return Notice(coming_up(self._lab, groups), [*outbox.untold(self._session, covered)])
 
     def _reminders_passed(self, window: Window) -> list[str]:
         room = self._lab.room
@@ -124,3 +126,51 @@ class Withdrawals:
 
 def _key(group: GroupRow) -> str:
     return f"due:{group.id}:{group.cycle}"
+
+
+def group_due(lab: Lab, group: GroupRow, window: Window) -> str:
+    cycle = f" (cycle {group.cycle})" * (group.cycle > 1)
+    return (
+        f"{group.chamber} ({group.celsius:g} °C): group {group.label} of {group.programme.name}, "
+        f"{group.material}, {group.hours:g} h{cycle}, due {lab.spoken(window.due)}"
+    )
+
+
+def coming_up(lab: Lab, groups: Mapping[GroupRow, Window]) -> Message:
+    first = min(groups.values(), key=lambda window: window.due)
+    lines = [
+        f"Nothing to take out yet. The first is due in {duration(first.due - lab.clock.now())}, "
+        f"and may come out from {lab.spoken(first.opens)} to {lab.spoken(first.closes)}.",
+        *filter(None, [unstaffed(lab, first)]),
+        "",
+        *(group_due(lab, group, window) for group, window in groups.items()),
+    ]
+    return Message("reminder", f"Coming up: {_groups(groups)}", "\n".join(lines))
+
+
+def due_moved(lab: Lab, groups: Mapping[GroupRow, Window]) -> Message:
+    lines = []
+    for group, window in groups.items():
+        shift = window.due - (group.told_due or 0)
+        way = "later" if shift > 0 else "earlier"
+        lines.append(f"{group_due(lab, group, window)}, {duration(shift)} {way}.")
+        lines += [f"    {text}" for text in [unstaffed(lab, window)] if text]
+    opening = "Time below temperature is added to the ageing time, so these have a new due time."
+    return Message(
+        "reminder", f"Withdrawal moved: {_groups(groups)}", "\n".join([opening, "", *lines])
+    )
+
+
+def unstaffed(lab: Lab, window: Window) -> str | None:
+    if (nearest := lab.room.calendar.nearest(window.due)) == window.due:
+        return None
+    where = "OUTSIDE" if window.hours_outside(nearest) else "within"
+    return (
+        f"That is outside staffed hours. The nearest staffed time is {lab.spoken(nearest)}, "
+        f"{where} the withdrawal window."
+    )
+
+
+def _groups(groups: Mapping[GroupRow, Window]) -> str:
+    names = listing(dict.fromkeys(group.programme.name for group in groups), 3)
+    return f"{counted(len(groups), 'group')} of {names}"

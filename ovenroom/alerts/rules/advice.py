@@ -1,0 +1,36 @@
+"""Advice to add groups, which staff get as an alert when new results call for it."""
+
+from ovenroom.alerts import outbox
+from ovenroom.lab import Lab
+from ovenroom.programmes.advice import Advised, advise
+from ovenroom.programmes.estimates import Estimates, estimate
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import find_programme
+
+
+def review_results(lab: Lab, name: str, *, tell: bool = False) -> tuple[Estimates, Advised]:
+    """If `tell`, staff get an alert with any advice to add groups that they have not had."""
+    with lab.store.read() as session:
+        programme = find_programme(session, name)
+        found = estimate(Ledgers(lab, session), programme)
+        advised = advise(lab, programme, found)
+    urgent = {
+        f"advice:{programme.id}:{material}:{one.action}:{one.celsius}:{one.hours}": one.text
+        for material, one in advised
+        if tell and one.action.startswith("add-")
+    }
+    if urgent:
+        with lab.store.write() as session:
+            if keys := outbox.untold(session, urgent):
+                lines = [
+                    *found.headlines(),
+                    "",
+                    *urgent.values(),
+                    "",
+                    "Add groups with: ovenroom extend",
+                ]
+                message = outbox.Message(
+                    "reminder", f"Advice: add groups to {name}", "\n".join(lines)
+                )
+                outbox.post(lab, session, message, keys)
+    return found, advised
