@@ -1,5 +1,6 @@
 """Times are whole milliseconds since 1970 on disk, and seconds in the code."""
 
+from enum import StrEnum
 from typing import Annotated, Any
 
 from sqlalchemy import JSON, BigInteger, Dialect, Double, MetaData, Text, TypeDecorator
@@ -15,6 +16,26 @@ class Instant(TypeDecorator[float]):
 
     def process_result_value(self, value: int | None, dialect: Dialect) -> float | None:
         return None if value is None else value / 1000
+
+
+class EnumText(TypeDecorator[str]):
+    """An enum, stored as its text."""
+
+    impl = Text
+    cache_ok = True
+
+    def __init__(self, members: type[StrEnum]) -> None:
+        super().__init__()
+        self.members = members
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return None if value is None else str(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> str | None:
+        try:
+            return None if value is None else self.members(value)
+        except ValueError:
+            return value  # Somebody has altered it, and `verify` must be able to say so.
 
 
 Id = Annotated[int, mapped_column(primary_key=True)]

@@ -1,12 +1,37 @@
 """Programmes, their groups and their results."""
 
-from typing import Any, Literal
+from enum import StrEnum
+from typing import Any, NamedTuple
 
 from sqlalchemy import JSON, ForeignKey, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from ovenroom.store.schema.base import Base, Id, Time
+from ovenroom.store.schema.base import Base, EnumText, Id, Time
 from scheduler.plan import Kind
+
+
+class ProgrammeState(StrEnum):
+    RUNNING = "running"
+    CLOSED = "closed"
+    ABANDONED = "abandoned"
+
+
+class GroupState(StrEnum):
+    """`programmes.life_cycle` says what each means, and is the only code that sets one."""
+
+    PLANNED = "planned"
+    AGEING = "ageing"
+    WITHDRAWN = "withdrawn"
+    TESTED = "tested"
+    VOID = "void"
+
+
+class Placement(NamedTuple):
+    """For how long, how hot and where a group is to be aged."""
+
+    hours: float
+    celsius: float
+    chamber: str
 
 
 class ProgrammeRow(Base):
@@ -15,8 +40,8 @@ class ProgrammeRow(Base):
     name: Mapped[str] = mapped_column(unique=True)
     spec: Mapped[dict[str, Any]]
     started: Mapped[Time]
-    state: Mapped[Literal["running", "closed", "abandoned"]] = mapped_column(
-        Text, default="running"
+    state: Mapped[ProgrammeState] = mapped_column(
+        EnumText(ProgrammeState), default=ProgrammeState.RUNNING
     )
     groups: Mapped[list["GroupRow"]] = relationship(
         back_populates="programme", order_by="GroupRow.id"
@@ -39,7 +64,9 @@ class GroupRow(Base):
     hours: Mapped[float | None]
     celsius: Mapped[float | None]
     chamber: Mapped[str | None]
-    state: Mapped[str] = mapped_column(index=True)
+    state: Mapped[GroupState] = mapped_column(
+        EnumText(GroupState), index=True, default=GroupState.PLANNED
+    )
     told_due: Mapped[Time | None]
     kept_until: Mapped[Time | None]
     programme: Mapped[ProgrammeRow] = relationship(back_populates="groups")
@@ -47,6 +74,21 @@ class GroupRow(Base):
         back_populates="group", order_by="StayRow.id", lazy="selectin"
     )
     results: Mapped[list["ResultRow"]] = relationship(order_by="ResultRow.id")
+
+    @property
+    def is_spare(self) -> bool:
+        return self.kind == "spare"
+
+    @property
+    def is_void(self) -> bool:
+        return self.state == GroupState.VOID
+
+    @property
+    def placement(self) -> Placement:
+        """Every group has one but a spare."""
+        if self.hours is None or self.celsius is None or self.chamber is None:
+            raise ValueError(f"{self.label} is a spare, and has no time or temperature")
+        return Placement(self.hours, self.celsius, self.chamber)
 
     @property
     def loaded(self) -> float | None:

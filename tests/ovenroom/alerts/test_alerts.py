@@ -4,7 +4,7 @@ import pytest
 
 from daq.reading import Cause, Fault, Value
 from ovenroom.alerts import answers
-from ovenroom.chambers import calibrating
+from ovenroom.chambers import calibrations
 from ovenroom.chambers.availability import set_service
 from ovenroom.programmes import planning, visits
 from ovenroom.settings.programme import load_programme
@@ -195,11 +195,11 @@ def test_references_decide_and_instruments_are_watched(cli, room):
 def test_an_expiring_calibration(room):
     room = room()
     now = room.lab.clock.now()
-    calibrating.add_calibration(room.lab, "a", [(180, 180.4)], "C-7", None, now + 40 * 86_400, "t")
+    calibrations.add_calibration(room.lab, "a", [(180, 180.4)], "C-7", None, now + 40 * 86_400, "t")
     assert room.idle(9 * 24) == []
     assert room.idle(2 * 24) == ["To do: a calibration expires soon"]
     assert "To do: a calibration has expired" in room.idle(30 * 24)
-    calibrating.add_calibration(room.lab, "a", [(180, 180.2)], "C-8", None, None, "t")
+    calibrations.add_calibration(room.lab, "a", [(180, 180.2)], "C-8", None, None, "t")
     assert room.idle(0) == ["Done: a"]
 
 
