@@ -17,7 +17,7 @@ from ovenroom.alerts.rules.withdrawals import Withdrawals
 from ovenroom.chambers.status import statuses
 from ovenroom.lab import Lab
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import running_groups
+from ovenroom.programmes.groups import exposed_groups
 from ovenroom.store.schema import AlarmRow, AuditRow, StayRow
 
 _REVIEW_SECONDS = 60
@@ -58,7 +58,7 @@ class Attendant:
             if self.is_current(newest := session.scalar(select(func.max(AuditRow.id)))):
                 return
             ledgers = Ledgers(lab, session)
-            ledgers.draw_up(running_groups(session, "ageing", "withdrawn", "tested"))
+            ledgers.draw_up(exposed_groups(session))
             withdrawals = Withdrawals(ledgers)
             self._emergency.expect(withdrawals.untold())
             concerns = withdrawals.concerns() | to_do.concerns(ledgers)

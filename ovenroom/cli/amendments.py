@@ -16,7 +16,7 @@ from ovenroom.cli.common import (
 from ovenroom.cli.programmes import filter_options, show_groups
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
-from ovenroom.programmes import amendments, corrections, spares, visits
+from ovenroom.programmes import amendments, corrections, spares, visits, voiding
 from ovenroom.programmes.filters import Filter
 from ovenroom.settings.programme import load_programme
 from scheduler.plan import LONGEST_HOURS
@@ -99,13 +99,14 @@ def move(
 def void(programme: str, wanted: Filter, undo: bool, why: str, who: str, as_json: bool) -> None:
     """Leave groups out of the test. Their records are kept."""
     with the_lab() as lab:
-        groups = amendments.void(lab, programme, wanted, why, who, undo=undo)
-        show_groups(
-            lab,
-            groups,
-            as_json,
-            f"{'Restored' if undo else 'Voided'} {counted(len(groups), 'group')}.",
-        )
+        if undo:
+            restored = voiding.restore(lab, programme, wanted, why, who)
+            done = f"Restored {counted(len(restored.groups), 'group')}."
+            show_groups(lab, restored.groups, as_json, done)
+            warn(restored.warnings)
+        else:
+            groups = voiding.void(lab, programme, wanted, why, who)
+            show_groups(lab, groups, as_json, f"Voided {counted(len(groups), 'group')}.")
 
 
 @click.command()

@@ -12,6 +12,7 @@ from ovenroom.errors import InputError, counted
 from ovenroom.files.results import annex_g, specimens
 from ovenroom.files.results.specimens import Rows
 from ovenroom.files.results.table import ReadOptions, Table, read_table
+from ovenroom.programmes import methods
 from ovenroom.settings.end_point import EndPoint
 from scheduler.plan import INITIAL_HOURS
 
@@ -53,28 +54,34 @@ def _calculate(path: Path, request: Request) -> Calculation:
     if path.suffix.lower() == ".ftd":
         rows, own = annex_g.read_ftd(path)
         notes = [f"Read {counted(len(rows), 'value')}, and the end-point {own:.10g}."]
-        return Calculation(path, _destructive(rows, [], request, notes, EndPoint(own)), notes)
+        stored = _destructive(rows, [], request, notes, EndPoint(own))
+        return Calculation(path, _index(stored, request), notes)
     by_time = request.method == "fixed-time"
     wanted = specimens.DESTRUCTIVE if by_time else specimens.ANY_FIXED_TEMPERATURE
     table = specimens.of_material(read_table(path, wanted, request.reading), request.material)
-    notes, label = list(table.notes), table.label or "Property"
+    notes = list(table.notes)
+    results: methods.Results
     if "value" not in table.roles:
-        index = _from_times(table, request, notes)
+        results = _from_times(table, request, notes)
     elif both := sorted(table.roles & set(specimens.TIME_ROLES)):
         raise analysis.DataError(
             f"it has both a {both[0]} column and measured values; set one aside with "
             "--column ignore=COLUMN"
         )
     elif specimens.is_repeated(table):
-        index = _non_destructive(table, request, notes)
+        results = _non_destructive(table, request, notes)
     else:
-        index = _destructive(*specimens.destructive(table), request, notes)
-    return Calculation(path, index, notes, label)
+        results = _destructive(*specimens.destructive(table), request, notes)
+    return Calculation(path, _index(results, request), notes, table.label or "Property")
+
+
+def _index(results: methods.Results, request: Request) -> analysis.Index:
+    return methods.index_of(results, request.method, request.index_hours, request.expected_hic)
 
 
 def _destructive(
     rows: Rows, unaged: list[float], request: Request, notes: list[str], own: EndPoint | None = None
-) -> analysis.Index:
+) -> methods.Destructive:
     end_point = _end_point(request.end_point or own)
     conditioned = [row for row in rows if row[0] == INITIAL_HOURS]
     # One group at 48 h is the conditioning of 5.6; several are an ageing time like any other.
@@ -86,55 +93,43 @@ def _destructive(
                 "give it with --initial"
             )
         notes.append("The rows at 48 h were taken as the initial values.")
-        unaged, rows = [row[2] for row in conditioned], [r for r in rows if r[0] != INITIAL_HOURS]
+        unaged = [value for _, _, value in conditioned]
+        rows = [row for row in rows if row[0] != INITIAL_HOURS]
     if not rows:
         raise analysis.DataError("it has no aged specimens")
-    calculation = (
-        analysis.ti_fixed_time if request.method == "fixed-time" else analysis.ti_destructive
-    )
-    return calculation(
-        rows,
-        _level(end_point, unaged, request, notes),
-        index_hours=request.index_hours,
-        selections=request.selections,
-        expected_hic=request.expected_hic,
-    )
+    return methods.Destructive(rows, _level(end_point, unaged, request, notes), request.selections)
 
 
-def _non_destructive(table: Table, request: Request, notes: list[str]) -> analysis.Index:
+def _non_destructive(table: Table, request: Request, notes: list[str]) -> methods.Repeated:
     _refuse_selections(request)
-    end_point, (rows, unaged) = _end_point(request.end_point), specimens.repeated(table)
+    end_point = _end_point(request.end_point)
+    rows, unaged = specimens.repeated(table)
     notes.append(
         "Each specimen was taken as measured repeatedly. If the test destroys it, add "
         "--column ignore=COLUMN for the specimen column."
     )
     own = {(celsius, name): value for celsius, name, hours, value in rows if not hours}
-    if (
-        end_point.is_percent
-        and request.initial is None
-        and all(own.get(r[:2], 0) > 0 for r in rows)
-    ):
+    each_has_own = all(own.get((celsius, name), 0) > 0 for celsius, name, _, _ in rows)
+    if end_point.is_percent and request.initial is None and each_has_own:
         notes.append("Values are shown in per cent of each specimen's own value at 0 h.")
         rows = [(c, name, hours, 100 * value / own[c, name]) for c, name, hours, value in rows]
         level = _level(EndPoint(end_point.number), unaged, request, notes)
     else:
-        unaged += list(own.values()) * end_point.is_percent
+        if end_point.is_percent:
+            unaged += own.values()
         level = _level(end_point, unaged, request, notes)
-    return analysis.ti_non_destructive(
-        rows, level, index_hours=request.index_hours, expected_hic=request.expected_hic
-    )
+    return methods.Repeated(rows, level)
 
 
-def _from_times(table: Table, request: Request, notes: list[str]) -> analysis.Index:
+def _from_times(table: Table, request: Request, notes: list[str]) -> methods.Times:
     _refuse_selections(request)
     if table.roles & {"cycle", "last_pass"} or specimens.is_repeated(table):
         notes.append("A proof test: each specimen's time is the middle of its last cycle.")
     else:
         notes.append("Each time was taken as a specimen's time to end-point.")
-    notes += ["The end-point is not needed for such data."] * bool(request.end_point)
-    return analysis.ti_from_times(
-        specimens.times(table), index_hours=request.index_hours, expected_hic=request.expected_hic
-    )
+    if request.end_point:
+        notes.append("The end-point is not needed for such data.")
+    return methods.Times(specimens.times(table))
 
 
 def _refuse_selections(request: Request) -> None:
@@ -156,7 +151,8 @@ def _level(end_point: EndPoint, unaged: list[float], request: Request, notes: li
     initial, source = request.initial, "as given"
     if initial is None and unaged:
         initial, source = fmean(unaged), f"the mean of {counted(len(unaged), 'value')}"
-    if not initial or (level := end_point.level(initial)) is None:
+    level = end_point.level(initial)
+    if not initial or level is None:
         raise analysis.DataError(
             "a percentage end-point needs initial values that are not zero: add rows of 0 hours, "
             "or give --initial (100 if the values are already percentages)"

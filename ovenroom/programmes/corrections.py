@@ -6,12 +6,13 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
-from ovenroom.programmes import cycles
+from ovenroom.programmes import life_cycle
 from ovenroom.programmes.filters import Filter
 from ovenroom.programmes.groups import find_programme, running_programme, spec_of
+from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import note_due_times, past_moment, refuse_clash
-from ovenroom.store.schema import GroupRow
+from ovenroom.store.schema import GroupRow, GroupState, StayRow
 
 
 def correct_time(
@@ -23,41 +24,46 @@ def correct_time(
     why: str,
     who: str,
 ) -> list[GroupRow]:
-    """Of each group's latest loading or withdrawal."""
+    """Corrects the time of each group's latest loading or withdrawal."""
     if loaded is None and withdrawn is None:
         raise InputError("give the right time, with --loaded or --withdrawn")
     if withdrawn is not None:
         wanted.require_some()
     with lab.store.write() as session:
         programme = find_programme(session, name)
-        groups = [
-            g for g in wanted.pick(programme) if (g.loaded if withdrawn is None else g.withdrawn)
-        ]
+        event = "loaded" if withdrawn is None else "withdrawn"
+        groups = [group for group in wanted.pick(programme) if getattr(group, event)]
         if not groups:
-            raise InputError(
-                f"none of these groups was {'loaded' if withdrawn is None else 'withdrawn'}"
-            )
+            raise InputError(f"none of these groups was {event}")
         changes: dict[str, list[str]] = {}
         for group in groups:
-            first = next(stay for stay in group.stays if stay.cycle == group.cycle)
-            for stay, key, at in (
-                (first, "loaded", loaded),
-                (group.stays[-1], "withdrawn", withdrawn),
-            ):
-                if at is not None:
-                    words = f"{key} at {lab.iso(at)}, not {lab.iso(getattr(stay, key))}"
-                    changes.setdefault(words, []).append(group.label)
-                    setattr(stay, key, past_moment(lab, at))
-                    refuse_clash(lab, session, group, stay)
-            times = [at for stay in group.stays for at in (stay.loaded, stay.withdrawn) if at]
-            if any(a > b for a, b in pairwise(times)):
-                raise InputError(
-                    f"{group.label} would come out before it went in. Nothing was changed."
-                )
+            for words in _set_times(lab, session, group, loaded, withdrawn):
+                changes.setdefault(words, []).append(group.label)
         note_due_times(lab, session, groups)
         text = "; ".join(f"{', '.join(labels)} {words}" for words, labels in changes.items())
         lab.audit(session, who, "correct", f"Corrected: {text}. Why: {why}", programme)
     return groups
+
+
+def _set_times(
+    lab: Lab, session: Session, group: GroupRow, loaded: float | None, withdrawn: float | None
+) -> list[str]:
+    """Returns each change in words."""
+    first = next(stay for stay in group.stays if stay.cycle == group.cycle)
+    last = group.stays[-1]
+    changes = []
+    if loaded is not None:
+        changes.append(f"loaded at {lab.iso(loaded)}, not {lab.iso(first.loaded)}")
+        first.loaded = past_moment(lab, loaded)
+    if withdrawn is not None:
+        changes.append(f"withdrawn at {lab.iso(withdrawn)}, not {lab.iso(last.withdrawn)}")
+        last.withdrawn = past_moment(lab, withdrawn)
+    for stay in (first, last):
+        refuse_clash(lab, session, group, stay)
+    times = [at for stay in group.stays for at in (stay.loaded, stay.withdrawn) if at]
+    if any(earlier > later for earlier, later in pairwise(times)):
+        raise InputError(f"{group.label} would come out before it went in. Nothing was changed.")
+    return changes
 
 
 def undo_visit(lab: Lab, name: str, wanted: Filter, why: str, who: str) -> list[GroupRow]:
@@ -75,25 +81,32 @@ def undo_visit(lab: Lab, name: str, wanted: Filter, why: str, who: str) -> list[
 
 
 def _undo(lab: Lab, session: Session, group: GroupRow) -> str:
+    """Takes back the group's latest visit, and returns what that was in words."""
     has_results = any(r.value is not None and r.cycle in (None, group.cycle) for r in group.results)
-    if group.state not in ("ageing", "withdrawn") or has_results:
-        raise InputError(
-            f"{group.label} is {'tested' if has_results else group.state}, so there is nothing to "
-            "take back"
-        )
-    stay = group.stays[-1]
-    if group.state == "withdrawn":
-        occupancy(lab.room, session).require(stay.chamber, group.celsius or 0)
-        words = f"the withdrawal of {group.label} at {lab.iso(stay.withdrawn)}"
-        stay.withdrawn, group.state, group.chamber = None, "ageing", stay.chamber
-        refuse_clash(lab, session, group, stay)
-        return words
+    if has_results or not life_cycle.allows(Action.TAKE_BACK_VISIT, group):
+        state = GroupState.TESTED if has_results and group.stays else group.state
+        raise InputError(f"{group.label} is {state}, so there is nothing to take back")
+    undo = _undo_loading if group.withdrawn is None else _undo_withdrawal
+    words = undo(lab, session, group, group.stays[-1])
+    life_cycle.settle(group)
+    return words
+
+
+def _undo_withdrawal(lab: Lab, session: Session, group: GroupRow, stay: StayRow) -> str:
+    occupancy(lab.room, session).require(stay.chamber, group.placement.celsius)
+    words = f"the withdrawal of {group.label} at {lab.iso(stay.withdrawn)}"
+    stay.withdrawn = None
+    group.chamber = stay.chamber
+    refuse_clash(lab, session, group, stay)
+    return words
+
+
+def _undo_loading(lab: Lab, session: Session, group: GroupRow, stay: StayRow) -> str:
     if sum(other.cycle == stay.cycle for other in group.stays) > 1:
         raise InputError(f"{group.label} was moved to {stay.chamber}; move it back instead")
     session.delete(stay)
     session.flush()
     session.refresh(group)
-    group.state = "withdrawn" if group.stays else "planned"
     return f"the loading of {group.label} at {lab.iso(stay.loaded)}"
 
 
@@ -111,7 +124,8 @@ def correct_result(
     """No new value strikes the old one out."""
     with lab.store.write() as session:
         programme = find_programme(session, name)
-        spec, [group] = spec_of(programme), Filter(labels=(label,)).pick(programme)
+        spec = spec_of(programme)
+        [group] = Filter(labels=(label,)).pick(programme)
         found = [
             result
             for result in group.results
@@ -129,10 +143,7 @@ def correct_result(
         if spec.property.proof_test and new not in (None, 0, 1):
             raise InputError("in a proof test a value is 1 for failed or 0 for passed")
         found[0].value = new
-        if spec.cycles:
-            cycles.update_state(group, spec)
-        elif group.state == "tested" and not group.values:
-            group.state = "withdrawn"
+        life_cycle.settle_all(programme)
         change = "struck out" if new is None else f"corrected to {new:.10g}"
         text = f"The value {old:.10g} of {group.label} ({found[0].source}) was {change}. Why: {why}"
         lab.audit(session, who, "correct", text, programme)

@@ -20,10 +20,12 @@ from scheduler.units import DAY, HOUR
 
 
 class Ledgers:
-    """As things stand now. Valid for the transaction that it is given."""
+    """The groups' ledgers as they stand now. It is valid for the transaction that it is given."""
 
     def __init__(self, lab: Lab, session: Session) -> None:
-        self.lab, self.session, self.now = lab, session, lab.clock.now()
+        self.lab = lab
+        self.session = session
+        self.now = lab.clock.now()
         self._specs: dict[int, Programme] = {}
         self._stays: dict[tuple[object, ...], Exposure] = {}
         self._tallies: dict[tuple[int, Aim], tuple[Summary, Tally]] = {}
@@ -38,7 +40,7 @@ class Ledgers:
         return self._specs[group.programme_id]
 
     def draw_up(self, groups: Iterable[GroupRow]) -> None:
-        """Ahead of use and a chamber at a time, so that memory never holds the whole room's log."""
+        """Works out these groups' ledgers a chamber at a time, so that memory holds one log."""
         stays = defaultdict(list)
         for group in groups:
             for stay in group.stays:
@@ -56,10 +58,11 @@ class Ledgers:
             return None
         first, *rest = (self._of_stay(group, stay) for stay in stays)
         is_out = stays[-1].withdrawn is not None
-        return replace(sum(rest, first), hours=group.hours * stays[-1].cycle if is_out else None)
+        planned_hours = group.hours * stays[-1].cycle if is_out else None
+        return replace(sum(rest, first), hours=planned_hours)
 
     def window(self, group: GroupRow) -> due.Window | None:
-        """For the present cycle. Lost hours, and time between two ovens, put it off."""
+        """When the present cycle ends. Lost hours, and time between two ovens, put it off."""
         stays = [stay for stay in group.stays if stay.cycle == group.cycle]
         if not stays or group.hours is None:
             return None
@@ -74,14 +77,14 @@ class Ledgers:
         summaries = self.history.summaries(chamber, start, end)
         tallies = []
         for summary in summaries:
-            if (key := (id(summary), aim)) not in self._tallies:  # Groups share most summaries.
+            key = (id(summary), aim)
+            if key not in self._tallies:  # For speed: groups share most summaries.
                 self._tallies[key] = summary, ledger.weigh(summary, aim)
             tallies.append(self._tallies[key][1])
         then = self._next_temperature(chamber, summaries, end)
         gaps = ledger.unknowns(chamber, summaries, aim, self._rulings[chamber], then)
-        return Exposure(
-            aim, ledger.total([*tallies, *map(ledger.weigh_unknown, gaps)]), gaps
-        ), summaries
+        tally = ledger.total([*tallies, *map(ledger.weigh_unknown, gaps)])
+        return Exposure(aim, tally, gaps), summaries
 
     @cached_property
     def _rulings(self) -> dict[str, list[Ruling]]:
@@ -92,7 +95,7 @@ class Ledgers:
 
     def _of_stay(self, group: GroupRow, stay: StayRow) -> Exposure:
         hic = next(m.expected_hic for m in self.spec(group).materials if m.name == group.material)
-        aim = Aim(group.celsius or 0, stay.tolerance, hic)
+        aim = Aim(group.placement.celsius, stay.tolerance, hic)
         end = max(stay.loaded, self.now if stay.withdrawn is None else stay.withdrawn)
         key = (stay.chamber, stay.loaded, end, aim, group.kept_until)
         if key not in self._stays:
@@ -106,13 +109,14 @@ class Ledgers:
         return self._stays[key]
 
     def _next_temperature(self, chamber: str, summaries: list[Summary], end: float) -> float | None:
-        """For a gap that outlasts the period. A reading days later would say nothing of it."""
+        """The first reading after a gap that outlasts the period, if it came within a day."""
         if not summaries or not summaries[-1].gaps or summaries[-1].gaps[-1].then is not None:
             return None
         later = self.history.summaries(chamber, end, min(self.now, end + DAY), self.now)
         return joined_gaps([summaries[-1], *later])[len(summaries[-1].gaps) - 1].then
 
     def _overheat(self, chamber: str, start: float, end: float, aim: Aim) -> float | None:
+        """When the first overheating began. It narrows down from days to hours to readings."""
         delay = self.lab.room.site.excursion_delay_seconds
         for a, b in self._hot_spells(chamber, start, end, aim, DAY):
             for c, d in self._hot_spells(chamber, a, b, aim, int(HOUR)):

@@ -1,6 +1,5 @@
 """Programmes and their groups, as they stand in the database."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from sqlalchemy import or_, select
@@ -8,9 +7,17 @@ from sqlalchemy.orm import Session, contains_eager
 
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.lab import Lab
+from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.programme import Programme
-from ovenroom.store.schema import AuditRow, GroupRow, ProgrammeRow, StayRow
+from ovenroom.store.schema import (
+    AuditRow,
+    GroupRow,
+    GroupState,
+    ProgrammeRow,
+    ProgrammeState,
+    StayRow,
+)
 from ovenroom.times import duration
 from scheduler.due import Window
 from scheduler.ledger import Unknown, joined
@@ -27,7 +34,7 @@ def find_programme(session: Session, name: str) -> ProgrammeRow:
 
 def running_programme(session: Session, name: str) -> ProgrammeRow:
     programme = find_programme(session, name)
-    if programme.state != "running":
+    if programme.state != ProgrammeState.RUNNING:
         raise InputError(f"{quoted(name)} is {programme.state}. Nothing was changed.")
     return programme
 
@@ -60,42 +67,44 @@ def spec_of(programme: ProgrammeRow) -> Programme:
     return Programme.model_validate(programme.spec)
 
 
-def running_groups(session: Session, *states: str) -> Sequence[GroupRow]:
+def running_groups(session: Session, *states: GroupState) -> Sequence[GroupRow]:
+    """The groups of running programmes that are in one of these states."""
     query = select(GroupRow).join(GroupRow.programme).options(contains_eager(GroupRow.programme))
-    query = query.where(GroupRow.state.in_(states), ProgrammeRow.state == "running")
+    query = query.where(GroupRow.state.in_(states), ProgrammeRow.state == ProgrammeState.RUNNING)
     return session.scalars(query.order_by(GroupRow.id)).all()
 
 
-def loadable_states(programme: ProgrammeRow) -> tuple[str, ...]:
-    return ("planned", "withdrawn") if programme.spec["cycles"] else ("planned",)
+def exposed_groups(session: Session) -> Sequence[GroupRow]:
+    """The groups of running programmes that are in an oven or have been, but for void ones."""
+    return running_groups(session, GroupState.AGEING, GroupState.WITHDRAWN, GroupState.TESTED)
 
 
 def holders(session: Session) -> list[GroupRow]:
     """The groups that tie a chamber to a temperature: in it, or yet to go in."""
-    groups = running_groups(session, "planned", "ageing", "withdrawn")
-    return [
-        g for g in groups if g.chamber and (g.state != "withdrawn" or g.programme.spec["cycles"])
-    ]
+    groups = running_groups(session, GroupState.PLANNED, GroupState.AGEING, GroupState.WITHDRAWN)
+    return [group for group in groups if life_cycle.needs_chamber(group)]
 
 
 def ageing(ledgers: Ledgers) -> dict[GroupRow, Window]:
     """The groups in the ovens, the first due first."""
-    ledgers.draw_up(groups := running_groups(ledgers.session, "ageing"))
+    groups = running_groups(ledgers.session, GroupState.AGEING)
+    ledgers.draw_up(groups)
     found = [(group, window) for group in groups if (window := ledgers.window(group))]
     return dict(sorted(found, key=lambda pair: pair[1].due))
 
 
 def open_gaps(ledgers: Ledgers) -> list[Unknown]:
     """The gaps that running programmes need a word on."""
-    groups = running_groups(ledgers.session, "ageing", "withdrawn", "tested")
+    groups = exposed_groups(ledgers.session)
     exposures = filter(None, map(ledgers.exposure, groups))
     return joined(gap for found in exposures for gap in found.gaps if gap.needs_ruling)
 
 
 def is_complete(programme: ProgrammeRow) -> bool:
-    if programme.state != "running":
-        return programme.state == "closed"
-    return all(g.state in ("tested", "void") for g in programme.groups if g.kind != "spare")
+    """Whether its result is final."""
+    if programme.state != ProgrammeState.RUNNING:
+        return programme.state == ProgrammeState.CLOSED
+    return all(map(life_cycle.is_finished, programme.groups))
 
 
 def untimeliness(ledgers: Ledgers, group: GroupRow) -> str | None:
@@ -110,9 +119,12 @@ def untimeliness(ledgers: Ledgers, group: GroupRow) -> str | None:
 
 def flags(ledgers: Ledgers, group: GroupRow) -> list[str]:
     """What a reader of this group's results should know."""
-    if group.state == "void" or not (exposure := ledgers.exposure(group)):
+    exposure = None if group.is_void else ledgers.exposure(group)
+    if exposure is None:
         return []
-    found = [f"withdrawn {text}" for text in [untimeliness(ledgers, group)] if text]
+    found = []
+    if missed := untimeliness(ledgers, group):
+        found.append(f"withdrawn {missed}")
     if exposure.overheated:
         when = ledgers.lab.spoken(exposure.overheated)
         found.append(f"overheated by more than 10 K on {when}, and neither kept nor voided")
@@ -128,15 +140,6 @@ def flagged(ledgers: Ledgers, groups: Iterable[GroupRow]) -> list[str]:
         for text in flags(ledgers, group):
             alike.setdefault(text, []).append(group.label)
     return [f"{', '.join(labels)}: {text}." for text, labels in alike.items()]
-
-
-def curves(group: GroupRow) -> dict[str, dict[int, float]]:
-    """Each specimen's values, by cycle and in order."""
-    found: dict[str, dict[int, float]] = defaultdict(dict)
-    for result in sorted(group.results, key=lambda result: result.cycle or 0):
-        if result.value is not None:
-            found[result.specimen or ""][result.cycle or 0] = result.value
-    return found
 
 
 def record_of(session: Session, programme: ProgrammeRow) -> Sequence[AuditRow]:

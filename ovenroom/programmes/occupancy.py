@@ -18,27 +18,29 @@ def resting(session: Session) -> set[str]:
 
 
 class Occupancy:
+    """The room's chambers, given the groups that hold them."""
+
     def __init__(self, room: Room, groups: Iterable[GroupRow], out_of_service: set[str]) -> None:
-        self._room, self._out = room, out_of_service
+        self._room = room
+        self._out = out_of_service
         self._held = {group.chamber: group for group in groups}
 
     def slots(self) -> list[Slot]:
-        return [
-            Slot(
-                n,
-                self._held[n].celsius if n in self._held else c.celsius,
-                c.max_celsius,
-                bool(c.sensors),
-            )
-            for n, c in self._room.chambers.items()
-            if n not in self._out
-        ]
+        """The chambers that are in service, each with the temperature that it is tied to."""
+        slots = []
+        for name, chamber in self._room.chambers.items():
+            if name not in self._out:
+                celsius = self._held[name].celsius if name in self._held else chamber.celsius
+                slots.append(Slot(name, celsius, chamber.max_celsius, bool(chamber.sensors)))
+        return slots
 
     def obstacle(self, name: str, celsius: float) -> str | None:
-        chamber, group = self._room.chamber(name), self._held.get(name)
+        """Why the chamber cannot take groups at that temperature, if it cannot."""
+        chamber = self._room.chamber(name)
+        group = self._held.get(name)
         if name in self._out:
             return "is out of service"
-        if group and not same_celsius(group.celsius or 0, celsius):
+        if group and not same_celsius(group.placement.celsius, celsius):
             return f"holds {quoted(group.programme.name)} at {group.celsius:g} °C"
         if chamber.celsius is not None and not same_celsius(chamber.celsius, celsius):
             return f"is set to {chamber.celsius:g} °C"

@@ -78,7 +78,6 @@ def start(lab: Lab, programme: Programme, who: str) -> Plan:
                 hours=group.hours,
                 celsius=group.celsius,
                 chamber=plan.chamber(group),
-                state="planned",
             )
             for group in plan.groups
         ]
@@ -95,7 +94,9 @@ def start(lab: Lab, programme: Programme, who: str) -> Plan:
 
 
 def _lacks(room: Room, chambers: dict[float, str | None], use: Occupancy) -> str | None:
-    if not (missing := [f"{celsius:g}" for celsius, name in chambers.items() if name is None]):
+    """What the room is short of, in words."""
+    missing = [f"{celsius:g}" for celsius, name in chambers.items() if name is None]
+    if not missing:
         return None
     text = (
         f"The room lacks {counted(len(missing), 'chamber')}: none is free for "
@@ -114,22 +115,30 @@ def _lacks(room: Room, chambers: dict[float, str | None], use: Occupancy) -> str
 
 def _warnings(programme: Programme, groups: list[PlannedGroup]) -> list[str]:
     cells = {(g.hours, g.celsius) for g in groups if g.kind == "ageing" and g.hours}
-    by_time, quarter = programme.method == "fixed-time", programme.index_hours / 4
-    sizes = Counter(cell[not by_time] for cell in cells)
-    outer, inner = ("times", "temperatures") if by_time else ("temperatures", "times")
-    need = "" if programme.cycles else f", each with three or more {inner}"
-    findings = {
-        f"A result needs three or more {outer}{need}.": (
-            sum(size >= 3 or bool(programme.cycles) for size in sizes.values()) < 3
-        ),
-        f"The longest time is under {quarter:g} h, so the result will be provisional.": (
-            max(hours for hours, _ in cells) < quarter and not programme.cycles
-        ),
-        "With one specimen a group, linearity cannot be tested and there will be no result.": (
-            programme.specimens < 2
-        ),
-        "Annex D is laid out for 20000 h. For this index time, consider your own [[schedule]].": (
-            programme.index_hours < 10_000 and by_time and not programme.schedule
-        ),
-    }
-    return [text for text, applies in findings.items() if applies]
+    by_time = programme.method == "fixed-time"
+    warnings = []
+    if not _has_enough_groups(programme, cells):
+        outer, inner = ("times", "temperatures") if by_time else ("temperatures", "times")
+        each = "" if programme.cycles else f", each with three or more {inner}"
+        warnings.append(f"A result needs three or more {outer}{each}.")
+    quarter = programme.index_hours / 4
+    if max(hours for hours, _ in cells) < quarter and not programme.cycles:
+        warnings.append(
+            f"The longest time is under {quarter:g} h, so the result will be provisional."
+        )
+    if programme.specimens < 2:
+        warnings.append(
+            "With one specimen a group, linearity cannot be tested and there will be no result."
+        )
+    if programme.index_hours < 10_000 and by_time and not programme.schedule:
+        warnings.append(
+            "Annex D is laid out for 20000 h. For this index time, consider your own [[schedule]]."
+        )
+    return warnings
+
+
+def _has_enough_groups(programme: Programme, cells: set[tuple[float, float | None]]) -> bool:
+    by_time = programme.method == "fixed-time"
+    sizes = Counter(hours if by_time else celsius for hours, celsius in cells)
+    fewest = 1 if programme.cycles else 3
+    return sum(size >= fewest for size in sizes.values()) >= 3

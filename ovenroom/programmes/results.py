@@ -8,8 +8,9 @@ from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.files.results.layout import Wanted
 from ovenroom.files.results.table import Record, Table
 from ovenroom.lab import Lab
-from ovenroom.programmes import cycles
+from ovenroom.programmes import cycles, life_cycle
 from ovenroom.programmes.groups import find_programme, spec_of
+from ovenroom.programmes.life_cycle import Action
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
 
 _NEAR_KELVIN, _NEAR_SHARE = 3.0, 0.05
@@ -26,11 +27,10 @@ class Added:
     @property
     def summary(self) -> str:
         new = [count for count in self.counts.values() if count]
-        known = len(self.counts) - len(new)
-        return (
-            f"Added {counted(sum(new), 'value')} to {counted(len(new), 'group')}."
-            + f" Nothing was new for {counted(known, 'group')}." * bool(known)
-        )
+        text = f"Added {counted(sum(new), 'value')} to {counted(len(new), 'group')}."
+        if unchanged := len(self.counts) - len(new):
+            text += f" Nothing was new for {counted(unchanged, 'group')}."
+        return text
 
 
 def wanted_columns(lab: Lab, name: str) -> Wanted:
@@ -38,7 +38,7 @@ def wanted_columns(lab: Lab, name: str) -> Wanted:
         spec = spec_of(find_programme(session, name))
     if not spec.cycles:
         return Wanted(keys=(("hours", "celsius"), ("group",)), optional=("material",))
-    keys = ("hours", "specimen", *["failed"] * spec.property.proof_test)
+    keys = ("hours", "specimen", "failed") if spec.property.proof_test else ("hours", "specimen")
     return Wanted(
         keys=((*keys, "celsius"), (*keys, "group")),
         optional=("material",),
@@ -53,17 +53,17 @@ def add_results(
     with lab.store.write() as session:
         programme = find_programme(session, name)
         spec = spec_of(programme)
-        found: dict[GroupRow, list[Record]] = defaultdict(list)
-        for record in table.records:
-            if any(abs(value) > LARGEST_VALUE for value in record.values):
-                raise table.error(record, f"a value is beyond the limit of {LARGEST_VALUE:g}")
-            groups = _of_material(programme, table, record, material)
-            found[_group_of(groups, table, record, bool(spec.cycles))].append(record)
+        found = _records_by_group(programme, table, material)
         counts, warnings = {}, []
         for group, records in found.items():
             before = len(group.results)
-            if group.state == "void":
+            if group.is_void:
                 warnings.append(f"{group.label} is void, so its values were passed over.")
+            elif not life_cycle.allows(Action.ADD_RESULTS, group):
+                why = "is still in the oven" if group.stays else "was never loaded"
+                raise table.error(
+                    records[0], f"group {group.label} {why}; record its withdrawal first"
+                )
             elif spec.cycles:
                 cycles.add(group, spec, table, records)
             else:
@@ -76,23 +76,38 @@ def add_results(
         if trial:
             session.rollback()
         elif new := [f"{count} to {label}" for label, count in counts.items() if count]:
+            life_cycle.settle_all(programme)
             text = f"Added values from {quoted(table.path.name)}: {', '.join(new)}."
             lab.audit(session, who, "results", text, programme)
     return Added(counts, values, warnings)
 
 
+def _records_by_group(
+    programme: ProgrammeRow, table: Table, material: str | None
+) -> dict[GroupRow, list[Record]]:
+    in_cycles = bool(spec_of(programme).cycles)
+    found: dict[GroupRow, list[Record]] = defaultdict(list)
+    for record in table.records:
+        if any(abs(value) > LARGEST_VALUE for value in record.values):
+            raise table.error(record, f"a value is beyond the limit of {LARGEST_VALUE:g}")
+        groups = _of_material(programme, table, record, material)
+        if label := record.labels.get("group"):
+            group = _named_group(groups, table, record, label)
+        else:
+            group = _nearest_group(groups, table, record, in_cycles)
+        found[group].append(record)
+    return found
+
+
 def _add(group: GroupRow, table: Table, records: list[Record]) -> None:
     """A file may repeat what is stored and add to it, so that adding it twice changes nothing."""
-    if group.state in ("planned", "ageing"):
-        why = "was never loaded" if group.state == "planned" else "is still in the oven"
-        raise table.error(records[0], f"group {group.label} {why}; record its withdrawal first")
-    unmatched, new = list(group.results), []
+    unmatched = list(group.results)
+    new = []
     for record in records:
         for value in record.values:
             # A corrected value is known by its old figure too.
-            same = [r for r in unmatched if r.value == value] or [
-                r for r in unmatched if r.entered == value
-            ]
+            same = [result for result in unmatched if result.value == value]
+            same += [result for result in unmatched if result.entered == value]
             if same:
                 unmatched.remove(same[0])
             else:
@@ -106,31 +121,30 @@ def _add(group: GroupRow, table: Table, records: list[Record]) -> None:
             "of the group's values in one file; to change one, use `ovenroom correct result`",
         )
     group.results += new
-    group.state = "tested" if group.values else group.state
 
 
-def _group_of(groups: list[GroupRow], table: Table, record: Record, in_cycles: bool) -> GroupRow:
-    if label := record.labels.get("group"):
-        named = [group for group in groups if group.label.casefold() == label.casefold()]
-        if not named:
-            hint = suggest(label, (group.label for group in groups))
-            of = (
-                f" of {quoted(groups[0].material)}"
-                if len(groups) < len(groups[0].programme.groups)
-                else ""
-            )
-            raise table.error(record, f"there is no group {quoted(label)}{of}; {hint}")
-        return named[0]
+def _named_group(groups: list[GroupRow], table: Table, record: Record, label: str) -> GroupRow:
+    for group in groups:
+        if group.label.casefold() == label.casefold():
+            return group
+    hint = suggest(label, (group.label for group in groups))
+    is_narrowed = len(groups) < len(groups[0].programme.groups)
+    of = f" of {quoted(groups[0].material)}" if is_narrowed else ""
+    raise table.error(record, f"there is no group {quoted(label)}{of}; {hint}")
+
+
+def _nearest_group(
+    groups: list[GroupRow], table: Table, record: Record, in_cycles: bool
+) -> GroupRow:
     hours = table.number(record, "hours")
     celsius = record.numbers.get("celsius")
-    near = [
-        group
-        for group in groups
-        if _is_near(group, group.hours or 0 if in_cycles else hours, celsius)
-    ]
-    near = [group for group in near if group.state != "void"] or near
+    near = [group for group in groups if _is_near_celsius(group, celsius)]
+    if not in_cycles:  # There, the hours are the total of several cycles.
+        near = [group for group in near if _is_near_hours(group, hours)]
+    near = [group for group in near if not group.is_void] or near
     if not near and hours in (0, 48):  # Whatever temperature is written beside an initial value.
         near = [group for group in groups if group.kind == "initial"]
+        near = [group for group in near if not group.is_void] or near
     if len(near) == 1:
         return near[0]
     if not near and hours in (0, 48) and not in_cycles:
@@ -163,10 +177,12 @@ def _of_material(
     return [group for group in programme.groups if group.material in names]
 
 
-def _is_near(group: GroupRow, hours: float, celsius: float | None) -> bool:
-    if group.hours is None or group.celsius is None or celsius is None:
+def _is_near_celsius(group: GroupRow, celsius: float | None) -> bool:
+    if group.is_spare or celsius is None:
         return False
-    return (
-        abs(hours - group.hours) <= _NEAR_SHARE * group.hours + 1e-9
-        and abs(celsius - group.celsius) <= _NEAR_KELVIN + 1e-9
-    )
+    return abs(celsius - group.placement.celsius) <= _NEAR_KELVIN + 1e-9
+
+
+def _is_near_hours(group: GroupRow, hours: float) -> bool:
+    planned = group.placement.hours
+    return abs(hours - planned) <= _NEAR_SHARE * planned + 1e-9

@@ -3,7 +3,7 @@
 from analysis import DataError
 from ovenroom.errors import InputError, listing, quoted, suggest
 from ovenroom.lab import Lab
-from ovenroom.programmes.estimates import estimate_material
+from ovenroom.programmes.estimates import Estimate, estimate_material
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.store.schema import SelectionRow
@@ -28,10 +28,11 @@ def select_region(
         material = material or spec.materials[0].name
         if material not in materials:
             raise InputError(f"no material {quoted(material)}; {suggest(material, materials)}")
-        ledgers, chosen = Ledgers(lab, session), materials[material]
+        ledgers = Ledgers(lab, session)
+        chosen = materials[material]
         if spec.cycles:
             raise InputError("a selection is for destructive tests, and this is not one")
-        before = {g.at: g for g in estimate_material(ledgers, programme, chosen).shown.groups}
+        before = _regions(estimate_material(ledgers, programme, chosen))
         if at not in before:
             known = listing(f"{key:g}" for key in before) or "none yet"
             raise InputError(f"{at:g} has no results to select from; the groups are: {known}")
@@ -39,15 +40,17 @@ def select_region(
             SelectionRow(material=material, at=at, levels=None if levels is None else list(levels))
         )
         try:
-            after = {
-                g.at: g
-                for g in estimate_material(ledgers, programme, chosen, strict=True).shown.groups
-            }
+            after = _regions(estimate_material(ledgers, programme, chosen, strict=True))
         except DataError as error:
             raise InputError(str(error)) from None
-        old, new = (
-            listing((f"{x:g}" for x in g[at].selected), 60) or "none" for g in (before, after)
-        )
         how = "ovenroom's own choice" if levels is None else "chosen"
-        text = f"Selection for {material} at {at:g}: {new} ({how}), in place of {old}. Why: {why}"
-        lab.audit(session, who, "select", text, programme)
+        text = f"Selection for {material} at {at:g}: {after[at]} ({how}), in place of {before[at]}."
+        lab.audit(session, who, "select", f"{text} Why: {why}", programme)
+
+
+def _regions(found: Estimate) -> dict[float, str]:
+    """Each group's selected levels, in words."""
+    return {
+        group.at: listing((f"{level:g}" for level in group.selected), 60) or "none"
+        for group in found.shown.groups
+    }

@@ -28,11 +28,12 @@ def extend(
     """Gives spares a time and a temperature."""
     with lab.store.write() as session:
         programme = running_programme(session, name)
-        materials, cells = _materials(programme, material), _cells(programme, hours, temperatures)
+        materials = _materials(programme, material)
+        cells = _cells(programme, hours, temperatures)
         places = _chambers(lab, session, {celsius for _, celsius in cells}, chamber)
         added = []
         for own in materials:
-            new = sorted(cells - {(g.hours, g.celsius) for g in own if g.state != "void"})
+            new = sorted(cells - {(g.hours, g.celsius) for g in own if not g.is_void})
             added += _take_spares(own, "ageing", new, places)
         if not added:
             raise InputError(f"{quoted(name)} already has those groups")
@@ -48,8 +49,9 @@ def replace_initial(
         added = []
         for own in _materials(running_programme(session, name), material):
             initial = [group for group in own if group.kind == "initial"]
-            if initial and all(group.state == "void" for group in initial):
-                places = _chambers(lab, session, {celsius := initial[0].celsius or 0}, chamber)
+            if initial and all(group.is_void for group in initial):
+                celsius = initial[0].placement.celsius
+                places = _chambers(lab, session, {celsius}, chamber)
                 added += _take_spares(own, "initial", [(INITIAL_HOURS, celsius)] * 2, places)
         if not added:
             raise InputError(f"{quoted(name)} has no void initial group to replace")
@@ -73,19 +75,17 @@ def _take_spares(
     cells: list[tuple[float, float]],
     places: dict[float, str | None],
 ) -> list[GroupRow]:
-    spares = [group for group in own if group.kind == "spare"]
+    spares = [group for group in own if group.is_spare]
     if len(cells) > len(spares):
         raise InputError(
             f"that needs {counted(len(cells), 'spare group')} of {own[0].material}, and "
             f"{len(spares)} are left"
         )
     for spare, (hours, celsius) in zip(spares, cells, strict=False):
-        spare.kind, spare.hours, spare.celsius, spare.chamber = (
-            kind,
-            hours,
-            celsius,
-            places[celsius],
-        )
+        spare.kind = kind
+        spare.hours = hours
+        spare.celsius = celsius
+        spare.chamber = places[celsius]
     return spares[: len(cells)]
 
 
@@ -93,9 +93,8 @@ def _record(lab: Lab, session: Session, added: list[GroupRow], why: str, who: st
     words = ", ".join(
         f"{g.label} for {g.hours:g} h at {g.celsius:g} °C in {g.chamber}" for g in added
     )
-    text = (
-        f"Added from the spares{', for the initial value' * (added[0].kind == 'initial')}: {words}."
-    )
+    purpose = ", for the initial value" if added[0].kind == "initial" else ""
+    text = f"Added from the spares{purpose}: {words}."
     lab.audit(session, who, "extend", f"{text} Why: {why}", added[0].programme)
 
 
@@ -103,15 +102,14 @@ def _cells(
     programme: ProgrammeRow, hours: Sequence[float], temperatures: Sequence[float]
 ) -> set[tuple[float, float]]:
     """An oven is added for every time, and a time gets the ovens of the nearest one."""
-    planned = {
-        (g.hours, g.celsius)
-        for g in programme.groups
-        if g.kind == "ageing" and g.hours and g.celsius is not None
-    }
+    aged = [group.placement for group in programme.groups if group.kind == "ageing"]
+    planned = {(place.hours, place.celsius) for place in aged}
     times = {time for time, _ in planned}
-    if not (hours and temperatures) and (
-        programme.spec["method"] != "fixed-time" or not (hours or temperatures)
-    ):
+    if programme.spec["method"] == "fixed-time":
+        is_enough = bool(hours or temperatures)
+    else:
+        is_enough = bool(hours and temperatures)
+    if not is_enough:
         raise InputError("say what to add, with --hours and --celsius")
     if temperatures:
         return set(product(hours or times, temperatures))

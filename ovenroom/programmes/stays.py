@@ -1,4 +1,4 @@
-"""The checks that every change to a group's time in a chamber must pass."""
+"""Beginning and ending a group's time in a chamber, and the checks that each change must pass."""
 
 from collections.abc import Iterable
 
@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from daq.excursions import Band
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.store.history import History
 from ovenroom.store.schema import GroupRow, RestRow, StayRow
@@ -23,11 +24,11 @@ def past_moment(lab: Lab, at: float | None) -> float:
 
 
 def begin_stay(lab: Lab, session: Session, group: GroupRow, at: float, cycle: int) -> None:
-    chamber = lab.room.chamber(group.chamber or "")
+    chamber = lab.room.chamber(group.placement.chamber)
     stay = StayRow(chamber=chamber.name, tolerance=chamber.tolerance, cycle=cycle, loaded=at)
     refuse_clash(lab, session, group, stay)
     group.stays.append(stay)
-    group.state = "ageing"
+    life_cycle.settle(group)
 
 
 def end_stay(lab: Lab, group: GroupRow, at: float) -> None:
@@ -38,6 +39,7 @@ def end_stay(lab: Lab, group: GroupRow, at: float) -> None:
             f"{lab.iso(stay.loaded)}"
         )
     stay.withdrawn = at
+    life_cycle.settle(group)
 
 
 def refuse_clash(lab: Lab, session: Session, group: GroupRow, stay: StayRow) -> None:
@@ -53,7 +55,7 @@ def refuse_clash(lab: Lab, session: Session, group: GroupRow, stay: StayRow) -> 
         or_(StayRow.withdrawn.is_(None), StayRow.withdrawn > stay.loaded),
     )
     for other in session.scalars(others):
-        if not same_celsius(other.group.celsius or 0, group.celsius or 0):
+        if not same_celsius(other.group.placement.celsius, group.placement.celsius):
             raise InputError(
                 f"{claim}: it held {quoted(other.group.programme.name)} at "
                 f"{other.group.celsius:g} °C until {lab.spoken(other.withdrawn) or 'now'}"
@@ -69,12 +71,14 @@ def not_at_temperature(
     lab: Lab, session: Session, groups: Iterable[GroupRow], at: float
 ) -> list[str]:
     """By the log at the time of loading. Nothing is said of an oven that has no log."""
-    history, warnings, unread = History(session), [], []
-    for name, celsius in {group.chamber or "": group.celsius or 0 for group in groups}.items():
+    history = History(session)
+    warnings, unread = [], []
+    wanted = {group.placement.chamber: group.placement.celsius for group in groups}
+    for name, celsius in wanted.items():
         chamber = lab.room.chamber(name)
-        known = history.known([name], at, at, at + 0.001)[name]
-        if known and known[-1][1] >= 1000 * at:
-            if Band(celsius, chamber.tolerance).side(found := known[-1][2] / 1000):
+        found = _celsius_at(history, name, at)
+        if found is not None:
+            if Band(celsius, chamber.tolerance).side(found):
                 warnings.append(
                     f"{name} was not at temperature: {found:.1f} °C, for "
                     f"{celsius:g} ± {chamber.tolerance:g} °C."
@@ -86,8 +90,17 @@ def not_at_temperature(
     return warnings
 
 
+def _celsius_at(history: History, chamber: str, at: float) -> float | None:
+    known = history.known([chamber], at, at, at + 0.001)[chamber]
+    if not known:
+        return None
+    _, until_millis, millicelsius = known[-1]
+    return millicelsius / 1000 if until_millis >= 1000 * at else None
+
+
 def note_due_times(lab: Lab, session: Session, groups: Iterable[GroupRow]) -> None:
     """The person who acts is shown them, so only a later change is news."""
     ledgers = Ledgers(lab, session)
     for group in groups:
-        group.told_due = window.due if (window := ledgers.window(group)) else None
+        window = ledgers.window(group)
+        group.told_due = window.due if window else None

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Filter
-from ovenroom.programmes.groups import holders, loadable_states, running_programme, untimeliness
+from ovenroom.programmes.groups import holders, running_programme, untimeliness
+from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import (
     begin_stay,
@@ -16,7 +18,7 @@ from ovenroom.programmes.stays import (
     note_due_times,
     past_moment,
 )
-from ovenroom.store.schema import GroupRow, ProgrammeRow
+from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,9 @@ def load(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Vis
     at = past_moment(lab, at)
     with lab.store.write() as session:
         programme = running_programme(session, name)
-        groups, warnings = _in_state(lab, programme, wanted, loadable_states(programme))
-        untested = [
-            g.label for g in groups if g.cycle and all(r.cycle != g.cycle for r in g.results)
-        ]
-        warnings += [f"No results yet for the last cycle of {listing(untested)}."] * bool(untested)
+        groups, warnings = _ready_for(lab, programme, wanted, Action.LOAD)
+        if untested := [group.label for group in groups if _lacks_last_results(group)]:
+            warnings.append(f"No results yet for the last cycle of {listing(untested)}.")
         for group in groups:
             if at < (group.withdrawn or 0) - 0.001:
                 raise InputError(
@@ -53,12 +53,12 @@ def withdraw(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) ->
     at = past_moment(lab, at)
     with lab.store.write() as session:
         programme = running_programme(session, name)
-        groups, warnings = _in_state(lab, programme, wanted, ("ageing",))
+        groups, warnings = _ready_for(lab, programme, wanted, Action.WITHDRAW)
         for group in groups:
             end_stay(lab, group, at)
-            group.state = "withdrawn"
         lab.audit(session, who, "withdraw", _record(lab, "Withdrew", groups, at), programme)
-        ledgers, untimely = Ledgers(lab, session), defaultdict(list)
+        ledgers = Ledgers(lab, session)
+        untimely = defaultdict(list)
         for group in groups:
             if text := untimeliness(ledgers, group):
                 untimely[text].append(group.label)
@@ -71,7 +71,8 @@ def move(
 ) -> Visit:
     """Everything in one chamber, or planned for it, goes to another. Its ledger goes on there."""
     out = past_moment(lab, out)
-    if (back := out if back is None else past_moment(lab, back)) < out:
+    back = out if back is None else past_moment(lab, back)
+    if back < out:
         raise InputError(
             f"they cannot go in at {lab.iso(back)}, before they came out at {lab.iso(out)}"
         )
@@ -80,8 +81,8 @@ def move(
         if not groups or source == target:
             lab.room.chamber(source)
             raise InputError(f"{source} has no group to move to {target}")
-        occupancy(lab.room, session).require(target, groups[0].celsius or 0)
-        inside = [group for group in groups if group.state == "ageing"]
+        occupancy(lab.room, session).require(target, groups[0].placement.celsius)
+        inside = [group for group in groups if group.state == GroupState.AGEING]
         for group in groups:
             group.chamber = target
             if group in inside:
@@ -94,29 +95,38 @@ def move(
         return Visit(back, groups, not_at_temperature(lab, session, inside, back))
 
 
-def _in_state(
-    lab: Lab, programme: ProgrammeRow, wanted: Filter, states: tuple[str, ...]
+def _lacks_last_results(group: GroupRow) -> bool:
+    return group.cycle > 0 and all(result.cycle != group.cycle for result in group.results)
+
+
+def _ready_for(
+    lab: Lab, programme: ProgrammeRow, wanted: Filter, action: Action
 ) -> tuple[list[GroupRow], list[str]]:
-    """The matching groups in `states`, and a word on the others. Those named by id must all be."""
-    matching = wanted.pick(programme)
-    groups = [group for group in matching if group.state in states]
-    others: dict[str, list[str]] = {}
-    for group in matching:
-        if group.state in states:
-            continue
-        if group.state == "void":
-            text = "void"
-        elif group.withdrawn is not None:
-            text = f"already withdrawn on {lab.spoken(group.withdrawn)}"
-        elif group.stays:
-            text = f"already loaded on {lab.spoken(group.stays[-1].loaded)}"
+    """The matching groups that allow the action, and a word on the others.
+
+    Groups that are named by id must all allow it.
+    """
+    groups = []
+    others: dict[str, list[str]] = defaultdict(list)
+    for group in wanted.pick(programme):
+        if life_cycle.allows(action, group):
+            groups.append(group)
         else:
-            text = "never loaded"
-        others.setdefault(text, []).append(group.label)
+            others[_standing(lab, group)].append(group.label)
     reasons = [f"{listing(labels)}: {text}" for text, labels in others.items()]
     if not groups or (wanted.labels and others):
         raise InputError(f"{quoted(programme.name)}: {'; '.join(reasons)}. Nothing was changed.")
     return groups, [f"Left as they were: {reason}." for reason in reasons]
+
+
+def _standing(lab: Lab, group: GroupRow) -> str:
+    if group.is_void:
+        return "void"
+    if group.withdrawn is not None:
+        return f"already withdrawn on {lab.spoken(group.withdrawn)}"
+    if group.stays:
+        return f"already loaded on {lab.spoken(group.stays[-1].loaded)}"
+    return "never loaded"
 
 
 def _record(lab: Lab, verb: str, groups: list[GroupRow], at: float) -> str:

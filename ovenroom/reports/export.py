@@ -14,9 +14,10 @@ from ovenroom.chambers.calibrations import points_text
 from ovenroom.errors import InputError
 from ovenroom.files.csv_out import csv_text
 from ovenroom.lab import Lab
-from ovenroom.programmes.estimates import Data, Estimate, Estimates, estimate
+from ovenroom.programmes.estimates import Estimate, Estimates, estimate
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, record_of, spec_of
+from ovenroom.programmes.rows import Data
 from ovenroom.reports import history
 from ovenroom.reports.readings import write_readings
 from ovenroom.reports.room_json import excursion_json

@@ -6,9 +6,10 @@ from statistics import fmean
 from sqlalchemy import select
 
 from ovenroom.lab import Lab
+from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.estimates import Estimate, Estimates, estimate
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import curves, find_programme, record_of, spec_of
+from ovenroom.programmes.groups import find_programme, record_of, spec_of
 from ovenroom.reports import evidence, export, history, outcome, summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, plain
 from ovenroom.reports.group_tables import flag_blocks

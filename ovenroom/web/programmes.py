@@ -10,7 +10,8 @@ from flask.typing import ResponseReturnValue
 
 from ovenroom.files.disk import file_stem
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import flags, loadable_states, spec_of
+from ovenroom.programmes.groups import flags, spec_of
+from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.reports import formats
 from ovenroom.reports.blocks import Document
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
@@ -90,8 +91,7 @@ def state_of(ledgers: Ledgers, group: GroupRow) -> tuple[str, str]:
 
 
 def can_load(group: GroupRow) -> bool:
-    states = loadable_states(group.programme)
-    return group.state in states and group.kind != "spare" and group.programme.state == "running"
+    return allows(Action.LOAD, group) and group.programme.state == "running"
 
 
 def _timeline(ledgers: Ledgers, groups: list[GroupRow]) -> dict[str, Any] | None:

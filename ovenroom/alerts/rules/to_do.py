@@ -7,7 +7,8 @@ from ovenroom.alerts.alarms import ADVICE, Concern, active, unsettled
 from ovenroom.chambers.calibrations import in_force
 from ovenroom.errors import listing
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import open_gaps, running_groups
+from ovenroom.programmes.groups import exposed_groups, open_gaps, running_groups
+from ovenroom.store.schema import GroupState
 from scheduler.units import DAY
 
 KINDS = ("results", "calibration-due", "calibration-expired", "gap", "overheat")
@@ -23,7 +24,7 @@ def concerns(ledgers: Ledgers) -> dict[str, Concern]:
 def _results(ledgers: Ledgers) -> Iterator[tuple[str, Concern]]:
     patience = ledgers.lab.room.file.alerts.results_days * DAY
     late = defaultdict(list)
-    for group in running_groups(ledgers.session, "withdrawn"):
+    for group in running_groups(ledgers.session, GroupState.WITHDRAWN):
         if ledgers.now - (group.withdrawn or 0) >= patience:
             late[group.programme, group.hours, group.cycle].append(group)
     for (programme, hours, cycle), groups in late.items():
@@ -80,7 +81,7 @@ def _gaps(ledgers: Ledgers) -> Iterator[tuple[str, Concern]]:
 
 def _overheats(ledgers: Ledgers) -> Iterator[tuple[str, Concern]]:
     found = defaultdict(list)
-    for group in running_groups(ledgers.session, "ageing", "withdrawn", "tested"):
+    for group in exposed_groups(ledgers.session):
         if (exposure := ledgers.exposure(group)) and exposure.overheated:
             found[group.programme, group.chamber].append((exposure.overheated, group.label))
     for (programme, chamber), groups in found.items():

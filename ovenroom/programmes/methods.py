@@ -1,0 +1,61 @@
+"""The three forms that results take, and the calculation for each.
+
+A file and a programme both come through here, so the same results give the same index.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import analysis
+from analysis.data import Method
+from analysis.selection import Selections
+
+
+@dataclass(frozen=True)
+class Destructive:
+    """Each specimen was measured once. A row is (hours, °C, value)."""
+
+    rows: Sequence[tuple[float, float, float]]
+    end_point: float
+    selections: Selections = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """Each specimen was measured again and again. A row is (°C, specimen, hours, value)."""
+
+    rows: Sequence[tuple[float, str, float, float]]
+    end_point: float
+
+
+@dataclass(frozen=True)
+class Times:
+    """Each specimen has a time. A row is (°C, hours, whether it had reached the end-point)."""
+
+    rows: Sequence[tuple[float, float, bool]]
+
+
+Results = Destructive | Repeated | Times
+
+
+def index_of(
+    results: Results, method: Method, index_hours: float, expected_hic: float
+) -> analysis.Index:
+    """Only destructive results can be worked by either method."""
+    match results:
+        case Times(times):
+            return analysis.ti_from_times(times, index_hours=index_hours, expected_hic=expected_hic)
+        case Repeated(measurements, end_point):
+            return analysis.ti_non_destructive(
+                measurements, end_point, index_hours=index_hours, expected_hic=expected_hic
+            )
+        case Destructive(rows, end_point, selections):
+            by_time = method == "fixed-time"
+            calculate = analysis.ti_fixed_time if by_time else analysis.ti_destructive
+            return calculate(
+                rows,
+                end_point,
+                index_hours=index_hours,
+                selections=selections,
+                expected_hic=expected_hic,
+            )
