@@ -114,7 +114,8 @@ class Poller:
             # Twice, for the quiet time that follows a time-out.
             unit.cost = 2 * (self.clock.monotonic() - began)
             if unit.is_off:
-                self._retry_at = began + unit.cost / _SILENT_SHARE
+                # Sooner at first, since two failures in a row may be chance.
+                self._retry_at = began + unit.cost * min(unit.failures, 1 / _SILENT_SHARE)
             return []
         unit.fault = None
         unit.failures = 0

@@ -35,6 +35,13 @@ class Status(Place):
             raise ValueError("a status needs bits or good")
         if any(bit >= 16 * self.count for bit in self.bits):
             raise ValueError(f"a {self.type} has no bit {max(self.bits)}")
+        if hidden := [bit for bit in self.bits if not self.mask >> bit & 1]:
+            raise ValueError(
+                f"mask hides bit {hidden[0]}. A mask is a sum, in which that bit counts "
+                f"{1 << hidden[0]}"
+            )
+        if hidden := [value for value in self.good if value & ~self.mask]:
+            raise ValueError(f"with this mask, the word can never be {hidden[0]}")
         return self
 
     def problem(self, value: int) -> str | None:
@@ -109,7 +116,25 @@ class Profile(Model):
     def shows_sensor_fault(self) -> bool:
         if self.faults_unconfirmed:
             return False
-        return bool(self.status or self.temperature.faults or self.temperature.fault_above)
+        own = [status for status in self.status if not self._lacks_step(status)]
+        return bool(own or self.temperature.faults or self.temperature.fault_above)
+
+    def doubts(self) -> list[str]:
+        """What is allowed, but is more often a slip that would give false readings."""
+        found = []
+        parts = {"status": self.status, "setpoint": [self.setpoint], "write": self.write}
+        for key, places in parts.items():
+            if any(place and self._lacks_step(place) for place in places):
+                found.append(
+                    f"{key} has no step, so every channel uses channel 1's. Give its step, or "
+                    "step = 0 if they share it"
+                )
+        if self.decimals and self.temperature.scale != 1:
+            found.append("temperature has a scale, and decimals divides it again. Remove one")
+        return found
+
+    def _lacks_step(self, place: Place) -> bool:
+        return self.channels > 1 and not self.step and place.step is None
 
     @property
     def has_two_ports(self) -> bool:

@@ -41,14 +41,22 @@ class Fault(Exception):
     """Why there is no temperature.
 
     `reason` is stored with each reading, so it holds nothing that varies from poll to poll;
-    `detail` may, and is shown only to a person who probes.
+    `detail` may, and is shown only to a person who probes. So is `advice`, where the usual
+    advice for the cause would mislead.
     """
 
-    def __init__(self, cause: Cause, reason: str, detail: str = "") -> None:
+    def __init__(self, cause: Cause, reason: str, detail: str = "", advice: str = "") -> None:
         super().__init__(reason)
         self.cause = cause
         self.reason = reason
         self.detail = detail
+        self.advice = advice
+
+
+def shown(sent: bytes | str) -> str:
+    """The beginning of what a device sent, fit for a message."""
+    text = sent.decode("latin-1") if isinstance(sent, bytes) else sent
+    return '"' + "".join(c if c.isprintable() else "?" for c in text[:48]) + '"'
 
 
 class Undecided(Fault):

@@ -76,4 +76,6 @@ class Register(Place):
             return True
         if self.type == "float32":
             return isfinite(number) and any(abs(number - c) <= abs(c) * 1e-7 for c in self.faults)
-        return any((number - code) % 65536**self.count == 0 for code in self.faults)
+        # A code with decimals can only mean the value after scaling.
+        codes = (code if code % 1 == 0 else round(code / self.scale) for code in self.faults)
+        return any((number - code) % 65536**self.count == 0 for code in codes)

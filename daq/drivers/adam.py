@@ -39,7 +39,9 @@ class Adam(TextDevice):
             configured = self._configuration()
         if not adam.is_engineering(configured):
             raise Fault(Cause.IMPLAUSIBLE, "the module is not set to engineering units")
-        mask = self._question(adam.open_inputs(self.unit), "$AAB", Role.CHECK).ask()
+        mask = self._question(
+            adam.open_inputs(self.unit), "$AAB, its check for open inputs", Role.CHECK
+        ).ask()
         outcomes = {
             name: attempt(partial(self._value, self.sensors[name], text, ranges[name], mask))
             for name, text in texts.items()
@@ -54,7 +56,7 @@ class Adam(TextDevice):
             return self._line.ask(query)
         if sensor.name != next(iter(self.sensors)):
             return None
-        code = self._question(query, "$AA8Ci", Role.ASIDE).ask()
+        code = self._question(query, "$AA8Ci, its input's range", Role.CHECK).ask()
         self._has_own_ranges = code is not None
         return code
 
@@ -68,11 +70,11 @@ class Adam(TextDevice):
 
     def _value(self, sensor: Sensor, text: str | Fault, code: int, mask: int | None) -> Value:
         if not adam.is_temperature_range(code):
-            reason = f"the input is on range {code:02X}, which is not for a thermocouple or RTD"
+            reason = f"the input is set for volts, amperes or the like (range {code:02X})"
             raise Fault(Cause.IMPLAUSIBLE, reason)
         if isinstance(text, Fault):
             raise text
         if mask is not None and mask >> sensor.channel - 1 & 1:
-            raise Fault(Cause.SENSOR, "the input is open or out of range", f"mask {mask:02X}")
+            raise Fault(Cause.SENSOR, "the input is open or out of range", f"$AAB gives {mask:02X}")
         celsius = plausible_celsius(adam.temperature(text), sensor.units or "C", text)
         return Value(celsius, raw=text, caveats=(Caveat.FAULTS_UNSEEN,) if mask is None else ())

@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from daq.caveats import Caveat
 from daq.device import Device, Outcomes, celsius_or_none, plausible_celsius
 from daq.protocols import atmoweb
-from daq.reading import Cause, Fault, Value, from_celsius
+from daq.reading import Cause, Fault, Value, from_celsius, shown
 from daq.sensor import Sensor
 from daq.transports.http import Http
+
+_FAULT_CODES = (0.0, 819.1)  # as Memmert's serial ovens send them
+_NO_NUMBER = "Check that remote control is on in the oven's menu, and that it has this sensor."
 
 
 class AtmoWeb(Device):
@@ -23,7 +26,7 @@ class AtmoWeb(Device):
     def stored_setpoints(self, sensor: str) -> list[float]:
         text = self._ask("TempSet").get("TempSet", "")
         if (celsius := self._setpoint(self.sensors[sensor], text)) is None:
-            raise Fault(Cause.REFUSED, "the oven gives no setpoint", f"it sent {text!r}")
+            raise Fault(Cause.REFUSED, "the oven gives no setpoint", f"it sent {shown(text)}")
         return [celsius]
 
     def write_setpoint(self, sensor: str, celsius: float) -> None:
@@ -46,10 +49,16 @@ class AtmoWeb(Device):
         return atmoweb.values(self._http.get(atmoweb.read(*keys)))
 
     def _value(self, sensor: Sensor, values: dict[str, str]) -> Value:
-        text = values.get(_key(sensor), "")
+        if _key(sensor) not in values:
+            raise Fault(
+                Cause.SENSOR, "the reply lacks this sensor, or is cut short", "", _NO_NUMBER
+            )
+        text = values[_key(sensor)]
         if (number := atmoweb.number(text)) is None:
             reason = "the oven gives no number for this sensor"
-            raise Fault(Cause.SENSOR, reason, f"it sent {text!r}")
+            raise Fault(Cause.SENSOR, reason, f"it sent {shown(text)}", _NO_NUMBER)
+        if number in _FAULT_CODES:
+            raise Fault(Cause.SENSOR, "the oven sends a code for a sensor fault", f"it sent {text}")
         celsius = plausible_celsius(number, sensor.units or "C", text)
         setpoint, caveats = None, self._caveats[sensor.name]
         if sensor.channel == 1:

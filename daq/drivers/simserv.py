@@ -37,7 +37,11 @@ class SimServ(TextDevice):
         units_after = self._units()
         outcome: Value | Fault
         if has_alarm:
-            outcome = Fault(Cause.SENSOR, "the chamber reports an alarm")
+            outcome = Fault(
+                Cause.SENSOR,
+                "the chamber reports an alarm",
+                advice="Read the alarm on the chamber's panel.",
+            )
         elif isinstance(text, Fault):
             outcome = text
         else:

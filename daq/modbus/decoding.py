@@ -98,7 +98,7 @@ def decode(profile: Profile, image: Image, stated: Units | None = None) -> Value
         raise
     raw = " ".join(f"{word:04X}" for word in words)
     for status in profile.status:
-        code = int(status.unpack(_words(status, image), form.word_order))
+        code = int(status.unpack(_status_words(status, image), form.word_order))
         if problem := status.problem(code):
             raise Fault(Cause.SENSOR, f"the controller reports {problem}", f"status {code:#06x}")
     if register.is_fault_code(register.unpack(words, form.word_order)):
@@ -128,6 +128,16 @@ def _words(place: Place, image: Image) -> Words:
     if isinstance(found, Fault):
         raise found
     return found
+
+
+def _status_words(status: Place, image: Image) -> Words:
+    try:
+        return _words(status, image)
+    except Fault as fault:
+        if fault.cause != Cause.REFUSED:
+            raise
+        reason = f"{fault.reason}, which is needed to show a sensor fault"
+        raise Fault(fault.cause, reason, fault.detail) from None
 
 
 def _setting(name: str, place: Place, codes: Mapping[int, V], image: Image) -> V:

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from daq.protocols import Query, only_frame
-from daq.reading import Cause, Fault
+from daq.reading import Cause, Fault, shown
 
 _FRAME = re.compile(rb"[>!?][^>!?\r]*\r")
 _NUMBER = re.compile(r"[-+](?=[\d.]{6}$)\d+\.\d*")
@@ -98,4 +98,4 @@ def _is_hex(text: str, digits: int) -> bool:
 
 
 def _unexpected(text: str) -> Fault:
-    return Fault(Cause.NOISE, "noise: the reply does not fit the request", ascii(text[:32]))
+    return Fault(Cause.NOISE, "noise: the reply does not fit the request", shown(text))

@@ -2,7 +2,7 @@
 
 import re
 
-from daq.reading import Cause, Fault
+from daq.reading import Cause, Fault, shown
 
 # The body is JSON, or JSON without its braces, and words like N/A may lack their quotes. It may
 # have no stated length, so a value counts only if something shows where it ends.
@@ -29,7 +29,7 @@ def values(body: str) -> dict[str, str]:
         if found.setdefault(key, text) != text:
             raise Fault(Cause.NOISE, "noise: the reply gives two values for one key", key)
     if not found:
-        raise Fault(Cause.NOISE, "noise: the reply is not AtmoWEB's", ascii(body[:32]))
+        raise Fault(Cause.NOISE, "noise: the reply is not AtmoWEB's", shown(body))
     return found
 
 

@@ -5,7 +5,7 @@ from functools import partial, reduce
 from operator import xor
 
 from daq.protocols import Query, only_frame
-from daq.reading import Cause, Fault
+from daq.reading import Cause, Fault, shown
 
 STX, ETX, EOT, ENQ, ACK, NAK = b"\x02", b"\x03", b"\x04", b"\x05", b"\x06", b"\x15"
 
@@ -32,13 +32,13 @@ def write(unit: int, channel: int, mnemonic: str, value: str) -> Query[bool]:
 
 def number(text: str) -> float:
     if not _NUMBER.fullmatch(text):
-        raise Fault(Cause.IMPLAUSIBLE, "the controller shows no number", f"it sent {text!r}")
+        raise Fault(Cause.IMPLAUSIBLE, "the controller shows no number", f"it sent {shown(text)}")
     return float(text.replace(" ", ""))
 
 
 def status_word(text: str) -> int:
     if not re.fullmatch(r">[0-9A-Fa-f]{4}", text):
-        raise Fault(Cause.IMPLAUSIBLE, "the status word makes no sense", f"it sent {text!r}")
+        raise Fault(Cause.IMPLAUSIBLE, "the status word makes no sense", f"it sent {shown(text)}")
     return int(text[1:], 16)
 
 

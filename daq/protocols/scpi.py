@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from daq.protocols import Query, only_frame
-from daq.reading import Cause, Fault
+from daq.reading import Cause, Fault, shown
 
 INPUTS = 40  # on the largest card
 
@@ -60,5 +60,5 @@ def _fields(pattern: re.Pattern[str], count: int, received: bytes) -> list[str] 
     fields = [field.strip() for field in frame[1].decode("ascii", "replace").split(",")]
     if len(fields) != count or not all(map(pattern.fullmatch, fields)):
         reason = "noise: the reply is not one value for each channel"
-        raise Fault(Cause.NOISE, reason, repr(frame[1][:48]))
+        raise Fault(Cause.NOISE, reason, shown(frame[1]))
     return fields

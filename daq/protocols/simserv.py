@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from daq.protocols import Query, T, only_frame
-from daq.reading import Cause, Fault
+from daq.reading import Cause, Fault, shown
 
 SEPARATOR = b"\xb6"
 
@@ -67,7 +67,7 @@ def _number(value: bytes) -> str:
         return value.decode().strip()
     if _letters(value) in ("C", "F", "K"):
         raise _unexpected(value)
-    raise Fault(Cause.IMPLAUSIBLE, "the chamber shows no number", f"it sent {value[:32]!r}")
+    raise Fault(Cause.IMPLAUSIBLE, "the chamber shows no number", f"it sent {shown(value)}")
 
 
 def _status(value: bytes) -> int:
@@ -81,7 +81,7 @@ def _units(value: bytes) -> str:
         raise _unexpected(value)
     if (letters := _letters(value)) not in ("C", "F", "K"):
         reason = "the chamber's first variable is not a temperature"
-        raise Fault(Cause.IMPLAUSIBLE, reason, f"its units are {value[:32]!r}")
+        raise Fault(Cause.IMPLAUSIBLE, reason, f"its units are {shown(value)}")
     return letters
 
 
@@ -91,4 +91,4 @@ def _letters(value: bytes) -> str:
 
 
 def _unexpected(text: bytes) -> Fault:
-    return Fault(Cause.NOISE, "noise: the reply does not fit the request", repr(text[:32]))
+    return Fault(Cause.NOISE, "noise: the reply does not fit the request", shown(text))

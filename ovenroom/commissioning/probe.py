@@ -24,7 +24,7 @@ _ADVICE = {
     Cause.LINK_LOST: "Check the cable and the adapter, and that nothing else is connected to it.",
     Cause.SILENCE: (
         "Check that the oven is on and set to {protocol}{line}, and swap A and B on RS-485. "
-        "To find its unit number: ovenroom probe --scan BUS"
+        "`ovenroom probe --scan BUS` finds its unit number."
     ),
     Cause.NOISE: (
         "Check that the oven is set to {protocol}{line}, that no two units share a number, and the "
@@ -59,6 +59,8 @@ _NOT_THE_DEVICE = (Cause.NO_PORT, Cause.NO_PERMISSION, Cause.PORT_IN_USE, Cause.
 
 
 def _advice(fault: Fault, bus: Bus) -> str:
+    if fault.advice:
+        return fault.advice
     texts = dict(_ADVICE)
     if not bus.is_modbus:
         texts |= _TEXT_ADVICE

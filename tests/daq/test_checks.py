@@ -5,7 +5,7 @@ import pytest
 from daq.bus import Bus
 from daq.caveats import Caveat
 from daq.commissioning import set_setpoint
-from daq.profile import shipped
+from daq.profile import Profile, shipped
 from daq.reading import Cause
 from daq.sensor import Sensor
 from tests.daq.rig import on
@@ -170,6 +170,7 @@ def test_a_logger_that_will_not_check_for_open_thermocouples(one):
         (b'200 OK\r\n\r\n"Temp1Read": "N/A",', Cause.SENSOR),
         (b'200 OK\r\n\r\n"Temp1Read": N/D,', Cause.SENSOR),
         (b'200 OK\r\n\r\n"Temp1Read": NaN,', Cause.SENSOR),
+        (b'200 OK\r\n\r\n"Temp1Read": 819.1,', Cause.SENSOR),
         (b'200 OK\r\n\r\n"Temp1Read": 28,7,', Cause.SENSOR),
         (b'200 OK\r\n\r\n"TempSet": 155.0,', Cause.SENSOR),
         (b'200 OK\r\n\r\n"Temp1Read": 3276.7,', Cause.IMPLAUSIBLE),
@@ -246,3 +247,31 @@ def test_a_watlow_pm_that_contradicts_the_settings_or_the_profile(watlow):
 def test_no_setpoint_is_written_in_fahrenheit_on_an_assumption(watlow):
     watlow(C_HIGH, F_LOW, F_LOW)
     assert "comms_port" in set_setpoint(watlow.poller, "a", 180).problem
+
+
+@on([KEYSIGHT])
+def test_a_channel_that_the_logger_lacks_costs_only_itself(rig, link):
+    logger = rig(ovens=Ovens(link[0], (1,), (1, 2, 3), full=True), timeout_seconds=0.05)
+    logger.replace(b"", b"102")
+    for _ in range(3):
+        faults = logger.sweep()
+    assert {name: fault.reason for name, fault in faults.items()} == {
+        "1/2": "the logger does not know channel 102"
+    }
+    logger.replace(b"")
+    logger.recovers()
+
+
+def test_slips_in_a_profile_cannot_hide_a_broken_sensor():
+    def profile(**keys):
+        return Profile.model_validate({"temperature": {"address": 0, "step": 1}, **keys})
+
+    with pytest.raises(ValueError, match="mask hides bit 3"):
+        profile(status=[{"address": 9, "mask": 3, "bits": {3: "break"}}])
+    shared = profile(channels=2, status=[{"address": 9, "bits": {3: "break"}}])
+    assert (shared.shows_sensor_fault, "status has no step" in shared.doubts()[0]) == (False, True)
+    meant = profile(channels=2, status=[{"address": 9, "step": 0, "bits": {3: "break"}}])
+    assert (meant.shows_sensor_fault, meant.doubts()) == (True, [])
+    tenths = {"address": 0, "scale": 0.1, "faults": [999.9]}
+    assert profile(temperature=tenths).temperature.is_fault_code(9999)
+    assert "divides it again" in profile(temperature=tenths, decimals={"address": 1}).doubts()[0]
