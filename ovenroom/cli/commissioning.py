@@ -17,7 +17,7 @@ from ovenroom.cli.common import (
     progress_bar,
 )
 from ovenroom.cli.room import the_lab, the_room
-from ovenroom.commissioning.bus_requests import errands
+from ovenroom.commissioning.bus_requests import Probe, Scan, SetSetpoint, asking
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.settings.room import Room
@@ -34,23 +34,12 @@ def probe(scan: str | None, units: str | None, as_json: bool) -> None:
         return _scan(room, scan, units, as_json)
     if units is not None:
         raise InputError("--units goes with --scan")
-    with errands(room) as run:
-        chambers = run({"kind": "probe"})
-    rows, blocks = list[tuple[str, ...]](), []
-    for chamber in chambers:
-        sensors, name = chamber["sensors"], chamber["chamber"]
-        if len(sensors) > 1 or sensors[0]["celsius"] != chamber["celsius"]:
-            rows.append(
-                (name, fixed(chamber["celsius"]), "", "", "", "", f"{chamber['state']}, as logged")
-            )
-            rows += [
-                _row(f"  {s['sensor'].removeprefix(name)[1:] or 'controller'}", s) for s in sensors
-            ]
-        else:
-            rows.append(_row(name, sensors[0]))
+    with asking(room) as ask:
+        chambers = ask(Probe())
+    rows = [row for chamber in chambers for row in _chamber_rows(chamber)]
     every = {s["sensor"]: s for chamber in chambers for s in chamber["sensors"]}
     doubts = ((name, Caveat(c["caveat"])) for name, s in every.items() for c in s["caveats"])
-    blocks += [Text(f"\n{sentence}", "note") for sentence in caveats.sentences(doubts)]
+    blocks = [Text(f"\n{sentence}", "note") for sentence in caveats.sentences(doubts)]
     seen = {chamber["chamber"] for chamber in chambers}
     if unseen := [name for name, c in room.chambers.items() if c.sensors and name not in seen]:
         blocks.append(Text(f"The running service does not yet know {listing(unseen)}.", "warning"))
@@ -60,6 +49,20 @@ def probe(scan: str | None, units: str | None, as_json: bool) -> None:
 
 
 _TITLES = (">°C", ">Setpoint", ">Output %", ">ms", "Raw", "State")
+
+
+def _chamber_rows(chamber: dict[str, Any]) -> list[tuple[str, ...]]:
+    """One row, or more where what is logged is not simply what one sensor gave."""
+    name = chamber["chamber"]
+    sensors = chamber["sensors"]
+    if len(sensors) == 1 and sensors[0]["celsius"] == chamber["celsius"]:
+        return [_row(name, sensors[0])]
+    logged = (name, fixed(chamber["celsius"]), "", "", "", "", f"{chamber['state']}, as logged")
+    rows: list[tuple[str, ...]] = [logged]
+    for sensor in sensors:
+        own_name = sensor["sensor"].removeprefix(name)[1:] or "controller"
+        rows.append(_row(f"  {own_name}", sensor))
+    return rows
 
 
 def _row(name: str, found: dict[str, Any]) -> tuple[str, ...]:
@@ -98,10 +101,10 @@ def _scan(room: Room, bus: str, units: str | None, as_json: bool) -> None:
         if not lowest <= first <= last <= highest:
             raise InputError(f"--units {quoted(units)} is not a range within {lowest}-{highest}")
     found = []
-    with errands(room) as run, progress_bar("Scanning") as progress:
+    with asking(room) as ask, progress_bar("Scanning") as progress:
         for unit in range(first, last + 1):
             progress((unit - first) / (last + 1 - first))
-            if outcome := run({"kind": "scan", "bus": bus, "unit": unit}):
+            if outcome := ask(Scan(bus, unit)):
                 found.append({"unit": unit, **outcome})
     failed = {f"unit {one['unit']}": one for one in found if one["cause"]}
     answered = [
@@ -126,7 +129,7 @@ def setpoint(chamber: str, celsius: float | None, who: str, as_json: bool) -> No
     """Set a chamber's controller, once, where the settings allow it."""
     with the_lab() as lab:
         celsius = allowed_setpoint(lab, chamber, celsius)
-    with errands(lab.room) as run:
-        done = run({"kind": "setpoint", "chamber": chamber, "celsius": celsius, "who": who})
+    with asking(lab.room) as ask:
+        done = ask(SetSetpoint(chamber, celsius, who))
     emit(as_json, done, [Text(done["text"], "warning" if done["problem"] else "plain")])
     exit_if(done["problem"])

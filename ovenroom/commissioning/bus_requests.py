@@ -1,11 +1,15 @@
-"""Commands that need a bus. While the service runs it has the buses, and does the work for them."""
+"""What commands ask of the buses. While the service runs it has the buses, and does the work.
+
+A command then stores its request in the database, and waits there for the answer.
+"""
 
 import json
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar
 
 from sqlalchemy import delete, select, update
 
@@ -20,99 +24,136 @@ from ovenroom.lab import Lab, open_lab
 from ovenroom.settings.room import Room
 from ovenroom.store import lock
 from ovenroom.store.location import has_database
-from ovenroom.store.schema import ErrandRow
+from ovenroom.store.schema import BusRequestRow
 
 _TAKEN_WITHIN_SECONDS, _DONE_WITHIN_SECONDS = 60, 900
 
-Request = dict[str, Any]
+
+@dataclass(frozen=True)
+class Probe:
+    """Read every chamber once."""
+
+    kind: ClassVar[str] = "probe"
+
+
+@dataclass(frozen=True)
+class Scan:
+    """See whether a unit number answers on a bus."""
+
+    kind: ClassVar[str] = "scan"
+    bus: str
+    unit: int
+
+
+@dataclass(frozen=True)
+class SetSetpoint:
+    kind: ClassVar[str] = "setpoint"
+    chamber: str
+    celsius: float
+    who: str
+
+
+Request = Probe | Scan | SetSetpoint
+_TYPES: dict[str, type[Request]] = {one.kind: one for one in (Probe, Scan, SetSetpoint)}
 
 
 def pollers_of(room: Room, clock: Clock) -> dict[str, Poller]:
     """By bus. None opens its link until it is used."""
     wires = {wire.name: wire for wire in room.buses.values()}
     return {
-        name: Poller(w.bus, w.sensors, room.site.poll_seconds, clock) for name, w in wires.items()
+        name: Poller(wire.bus, wire.sensors, room.site.poll_seconds, clock)
+        for name, wire in wires.items()
     }
 
 
-class Runner:
-    """Does errands on the buses that it is given. Only `probe` and `scan` work without a lab."""
-
-    def __init__(self, room: Room, pollers: Mapping[str, Poller], lab: Lab | None) -> None:
-        self._room, self._pollers, self._lab = room, pollers, lab
-
-    def run(self, request: Request) -> Any:
-        room, kind = self._room, request["kind"]
-        if kind == "scan":
-            wire = room.wire(request["bus"])
-            found = try_unit(self._pollers[wire.name], wire.sensors, request["unit"])
-            return None if found is None else probe.outcome_json(found, wire.bus)
-        if kind == "setpoint" and self._lab:
-            name = room.chamber(request["chamber"]).name
-            if name not in room.wire_of:
-                raise InputError(f"the controller of {name} is on no bus")
-            poller = self._pollers[room.wire_of[name].name]
-            return write_setpoint(self._lab, poller, name, request["celsius"], request["who"])
-        with ThreadPoolExecutor(max(1, len(self._pollers))) as pool:
-            buses = list(pool.map(examine, self._pollers.values()))
-        return probe.chambers_json(room, [one for bus in buses for one in bus], self._lab)
-
-    def serve(self) -> None:
-        """The service's job. A request that its command has given up on is never carried out."""
-        if (lab := self._lab) is None:
-            return
-        with lab.store.read() as session:
-            waiting = session.scalars(select(ErrandRow).filter_by(taken=False)).all()
-        for errand in waiting:
-            with lab.store.write() as session:
-                session.execute(
-                    delete(ErrandRow).where(ErrandRow.at < time.time() - _DONE_WITHIN_SECONDS)
-                )
-                if not (row := session.get(ErrandRow, errand.id)):
-                    continue
-                row.taken = True
-            answer: Request = {"error": "the request was too old when the service came to it"}
-            try:
-                if abs(time.time() - errand.at) < _TAKEN_WITHIN_SECONDS:
-                    answer = {"result": self.run(errand.request)}
-            except InputError as error:
-                answer = {"error": f"the running service says: {error}"}
-            with lab.store.write() as session:
-                session.execute(
-                    update(ErrandRow).filter_by(id=errand.id).values(answer=json.dumps(answer))
-                )
-
-
 @contextmanager
-def errands(room: Room) -> Iterator[Callable[[Request], Any]]:
+def asking(room: Room) -> Iterator[Callable[[Request], Any]]:
+    """For a command: a function that has a request carried out, and returns the answer as JSON."""
     with ExitStack() as stack:
         lab = stack.enter_context(open_lab(room)) if has_database(room) else None
         if lab and lock.is_running(room):
-            yield lambda request: _through_service(lab, request)
+            yield lambda request: _ask_service(lab, request)
             return
         pollers = pollers_of(room, SystemClock())
         for poller in pollers.values():
             stack.enter_context(closing(poller))
-        yield Runner(room, pollers, lab).run
+        yield lambda request: _carry_out(request, room, pollers, lab)
 
 
-def _through_service(lab: Lab, request: Request) -> Any:
+def serve_waiting(lab: Lab, pollers: Mapping[str, Poller]) -> None:
+    """The service's job. A request that its command has given up on is never carried out."""
+    with lab.store.read() as session:
+        waiting = session.scalars(select(BusRequestRow).filter_by(taken=False)).all()
+    for row in waiting:
+        if not _take(lab, row.id):
+            continue
+        answer = json.dumps(_answer(lab, pollers, row))
+        with lab.store.write() as session:
+            session.execute(update(BusRequestRow).filter_by(id=row.id).values(answer=answer))
+
+
+def _take(lab: Lab, number: int) -> bool:
+    abandoned = BusRequestRow.at < time.time() - _DONE_WITHIN_SECONDS
     with lab.store.write() as session:
-        session.add(errand := ErrandRow(at=time.time(), request=request))
-    began = time.monotonic()
+        session.execute(delete(BusRequestRow).where(abandoned))
+        row = session.get(BusRequestRow, number)
+        if row:
+            row.taken = True
+    return row is not None
+
+
+def _answer(lab: Lab, pollers: Mapping[str, Poller], row: BusRequestRow) -> dict[str, Any]:
+    if abs(time.time() - row.at) >= _TAKEN_WITHIN_SECONDS:
+        return {"error": "the request was too old when the service came to it"}
+    fields = dict(row.request)
+    request = _TYPES[fields.pop("kind")](**fields)
     try:
-        while True:
-            with lab.store.read() as session:
-                row = session.get(ErrandRow, errand.id)
-            if row and row.answer:
-                answer = json.loads(row.answer)
-                if "error" in answer:
-                    raise InputError(answer["error"])
-                return answer["result"]
-            patience = _DONE_WITHIN_SECONDS if row and row.taken else _TAKEN_WITHIN_SECONDS
-            if time.monotonic() - began > patience or not lock.is_running(lab.room):
-                raise InputError("the running service did not answer; see its log, and try again")
-            time.sleep(0.05)
+        return {"result": _carry_out(request, lab.room, pollers, lab)}
+    except InputError as error:
+        return {"error": f"the running service says: {error}"}
+
+
+def _carry_out(request: Request, room: Room, pollers: Mapping[str, Poller], lab: Lab | None) -> Any:
+    match request:
+        case Probe():
+            with ThreadPoolExecutor(max(1, len(pollers))) as pool:
+                buses = list(pool.map(examine, pollers.values()))
+            return probe.chambers_json(room, [found for bus in buses for found in bus], lab)
+        case Scan(bus, unit):
+            wire = room.wire(bus)
+            outcome = try_unit(pollers[wire.name], wire.sensors, unit)
+            return None if outcome is None else probe.outcome_json(outcome, wire.bus)
+        case SetSetpoint(chamber, celsius, who):
+            name = room.chamber(chamber).name
+            if name not in room.wire_of:
+                raise InputError(f"the controller of {name} is on no bus")
+            if lab is None:
+                raise InputError("a setpoint goes on record, and this room has no database")
+            return write_setpoint(lab, pollers[room.wire_of[name].name], name, celsius, who)
+
+
+def _ask_service(lab: Lab, request: Request) -> Any:
+    asked = BusRequestRow(at=time.time(), request={"kind": request.kind, **asdict(request)})
+    with lab.store.write() as session:
+        session.add(asked)
+    try:
+        answer = _await_answer(lab, asked.id)
     finally:
         with lab.store.write() as session:
-            session.execute(delete(ErrandRow).filter_by(id=errand.id))
+            session.execute(delete(BusRequestRow).filter_by(id=asked.id))
+    if "error" in answer:
+        raise InputError(answer["error"])
+    return answer["result"]
+
+
+def _await_answer(lab: Lab, number: int) -> Any:
+    began = time.monotonic()
+    while True:
+        with lab.store.read() as session:
+            row = session.get(BusRequestRow, number)
+        if row and row.answer:
+            return json.loads(row.answer)
+        patience = _DONE_WITHIN_SECONDS if row and row.taken else _TAKEN_WITHIN_SECONDS
+        if time.monotonic() - began > patience or not lock.is_running(lab.room):
+            raise InputError("the running service did not answer; see its log, and try again")
+        time.sleep(0.05)

@@ -10,7 +10,7 @@ from ovenroom.alerts.channels import Channel, channels_of
 from ovenroom.alerts.courier import Courier
 from ovenroom.alerts.dispatcher import Attendant
 from ovenroom.alerts.emergency import Emergency
-from ovenroom.commissioning.bus_requests import Runner
+from ovenroom.commissioning.bus_requests import serve_waiting
 from ovenroom.errors import InputError, counted
 from ovenroom.lab import Lab
 from ovenroom.maintenance.summaries import Summariser
@@ -96,7 +96,7 @@ class _Service:
             "storing readings": Job(self._recorder.flush_if_due, 2 * tick, 300),
             "raising alerts": Job(self._attend, tick, 600),
             "sending urgent word": Job(self._emergency.deliver, 60, 3600),
-            _ERRANDS: Job(Runner(room, self._buses.pollers, lab).serve, 60, 3600),
+            _ERRANDS: Job(lambda: serve_waiting(lab, self._buses.pollers), 60, 3600),
             _REPORTS: Job(Finisher(lab, stop).check, 60, 3600),
             _KEEPING: Job(lambda: self._keeper.keep(lab), 60 * tick, 6 * 3600),
             "summarising readings": Job(Summariser(lab, stop).run, 30 * tick, 6 * 3600),

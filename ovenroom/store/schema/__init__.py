@@ -2,8 +2,8 @@
 
 from ovenroom.store.schema.base import Base
 from ovenroom.store.schema.ovens import (
+    BusRequestRow,
     CalibrationRow,
-    ErrandRow,
     ExcursionRow,
     ImportRow,
     LatestRow,
@@ -45,7 +45,7 @@ __all__ = [
     "Base",
     "CalibrationRow",
     "DeliveryRow",
-    "ErrandRow",
+    "BusRequestRow",
     "ExcursionRow",
     "GroupRow",
     "GroupState",

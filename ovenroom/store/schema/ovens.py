@@ -152,7 +152,7 @@ class RestRow(Base):
     end: Mapped[Time | None]
 
 
-class ErrandRow(Base):
+class BusRequestRow(Base):
     """A command's request to the running service, which alone may use the buses."""
 
     __tablename__ = "errands"
