@@ -122,7 +122,11 @@ class Profile(Model):
     def doubts(self) -> list[str]:
         """What is allowed, but is more often a slip that would give false readings."""
         found = []
-        parts = {"status": self.status, "setpoint": [self.setpoint], "write": self.write}
+        parts: dict[str, list[Place | None]] = {
+            "status": [*self.status],
+            "setpoint": [self.setpoint],
+            "write": [*self.write],
+        }
         for key, places in parts.items():
             if any(place and self._lacks_step(place) for place in places):
                 found.append(
