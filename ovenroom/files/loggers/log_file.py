@@ -1,39 +1,36 @@
-"""A logger's file, read as a stream."""
+"""A logger's file, read as a stream of readings."""
 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
-from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from daq.reading import State, is_plausible
+from daq.reading import State
 from ovenroom.errors import InputError, counted, quoted, suggest
-from ovenroom.files.disk import MEGABYTE, encoding_of, read_bytes
 from ovenroom.files.loggers import stamps
-from ovenroom.files.loggers.layout import LogLayout, Series, find_series, find_times
-from ovenroom.files.loggers.rows import Rows, text_rows
-from ovenroom.files.sheets import headers
-from ovenroom.files.sheets.grid import DELIMITERS, MOST_BYTES, grids
-from ovenroom.files.sheets.headers import CELSIUS
+from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.rows import SheetRows, open_rows
+from ovenroom.files.loggers.series import Series, find_series
+from ovenroom.files.loggers.temperatures import Failure, Outcome, TemperatureColumn
+from ovenroom.files.sheets.headers import TEMPERATURE_UNITS, Unit
 from ovenroom.files.sheets.numbers import written
+from ovenroom.files.sheets.splitter import SplitRow
 
-LARGEST_LOG = 4000 * MEGABYTE
-_HEAD_ROWS, _MOST_KNOWN = 200, 5000
 _FAILED = frozenset((State.SENSOR_FAULT.value, State.NO_ANSWER.value))
-_NOTHING = {"", "-", "–", "n/a", "na", "#n/a", "null", "none"}
-_BROKEN = re.compile(
-    r"[-+*#]{2,}|[-+]?(nan|inf|open|over\w*|under\w*|err\w*.*|fault|burn ?out|s\.br|o\.?l\.?)"
-)
+_MOST_NOTES = 20
 
-Outcome = int | tuple[str, str]  # the temperature in mK, or else the state and the reason
-Entry = tuple[str, int, Outcome]  # with the chamber, and the time in ms
+# These two are plain tuples for speed, since a log has millions of rows.
+Entry = tuple[str, int, Outcome]  # the chamber, the time in ms, and what was read
+_TimedRow = tuple[str, int, list[str]]  # the chamber that it names, the time in ms, and its cells
 
 
 @dataclass(frozen=True)
 class LogOptions:
+    """What the options of `readings import` say about the file."""
+
     chamber: str | None = None
     columns: Sequence[str] = ()
     units: str | None = None
@@ -44,160 +41,141 @@ class LogOptions:
 
 
 class LogFile:
-    """`done` is the share that has been read, and `notes` says how."""
+    """A logger's file whose columns have been found. `entries` gives its readings.
+
+    `notes` tells the user how it was read, and grows as the rows go by.
+    """
 
     def __init__(
         self, path: Path, chambers: Collection[str], zone: tzinfo, options: LogOptions
     ) -> None:
-        self.path, self.done, self.notes = path, 0.0, list[str]()
-        self._chambers, self._options = chambers, options
-        self._sheet: list[tuple[int, list[str]]] | None = None
-        self._usual_unit = headers.TEMPERATURE_UNITS[(options.units or "c").lower()]
-        self._encoding, self._delimiter, self._number = "", ",", 0
+        self.path = path
+        self.notes: list[str] = []
+        self._chambers = chambers
+        self._options = options
+        self._row_number = 0  # For errors.
         try:
-            self._layout = layout = self._open()
-            self._series = find_series(layout, chambers, options.chamber, options.columns)
-            self._zone, self._order = (
-                options.zone or layout.zone or zone,
-                options.dates or self._date_order(),
+            self._rows, self._layout = open_rows(path, options.sheet, options.encoding)
+            self._series = find_series(self._layout, chambers, options.chamber, options.columns)
+            self._convention = stamps.Convention(
+                zone=options.zone or self._layout.zone or zone,
+                order=options.dates or self._date_order(),
             )
+            self._check_units()
         except InputError as error:
             raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
-        # Only ovenroom's own export has this column, and its temperatures are already corrected.
-        self.is_corrected = None not in (layout.column_named("raw"), layout.column_named("state"))
-        if options.units and any(s.unit not in (None, self._usual_unit) for s in self._series):
-            raise InputError(f"{path}: --units {options.units} contradicts the unit in its header")
         self._describe()
 
-    def entries(self, latest: float) -> Iterator[Entry]:
-        layout = self._layout
-        state_column, reason_column = layout.column_named("state"), layout.column_named("reason")
-        columns: list[tuple[Series, dict[str, Outcome | None]]] = [(s, {}) for s in self._series]
-        found: Outcome | None
-        empty = 0
-        try:
-            for name, millis, cells in self._timed_rows(latest):
-                state = "" if state_column is None else cells[state_column].strip()
-                for series, known in columns:
-                    text = cells[series.column]
-                    if state in _FAILED:
-                        reason = "" if reason_column is None else cells[reason_column][:200]
-                        found = (state, reason.replace("\0", "") or "as imported")
-                    elif (found := known.get(text)) is None:
-                        found = self._temperature(text, series)
-                        if len(known) < _MOST_KNOWN:
-                            known[text] = found
-                    if found is None:
-                        empty += 1
-                    else:
-                        yield series.chamber or name or "", millis, found
-        except InputError as error:
-            place = "" if str(error).startswith("line ") else f"row {self._number}: "
-            raise InputError(f"{self.path}: {place}{error}") from None
-        self.notes += [f"{counted(empty, 'cell')} held no temperature."] * bool(empty)
+    @property
+    def done(self) -> float:
+        """The share of the file that has been read."""
+        return self._rows.done
 
-    def _timed_rows(self, latest: float) -> Iterator[tuple[str | None, int, list[str]]]:
-        """Each with the chamber that it names, if it does, and its time in ms."""
-        layout, only = self._layout, self._options.chamber
-        by_row, width, first = layout.chamber_column, len(layout.titles), layout.time[0]
-        clocks: dict[str | None, stamps.Stamps] = defaultdict(
-            partial(stamps.Stamps, self._zone, self._order)
-        )
-        name, above, others, carried = None, "", 0, 0
-        for number, cells in islice(self._rows(), layout.skip, None):
-            self._number = number
+    @property
+    def is_corrected(self) -> bool:
+        """Whether it is ovenroom's own export, whose temperatures are already corrected."""
+        return all(self._layout.column_named(title) is not None for title in ("raw", "state"))
+
+    def entries(self, latest: float) -> Iterator[Entry]:
+        """The readings, in the file's order. A time after `latest` is refused."""
+        try:
+            yield from self._entries(latest)
+        except InputError as error:
+            place = "" if str(error).startswith("line ") else f"row {self._row_number}: "
+            raise InputError(f"{self.path}: {place}{error}") from None
+
+    def _entries(self, latest: float) -> Iterator[Entry]:
+        layout = self._layout
+        state_column = layout.column_named("state")
+        reason_column = layout.column_named("reason")
+        readers = [
+            (series, TemperatureColumn(self._unit(series), layout.describe(series.column)))
+            for series in self._series
+        ]
+        empty_cells = 0
+        for row_chamber, millis, cells in self._timed_rows(latest):
+            failure = None if state_column is None else _failure(cells, state_column, reason_column)
+            for series, reader in readers:
+                text = cells[series.column]
+                outcome = failure or reader.remembered.get(text)
+                if outcome is None:
+                    outcome = reader.read(text)
+                if outcome is None:
+                    empty_cells += 1
+                else:
+                    yield series.chamber or row_chamber, millis, outcome
+        if empty_cells:
+            self.notes.append(f"{counted(empty_cells, 'cell')} held no temperature.")
+
+    def _timed_rows(self, latest: float) -> Iterator[_TimedRow]:
+        """The rows that hold readings. This is one loop over local names, for speed."""
+        only = self._options.chamber
+        chamber_column = self._layout.chamber_column
+        first_column = self._layout.time[0]
+        width = len(self._layout.titles)
+        clocks: dict[str, stamps.Stamps] = defaultdict(lambda: stamps.Stamps(self._convention))
+        chamber = ""
+        time_above = ""
+        other_chambers_rows = 0
+        has_carried = False
+        for number, cells in self._body():
+            self._row_number = number
             if len(cells) != width:
                 cells = _fitted(cells, width)
-            if by_row is not None:
-                if cells[by_row] not in self._chambers and self._is_aside(cells):
+            if chamber_column is not None:
+                if cells[chamber_column] not in self._chambers and self._pass_over_text(cells):
                     continue
-                name = self._chamber(cells[by_row])
-                if only and name != only:
-                    above, others = cells[first].strip() or above, others + 1
+                chamber = self._chamber(cells[chamber_column])
+                if only and chamber != only:
+                    time_above = cells[first_column].strip() or time_above
+                    other_chambers_rows += 1
                     continue
             try:
-                at, above = clocks[name].seconds(self._stamp(cells)), cells[first]
+                at = clocks[chamber].seconds(self._stamp(cells))
+                time_above = cells[first_column]
             except InputError:
-                if self._is_aside(cells):
+                if self._pass_over_text(cells):
                     continue
-                if cells[first].strip():
+                if cells[first_column].strip():
                     raise
-                cells[first], carried = above, carried + 1
-                at = clocks[name].carried(self._stamp(cells))
+                cells[first_column] = time_above
+                has_carried = True
+                at = clocks[chamber].carried(self._stamp(cells))
             if at > latest:
                 stamp = quoted(self._stamp(cells))
                 raise InputError(f"{stamp} is in the future; check --dates and --timezone")
-            yield name, round(at * 1000), cells
-        self.notes += [f"Passed over {counted(others, 'row')} of other chambers."] * bool(others)
-        if carried:
-            self.notes.append(
-                f"An empty cell in {layout.describe(first)} repeats the one above it."
-            )
+            yield chamber, round(at * 1000), cells
+        if other_chambers_rows:
+            rows = counted(other_chambers_rows, "row")
+            self.notes.append(f"Passed over {rows} of other chambers.")
+        if has_carried:
+            column = self._layout.describe(first_column)
+            self.notes.append(f"An empty cell in {column} repeats the one above it.")
 
-    def _open(self) -> LogLayout:
-        path, options = self.path, self._options
-        if path.exists() and (not path.is_file() or path.stat().st_size > LARGEST_LOG):
-            raise InputError(f"not a plain file of at most {LARGEST_LOG // MEGABYTE} MB")
-        try:
-            with path.open("rb") as file:
-                head = file.read(64_000)
-        except OSError as error:
-            raise InputError(f"cannot read it ({error.strerror})") from None
-        if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            return self._open_workbook()
-        self._encoding = options.encoding or encoding_of(head)
-        try:
-            "".encode(self._encoding)
-        except (LookupError, UnicodeError):
-            raise InputError(
-                f"--encoding {quoted(self._encoding)} is unknown; try utf-8 or cp1250"
-            ) from None
-        found = []
-        for delimiter in DELIMITERS:
-            self._delimiter = delimiter
-            try:
-                rows = [
-                    [cell.strip() for cell in cells]
-                    for _, cells in islice(self._rows(), _HEAD_ROWS)
-                ]
-            except InputError as error:
-                found.append(error)
-                continue
-            if layout := find_times(rows):
-                return layout
-        raise found[0] if found else _no_times(bool(head.strip()))
-
-    def _open_workbook(self) -> LogLayout:
-        found = {}
-        for grid in grids(read_bytes(self.path, MOST_BYTES), self.path, self._options.sheet, None):
-            rows = [(row.number, [_as_text(cell) for cell in row.cells]) for row in grid.rows]
-            if layout := find_times([cells for _, cells in rows[:_HEAD_ROWS]]):
-                found[grid.sheet], self._sheet = layout, rows
-        if len(found) > 1:
-            raise InputError(f"{counted(len(found), 'sheet')} hold readings; choose with --sheet")
-        if not found:
-            raise _no_times(True)
-        return found.popitem()[1]
-
-    def _rows(self) -> Rows:
-        if self._sheet is not None:
-            return iter(self._sheet)
-        return text_rows(self.path, self._encoding, self._delimiter, partial(setattr, self, "done"))
+    def _body(self) -> Iterator[SplitRow]:
+        return islice(self._rows, self._layout.skip, None)
 
     def _stamp(self, cells: list[str]) -> str:
-        time = self._layout.time
-        if len(time) == 1:
-            text = cells[time[0]].strip()
-            return text if self._sheet is None or not stamps.is_date(text) else f"{text[:10]} 00:00"
-        return f"{cells[time[0]].strip().removesuffix(' 00:00:00')} {cells[time[1]].strip()}"
+        """A row's date and time as one text. A workbook gives midnight as a date alone."""
+        columns = self._layout.time
+        first = cells[columns[0]].strip()
+        if len(columns) == 2:
+            return f"{first.removesuffix(' 00:00:00')} {cells[columns[1]].strip()}"
+        if isinstance(self._rows, SheetRows) and stamps.is_date(first):
+            return f"{first[:10]} 00:00"
+        return first
 
     def _date_order(self) -> str:
+        """The order of day, month and year, from the first stamp that proves it."""
+        padding = [""] * len(self._layout.titles)
         doubtful = None
-        for _, cells in islice(self._rows(), self._layout.skip, None):
-            text = self._stamp([*cells, *[""] * len(self._layout.titles)])
-            if order := stamps.proven_order(text):
+        for _, cells in self._body():
+            text = self._stamp(cells + padding)
+            order = stamps.proven_order(text)
+            if order == stamps.AMBIGUOUS:
+                doubtful = doubtful or text
+            elif order is not None:
                 return order
-            doubtful = doubtful or (text if order is None else None)
         if doubtful:
             raise InputError(
                 f"{quoted(doubtful)} can be read in two ways; add --dates dmy, mdy or ymd"
@@ -205,88 +183,68 @@ class LogFile:
         return "dmy"
 
     def _chamber(self, text: str) -> str:
+        """The chamber that a cell names. With --chamber, the log may hold unknown ones too."""
         if text in self._chambers:
             return text
         name = text.strip().removeprefix("'")
-        if same := [known for known in self._chambers if known.casefold() == name.casefold()]:
-            return same[0]
+        for known in self._chambers:
+            if known.casefold() == name.casefold():
+                return known
         if self._options.chamber:
             return name
         raise InputError(f"the room has no chamber {quoted(name)}; {suggest(name, self._chambers)}")
 
-    def _is_aside(self, cells: list[str]) -> bool:
-        """A repeated header, or a line of text such as a logger's closing words."""
+    def _pass_over_text(self, cells: list[str]) -> bool:
+        """Whether a row is only text, such as a repeated header. If so, it gets a note."""
         texts = [cell.strip() for cell in cells]
         has_value = any(written(texts[series.column]) for series in self._series)
-        if has_value or re.search(r"\d:\d\d", " ".join(texts[n] for n in self._layout.time)):
+        has_clock = any(re.search(r"\d:\d\d", texts[column]) for column in self._layout.time)
+        if has_value or has_clock:
             return False
-        if len(self.notes) < 20:
-            self.notes.append(
-                f"Passed over a row of text: {quoted(' '.join(filter(None, texts)))}."
-            )
+        if len(self.notes) < _MOST_NOTES:
+            words = " ".join(text for text in texts if text)
+            self.notes.append(f"Passed over a row of text: {quoted(words)}.")
         return True
 
-    def _temperature(self, text: str, series: Series) -> Outcome | None:
-        unit = series.unit or self._usual_unit
-        try:
-            number = float(text)
-        except ValueError:
-            text = " ".join(text.split())
-            if text.lower() in _NOTHING:
-                return None
-            if _BROKEN.fullmatch(text.lower()):
-                return State.SENSOR_FAULT, "the logger shows a fault"
-            found = written(text)
-            # No oven is at thousands of degrees, so a lone mark is the decimal mark.
-            value = found and found.value("," if "," in found.digits else ".")
-            own = headers.unit_named(found.unit, "celsius") if found else None
-            if found is None or value is None or (found.unit.strip("°") and not own):
-                raise InputError(
-                    f"{quoted(text)} in {self._layout.describe(series.column)} is not a temperature"
-                ) from None
-            number, unit = value, own or unit
-        celsius = number if unit is CELSIUS else unit.convert(number)
-        return (
-            round(celsius * 1000)
-            if is_plausible(celsius)
-            else (State.SENSOR_FAULT, "an implausible value")
-        )
+    def _unit(self, series: Series) -> Unit:
+        return series.unit or TEMPERATURE_UNITS[(self._options.units or "c").lower()]
+
+    def _check_units(self) -> None:
+        given = self._options.units
+        if given and any(self._unit(s) != TEMPERATURE_UNITS[given.lower()] for s in self._series):
+            raise InputError(f"--units {given} contradicts the unit in its header")
 
     def _describe(self) -> None:
         layout = self._layout
         time = " and ".join(map(layout.describe, layout.time))
-        self.notes.append(f"Times are in {time}; those without an offset are in {self._zone}.")
+        zone = self._convention.zone
+        self.notes.append(f"Times are in {time}; those without an offset are in {zone}.")
         for series in self._series:
-            unit = (series.unit or self._usual_unit).name
-            self.notes.append(
-                f"{series.chamber or 'Temperatures'}: {layout.describe(series.column)}, in {unit}."
-            )
-        used = {
-            *layout.time,
-            *(s.column for s in self._series),
-            layout.chamber_column,
-            layout.column_named("state"),
-        }
-        if rest := [
-            layout.describe(n) for n, title in enumerate(layout.titles) if title and n not in used
-        ]:
-            self.notes.append(f"Passed over: {', '.join(rest)}.")
+            whose = series.chamber or "Temperatures"
+            column = layout.describe(series.column)
+            self.notes.append(f"{whose}: {column}, in {self._unit(series).name}.")
+        if unused := _unused_columns(layout, self._series):
+            self.notes.append(f"Passed over: {', '.join(map(layout.describe, unused))}.")
+
+
+def _unused_columns(layout: LogLayout, series: list[Series]) -> list[int]:
+    used = {*layout.time, layout.chamber_column, layout.column_named("state")}
+    used.update(one.column for one in series)
+    return [column for column, title in enumerate(layout.titles) if title and column not in used]
+
+
+def _failure(cells: list[str], state_column: int, reason_column: int | None) -> Failure | None:
+    """The failure that a row's own `state` column reports, as in ovenroom's export."""
+    state = cells[state_column].strip()
+    if state not in _FAILED:
+        return None
+    reason = "" if reason_column is None else cells[reason_column][:200].replace("\0", "")
+    return Failure(state, reason or "as imported")
 
 
 def _fitted(cells: list[str], width: int) -> list[str]:
+    """Pads or trims a row to the header's width. Only empty cells may be trimmed."""
     if any(cell.strip() for cell in cells[width:]):
         raise InputError("it has more cells than the header; is a decimal comma not quoted?")
-    return [*cells, *[""] * width][:width]
-
-
-def _as_text(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
-def _no_times(has_content: bool) -> InputError:
-    if not has_content:
-        return InputError("the file is empty")
-    return InputError(
-        f"none of its first {_HEAD_ROWS} rows has a date and time, such as 2027-03-01 14:30, "
-        "beside a temperature"
-    )
+    padded = cells + [""] * width
+    return padded[:width]

@@ -1,66 +1,138 @@
-"""The rows of a text table that may be too large for memory."""
+"""Opens a logger's file, text or workbook, and gives its rows. Text need not fit in memory."""
 
-import csv
 import io
 import re
-from collections.abc import Callable, Iterator
-from itertools import chain
+from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 
-from ovenroom.errors import InputError
+from ovenroom.errors import InputError, counted, quoted
+from ovenroom.files.disk import MEGABYTE, encoding_of, read_bytes
+from ovenroom.files.loggers.layout import LogLayout, find_times
+from ovenroom.files.sheets.grid import MOST_BYTES, Cell, Grid, grids, is_workbook
+from ovenroom.files.sheets.splitter import SplitRow, Splitter, splitters_for
 
-_LONGEST_LINE, _MOST_LINES_A_ROW = 100_000, 20
-_CLOCK = re.compile(r"\d:\d\d")
-
-Rows = Iterator[tuple[int, list[str]]]
-
-
-def text_rows(path: Path, encoding: str, delimiter: str, progress: Callable[[float], None]) -> Rows:
-    """Those that are not empty, with the numbers of their first lines."""
-    lines = enumerate(chain.from_iterable(_pieces(path, encoding, progress)), 1)
-    for number, line in lines:
-        if delimiter == " ":
-            cells = re.split(r"  +" if "  " in line.strip() else " ", line.strip())
-        elif '"' in line:
-            cells = _quoted(number, line, lines, delimiter)
-        else:
-            cells = line.split(delimiter)
-        if cells[0].strip() or "".join(cells).strip():
-            yield number, cells
+LARGEST_LOG = 4000 * MEGABYTE
+_LONGEST_LINE = 100_000
+_HEAD_BYTES = 64_000
+_HEAD_ROWS = 200
+# A logger that loses its power leaves NULs, and DOS ends a file with Ctrl-Z.
+_PADDING = "\x1a\0"
 
 
-def _pieces(path: Path, encoding: str, progress: Callable[[float], None]) -> Iterator[list[str]]:
-    size, rest, count = max(1, path.stat().st_size), "", 0
-    with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, "replace") as file:
-        while text := file.read(_LONGEST_LINE):
-            if not text.isascii():
-                text = re.sub("[\xa0\u202f\u2007]", " ", re.sub("[\ufeff\u200b]", "", text))
-            lines = (rest + text).split("\n")
-            if len(lines[0]) > _LONGEST_LINE:
-                raise InputError(
-                    f"line {count + 1} is longer than the limit of {_LONGEST_LINE} characters"
-                )
-            rest, count = lines.pop(), count + len(lines)
-            progress(raw.tell() / size)
-            # A logger that loses its power leaves NULs, and DOS ends a file with Ctrl-Z.
-            yield [line.strip("\x1a\0") for line in lines]
-    yield [rest.strip("\x1a\0")]
+class TextRows:
+    """The rows of a text file, read afresh each time. `done` is the share that has been read."""
+
+    def __init__(self, path: Path, encoding: str, splitter: Splitter) -> None:
+        self._path = path
+        self._encoding = encoding
+        self._splitter = splitter
+        self.done = 0.0
+
+    def __iter__(self) -> Iterator[SplitRow]:
+        return self._splitter.rows(chain.from_iterable(self._blocks_of_lines()))
+
+    def _blocks_of_lines(self) -> Iterator[list[str]]:
+        """Many lines at a time, for speed."""
+        size = max(1, self._path.stat().st_size)
+        unfinished = ""
+        count = 0
+        with self._path.open("rb") as raw, io.TextIOWrapper(raw, self._encoding, "replace") as file:
+            while text := file.read(_LONGEST_LINE):
+                lines = (unfinished + _plain(text)).split("\n")
+                if len(lines[0]) > _LONGEST_LINE:
+                    raise InputError(
+                        f"line {count + 1} is longer than the limit of {_LONGEST_LINE} characters"
+                    )
+                unfinished = lines.pop()
+                count += len(lines)
+                self.done = raw.tell() / size
+                yield [line.strip(_PADDING) for line in lines]
+        yield [unfinished.strip(_PADDING)]
 
 
-def _quoted(number: int, line: str, lines: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
-    """A quoted cell may run on to further lines, but never swallows one that holds a reading."""
+class SheetRows:
+    """The rows of a workbook's sheet, as text. A sheet is small, so it shows no progress."""
 
-    def continued() -> Iterator[str]:
-        yield f"{line} "
-        for later, more in lines:
-            is_reading = delimiter in more and _CLOCK.search(more.partition('"')[0])
-            if is_reading or later - number > _MOST_LINES_A_ROW:
-                break
-            yield f"{more} "
-        raise InputError(f"line {number} has a quotation mark that is not closed")
+    done = 0.0
 
+    def __init__(self, grid: Grid) -> None:
+        self._rows = [(row.number, [_as_text(cell) for cell in row.cells]) for row in grid.rows]
+
+    def __iter__(self) -> Iterator[SplitRow]:
+        return iter(self._rows)
+
+
+Rows = TextRows | SheetRows
+
+
+def open_rows(path: Path, sheet: str | None, encoding: str | None) -> tuple[Rows, LogLayout]:
+    """Finds the delimiter or the sheet that gives readings, and where their times are."""
+    if path.exists() and (not path.is_file() or path.stat().st_size > LARGEST_LOG):
+        raise InputError(f"not a plain file of at most {LARGEST_LOG // MEGABYTE} MB")
     try:
-        cells = next(csv.reader(continued(), delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        raise InputError(f"line {number} has a cell that is far too long") from None
-    return [*cells[:-1], cells[-1].rstrip()]
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+    except OSError as error:
+        raise InputError(f"cannot read it ({error.strerror})") from None
+    if is_workbook(head):
+        return _open_workbook(path, sheet)
+    if not head.strip():
+        raise InputError("the file is empty")
+    return _open_text(path, encoding or encoding_of(head))
+
+
+def _open_text(path: Path, encoding: str) -> tuple[Rows, LogLayout]:
+    try:
+        "".encode(encoding)
+    except (LookupError, UnicodeError):
+        raise InputError(f"--encoding {quoted(encoding)} is unknown; try utf-8 or cp1250") from None
+    with path.open(encoding=encoding, errors="replace") as file:
+        head = _plain(file.read(_LONGEST_LINE))
+    errors = []
+    for splitter in splitters_for(head):
+        rows = TextRows(path, encoding, splitter)
+        try:
+            layout = _layout_of(rows)
+        except InputError as error:
+            errors.append(error)
+            continue
+        if layout:
+            return rows, layout
+    raise errors[0] if errors else _no_times()
+
+
+def _open_workbook(path: Path, sheet: str | None) -> tuple[Rows, LogLayout]:
+    found = []
+    for grid in grids(read_bytes(path, MOST_BYTES), path, sheet, None):
+        rows = SheetRows(grid)
+        if layout := _layout_of(rows):
+            found.append((rows, layout))
+    if len(found) > 1:
+        raise InputError(f"{counted(len(found), 'sheet')} hold readings; choose with --sheet")
+    if not found:
+        raise _no_times()
+    return found[0]
+
+
+def _layout_of(rows: Rows) -> LogLayout | None:
+    return find_times([[cell.strip() for cell in cells] for _, cells in islice(rows, _HEAD_ROWS)])
+
+
+def _plain(text: str) -> str:
+    """Drops invisible marks, and makes no-break spaces ordinary ones."""
+    if text.isascii():  # For speed.
+        return text
+    visible = re.sub("[\ufeff\u200b]", "", text)
+    return re.sub("[\xa0\u202f\u2007]", " ", visible)
+
+
+def _as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def _no_times() -> InputError:
+    return InputError(
+        f"none of its first {_HEAD_ROWS} rows has a date and time, such as 2027-03-01 14:30, "
+        "beside a temperature"
+    )

@@ -2,39 +2,56 @@
 
 import re
 from datetime import date, datetime, timedelta, timezone, tzinfo
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ovenroom.errors import InputError, quoted
 from ovenroom.times import local_seconds
 
-_WEEKDAY, _MONTH = r"(?:[^\W\d]{2,9}\.?,? )??", r"[^\W\d]{3,9}"
+AMBIGUOUS = "ambiguous"
+
+_WEEKDAY = r"(?:[^\W\d]{2,9}\.?,? )??"
+_MONTH = r"[^\W\d]{3,9}"
 _DATE = rf"{_WEEKDAY}(?:\d{{1,4}}|{_MONTH})[-./ ]+(?:\d\d?|{_MONTH})[-./, ]+\d{{1,4}}\.?|\d{{8}}"
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?"
 _STAMP = re.compile(rf"'?({_DATE})(?:[Tt_]|,? +(?:- )?){_CLOCK} ?([AaPp]\.?[Mm]\.?)? ?(.*)")
 _OFFSET = re.compile(r"(?:Z|UTC|GMT)? ?(?:([-+])([01]?\d):?([0-5]\d)?)?", re.IGNORECASE)
-_MONTHS = {
-    name: number
-    for number, names in enumerate(
-        [
-            "jan",
-            "feb fév",
-            "mar mär mrz",
-            "apr avr",
-            "may mai",
-            "jun",
-            "jul",
-            "aug aoû",
-            "sep",
-            "oct okt",
-            "nov",
-            "dec dez déc",
-        ],
-        1,
-    )
-    for name in names.split()
+_DATE_PART = re.compile(r"\d+|[^\W\d]+")
+_MONTH_NAMES = {
+    1: "jan",
+    2: "feb fév",
+    3: "mar mär mrz",
+    4: "apr avr",
+    5: "may mai",
+    6: "jun",
+    7: "jul",
+    8: "aug aoû",
+    9: "sep",
+    10: "oct okt",
+    11: "nov",
+    12: "dec dez déc",
 }
+_MONTHS = {name: number for number, names in _MONTH_NAMES.items() for name in names.split()}
+# From "mm:ss" to seconds. A table, for speed.
 _WITHIN_HOUR = {f"{n // 60:02}:{n % 60:02}": n for n in range(3600)}
-_EXCEL_DAYS, _UNIX_SECONDS = (29_000, 80_000), (315_532_800, 4e9)
+# The numbers that can be times: both ranges begin at about 1980.
+_EXCEL_DAYS = (29_000, 80_000)
+_UNIX_SECONDS = (315_532_800, 4e9)
+_EXCEL_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
+
+
+class Convention(NamedTuple):
+    """How a file's stamps are read where they do not say: the zone, and dmy, mdy or ymd."""
+
+    zone: tzinfo
+    order: str
+
+
+class _Moment(NamedTuple):
+    """A time in seconds since 1970. `is_plain` unless the clocks change in its hour."""
+
+    at: float
+    is_plain: bool
 
 
 def is_stamp(text: str) -> bool:
@@ -51,131 +68,177 @@ def is_clock(text: str) -> bool:
 
 def is_serial(text: str) -> bool:
     """Whether it is a number that could be seconds since 1970, or a spreadsheet's date."""
-    number = float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", text) else 0
+    if not re.fullmatch(r"\d+([.,]\d+)?", text):
+        return False
+    number = float(text.replace(",", "."))
     return any(low <= number <= high for low, high in (_EXCEL_DAYS, _UNIX_SECONDS))
 
 
 def offset_named(text: str) -> tzinfo | None:
-    """From Z, UTC, GMT+1, +01:00 and the like."""
-    if not text or not (found := _OFFSET.fullmatch(text)):
+    """The fixed offset that Z, UTC, GMT+1, +01:00 and the like stand for."""
+    found = _OFFSET.fullmatch(text)
+    if not text or not found:
         return None
-    shift = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
-    return timezone(-shift if found[1] == "-" else shift)
+    sign, hours, minutes = found.groups()
+    shift = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
+    return timezone(-shift if sign == "-" else shift)
 
 
 def proven_order(text: str) -> str | None:
-    """dmy, mdy or ymd, if this stamp can be read in only one way; "" if either does; else None."""
-    parts = re.findall(r"\d+|[^\W\d]+", found[1]) if (found := _STAMP.fullmatch(text)) else []
-    if len(parts) < 3 or not all(part.isdigit() for part in parts[-3:]) or len(parts[-3]) == 4:
-        return "ymd" if parts or is_serial(text) else ""
-    first, second = int(parts[-3]), int(parts[-2])
-    if len(parts[-1]) < 4 and "-" in text[:5]:
-        return None  # 27-03-01 could begin or end with the year.
-    if first > 12 or second > 12 or "." in text[:4]:
-        return "mdy" if second > 12 else "dmy"
-    return "" if first == second else None
+    """The order of day, month and year that one stamp proves: dmy, mdy or ymd.
+
+    AMBIGUOUS if the order changes its meaning; None if it does not, or if it is no stamp.
+    """
+    found = _STAMP.fullmatch(text)
+    if not found:
+        return "ymd" if is_serial(text) else None
+    parts = _DATE_PART.findall(found[1])[-3:]
+    is_three_numbers = len(parts) == 3 and all(part.isdigit() for part in parts)
+    if not is_three_numbers or len(parts[0]) == 4:
+        return "ymd"
+    if len(parts[2]) < 4 and "-" in text[:5]:
+        return AMBIGUOUS  # 27-03-01 could begin or end with the year.
+    first, second = map(int, parts[:2])
+    if second > 12:
+        return "mdy"
+    if first > 12 or "." in text[:4]:
+        return "dmy"
+    return None if first == second else AMBIGUOUS
 
 
 class Stamps:
-    """Reads one series of times in its file's order, which settles the hour that comes twice."""
+    """Reads one series of times in its file's order, which settles the hour that comes twice.
 
-    def __init__(self, zone: tzinfo, order: str) -> None:
-        self._zone, self._order = zone, order
-        self._hour: tuple[tuple[str, ...], float] = ((), 0.0)
+    For speed it remembers the hour of the last stamp: most differ only in minutes and seconds.
+    """
+
+    def __init__(self, convention: Convention) -> None:
+        self._convention = convention
         self._last: float | None = None
-        self._prefix: str | None = None
-        self._way = 1
+        self._is_rising = True
+        self._hour_as_written: tuple[str, ...] | None = None
+        self._hour_start = 0.0
+        self._hour_prefix: str | None = None  # The last stamp without its closing "mm:ss".
 
     def seconds(self, text: str) -> float:
-        """Most stamps differ from the last only in their minutes and seconds."""
-        if text[:-5] == self._prefix and (within := _WITHIN_HOUR.get(text[-5:])) is not None:
-            at = self._hour[1] + within
-        else:
-            at = self._parsed(text)
+        """The next stamp's time, in seconds since 1970."""
+        within = _WITHIN_HOUR.get(text[-5:]) if text[:-5] == self._hour_prefix else None
+        at = self._parse(text) if within is None else self._hour_start + within
         if self._last is not None and at != self._last:
-            self._way = 1 if at > self._last else -1
+            self._is_rising = at > self._last
         self._last = at
         return at
 
     def carried(self, text: str) -> float:
-        """For a stamp that comes from the row above, whole or in part. It must be a later one."""
-        last, at = self._last, self.seconds(text)
+        """Reads a stamp that comes from the row above, whole or in part. It must be a later one."""
+        last = self._last
+        at = self.seconds(text)
         if last is not None and at <= last:
             raise InputError(f"its date or time is missing, and {quoted(text)} does not follow on")
         return at
 
-    def _parsed(self, text: str) -> float:
-        self._prefix = None
-        if found := _STAMP.fullmatch(text):
-            day, hour, minute, second, half, zone = found.groups("")
-            within = 60 * int(minute) + float(second.replace(",", ".") or 0)
-            if minute > "59" or second[:2] > "60":
-                raise _unreadable(text)
-            if (day, hour, half, zone) == self._hour[0]:
-                at = self._hour[1] + within
-            else:
-                start = self._naive(text, day, int(hour), half)
-                at, is_plain = self._located(start + timedelta(seconds=within), zone, text)
-                self._hour = ((day, hour, half, zone), at - within) if is_plain else ((), 0.0)
-            if self._hour[0] and text.endswith(f":{minute}:{second}") and len(second) == 2:
-                self._prefix = text[:-5]
-        elif not is_serial(text):
+    def _parse(self, text: str) -> float:
+        self._hour_prefix = None
+        found = _STAMP.fullmatch(text)
+        if not found:
+            return self._parse_serial(text)
+        day, hour, minute, second, half, zone = found.groups("")
+        if minute > "59" or second[:2] > "60":
             raise _unreadable(text)
-        elif (at := float(text.replace(",", "."))) < _UNIX_SECONDS[0]:
-            naive = datetime(1899, 12, 30) + timedelta(seconds=round(at * 86_400))  # noqa: DTZ001
-            at = self._located(naive, "", text)[0]
+        within = 60 * int(minute) + float(second.replace(",", ".") or 0)
+        hour_as_written = (day, hour, half, zone)
+        if hour_as_written == self._hour_as_written:
+            at = self._hour_start + within
+        else:
+            start = _start_of_hour(text, day, int(hour), half, self._convention.order)
+            at, is_plain = self._locate(start + timedelta(seconds=within), zone, text)
+            self._hour_as_written = hour_as_written if is_plain else None
+            self._hour_start = at - within
+        if self._hour_as_written and len(second) == 2 and text.endswith(f":{minute}:{second}"):
+            self._hour_prefix = text[:-5]
         return at
 
-    def _naive(self, text: str, day: str, hour: int, half: str) -> datetime:
-        parts = re.findall(r"\d+|[^\W\d]+", day.lower())[-3:]
-        try:
-            if len(parts[-1]) == 8:
-                named = dict(
-                    zip("ymd", (parts[-1][:4], parts[-1][4:6], parts[-1][6:]), strict=True)
-                )
-            elif len(parts[0]) == 4 and parts[0].isdigit():
-                named = dict(zip("ymd", parts, strict=True))
-            else:
-                order = (
-                    "mdy" if parts[0].isalpha() else "dmy" if parts[1].isalpha() else self._order
-                )
-                named = dict(zip(order, parts, strict=True))
-            year = int(named["y"]) + 2000 * (len(named["y"]) == 2)
-            when = date(year, _MONTHS.get(named["m"][:3]) or int(named["m"]), int(named["d"]))
-        except ValueError:
-            raise _unreadable(text) from None
-        if not 1980 <= year <= 2200 or hour > (12 if half else 24):
+    def _parse_serial(self, text: str) -> float:
+        if not is_serial(text):
             raise _unreadable(text)
-        hour = hour % 12 + 12 * (half[0] in "Pp") if half else hour
-        return datetime.combine(when, datetime.min.time()) + timedelta(hours=hour)
+        number = float(text.replace(",", "."))
+        if number >= _UNIX_SECONDS[0]:
+            return number
+        naive = _EXCEL_EPOCH + timedelta(seconds=round(number * 86_400))
+        return self._locate(naive, "", text).at
 
-    def _located(self, naive: datetime, zone: str, text: str) -> tuple[float, bool]:
-        """The time, and whether the clocks leave that hour alone."""
-        if offset := offset_named(zone):
-            return naive.replace(tzinfo=offset).timestamp(), True
-        both = [naive.replace(tzinfo=self._zone, fold=fold) for fold in (0, 1)]
-        times = [one.timestamp() for one in both if zone in ("", one.tzname())]
+    def _locate(self, naive: datetime, written_zone: str, text: str) -> _Moment:
+        """Places a clock time in the zone that is written behind it, or else in the file's."""
+        if offset := offset_named(written_zone):
+            return _Moment(naive.replace(tzinfo=offset).timestamp(), is_plain=True)
+        zone = self._convention.zone
+        both = [naive.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
+        times = [one.timestamp() for one in both if written_zone in ("", one.tzname())]
         if not times:
             raise InputError(
-                f"{quoted(text)}: {quoted(zone)} is not this site's time zone; use --timezone"
+                f"{quoted(text)}: {quoted(written_zone)} is not this site's time zone; "
+                "use --timezone"
             )
         if times[0] == times[-1]:
-            return times[0], True
-        if times[0] < times[-1] and (last := self._last) is not None:
-            return next(
-                (at for at in times[:: self._way] if (at - last) * self._way > 0),
-                times[self._way > 0],
-            ), False
+            return _Moment(times[0], is_plain=True)
+        comes_twice = times[0] < times[-1]
+        if comes_twice and self._last is not None:
+            return _Moment(self._following(self._last, *times), is_plain=False)
         try:
-            return local_seconds(naive, self._zone), False
+            return _Moment(local_seconds(naive, zone), is_plain=False)
         except InputError as error:
             raise InputError(
                 f"{error}. If the logger keeps one time all year, give it, as in --timezone UTC+1"
             ) from None
 
+    def _following(self, last: float, earlier: float, later: float) -> float:
+        """Of a clock time's two meanings, the next after `last` in the file's direction."""
+        if self._is_rising:
+            return earlier if earlier > last else later
+        return later if later < last else earlier
+
+
+def _start_of_hour(text: str, day: str, hour: int, half: str, order: str) -> datetime:
+    """The hour in which the stamp `text` lies, without a zone. `half` is AM, PM or empty."""
+    try:
+        when = _date(day, order)
+    except ValueError:
+        raise _unreadable(text) from None
+    last_hour = 12 if half else 24
+    if not 1980 <= when.year <= 2200 or hour > last_hour:
+        raise _unreadable(text)
+    if half:
+        hour %= 12
+    if half.lower().startswith("p"):
+        hour += 12
+    return datetime.combine(when, datetime.min.time()) + timedelta(hours=hour)
+
+
+def _date(text: str, usual_order: str) -> date:
+    """Reads a date, in `usual_order` unless it shows its own. Raises ValueError."""
+    parts = _DATE_PART.findall(text.lower())[-3:]
+    if len(parts[-1]) == 8:
+        digits = parts[-1]
+        parts = [digits[:4], digits[4:6], digits[6:]]
+        order = "ymd"
+    elif len(parts[0]) == 4 and parts[0].isdigit():
+        order = "ymd"
+    elif parts[0].isalpha():
+        order = "mdy"
+    elif parts[1].isalpha():
+        order = "dmy"
+    else:
+        order = usual_order
+    named = dict(zip(order, parts, strict=True))
+    year = int(named["y"])
+    if len(named["y"]) == 2:
+        year += 2000
+    month = _MONTHS.get(named["m"][:3]) or int(named["m"])
+    return date(year, month, int(named["d"]))
+
 
 def zone_named(text: str) -> tzinfo:
-    """Raises ValueError."""
+    """The zone for a name such as Europe/Berlin or UTC+1. Raises ValueError."""
     try:
         return offset_named(text) or ZoneInfo(text)
     except (LookupError, ValueError, OSError):

@@ -10,8 +10,9 @@ from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.files.disk import read_bytes
 from ovenroom.files.results.layout import Column, Layout, Naming, Wanted, find_layout, title_of
 from ovenroom.files.sheets import headers
-from ovenroom.files.sheets.grid import DELIMITERS, MOST_BYTES, Grid, Row, grids
+from ovenroom.files.sheets.grid import MOST_BYTES, Grid, Row, grids
 from ovenroom.files.sheets.numbers import is_number, proven_marks, written
+from ovenroom.files.sheets.splitter import DELIMITERS
 
 _NUMERIC = (*headers.UNITS, "cycles")
 _WRITTEN_ONCE = ("hours", "celsius", "group", "material", "specimen")

@@ -1,8 +1,5 @@
 """A text table or a workbook as rows of cells, with nothing yet interpreted."""
 
-import csv
-import io
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,17 +7,17 @@ from typing import NamedTuple
 
 from ovenroom.errors import InputError
 from ovenroom.files.disk import MEGABYTE, decode
+from ovenroom.files.sheets.splitter import SplitError, SplitRow, Splitter, splitters_for
 
 MOST_BYTES = 5 * MEGABYTE
 MOST_ROWS = 50_000
 MOST_COLUMNS = 200
-DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 
 Cell = str | float
 
 
 class Row(NamedTuple):
-    """`number` is the row that a spreadsheet or an editor shows."""
+    """A row of cells. `number` is the one that a spreadsheet or an editor shows."""
 
     number: int
     cells: tuple[Cell, ...]
@@ -43,45 +40,44 @@ class Grid:
 
 
 def grids(data: bytes, path: Path, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        from ovenroom.files.sheets.workbook import sheets
+    """Each way to see a file: its sheets, or its text split at each delimiter."""
+    if is_workbook(data):
+        from ovenroom.files.sheets.workbook import sheets  # Text files need not wait for it.
 
         found = sheets(data, path, sheet)
         return (Grid(_rows(enumerate(cells, 1), path), sheet=name) for name, cells in found)
     text = decode(data, path, encoding)
     if text.count("\n") > 2 * MOST_ROWS:
         raise _too_large(path)
-    named = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    text = text[named.end() - 1 :] if named else text
-    return (_split(text, delimiter, path) for delimiter in (named[1] if named else DELIMITERS))
+    lines = text.split("\n")
+    return (_text_grid(lines, splitter, path) for splitter in splitters_for(text))
+
+
+def is_workbook(head: bytes) -> bool:
+    """Whether a file begins as a zip archive does (.xlsx, .ods), or as an .xls file does."""
+    return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def column_letter(column: int) -> str:
-    return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+    """A spreadsheet's name for a column: A for 0, Z for 25, AA for 26."""
+    rounds, place = divmod(column, 26)
+    letter = chr(ord("A") + place)
+    return column_letter(rounds - 1) + letter if rounds else letter
 
 
-def _split(text: str, delimiter: str, path: Path) -> Grid:
-    if delimiter == " ":
-        # Aligned columns are two or more spaces apart, which lets a header hold single ones.
-        gap = "  +" if re.search(r"[^\W\d][)\]]?  +\S", text) else " +"
-        lines = enumerate(text.split("\n"), 1)
-        return Grid(_rows(((n, re.split(gap, line.strip())) for n, line in lines), path), " ")
-    reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=delimiter, skipinitialspace=True)
-    found: list[tuple[int, list[str]]] = []
-    swallowed = re.compile(rf"\n\s*[-\d.,]*\s*{re.escape(delimiter)}\s*-?\d|\n\0")
-    line, damage = 1, None
+def _text_grid(lines: list[str], splitter: Splitter, path: Path) -> Grid:
+    found: list[SplitRow] = []
+    damage = None
     try:
-        for cells in reader:
-            if any("\n" in cell and swallowed.search(cell) for cell in cells):
-                raise csv.Error
-            found.append((line, cells if cells != ["\0"] else []))
-            line = reader.line_num + 1
-    except csv.Error:
-        damage = f"row {line}: a quotation mark is not closed, or a cell is far too long"
-    return Grid(_rows(found, path), delimiter, damage=damage)
+        for row in splitter.rows(lines):
+            found.append(row)
+    except SplitError as error:
+        damage = f"row {error.line}: a quotation mark is not closed, or a cell is far too long"
+    return Grid(_rows(found, path), splitter.delimiter, damage=damage)
 
 
 def _rows(numbered: Iterable[tuple[int, Iterable[object]]], path: Path) -> list[Row]:
+    """Tidies the cells, and drops empty rows and the empty cells at the end of a row."""
     rows = []
     for number, raw in numbered:
         cells = [_cell(cell) for cell in raw]

@@ -1,0 +1,74 @@
+"""What a cell of a logger's temperature column says: a temperature, a fault or nothing."""
+
+import re
+from typing import NamedTuple
+
+from daq.reading import State, is_plausible
+from ovenroom.errors import InputError, quoted
+from ovenroom.files.sheets.headers import Unit, unit_named
+from ovenroom.files.sheets.numbers import written
+
+_MOST_REMEMBERED = 5000
+_NOTHING = {"", "-", "–", "n/a", "na", "#n/a", "null", "none"}
+_BROKEN = re.compile(
+    r"[-+*#]{2,}|[-+]?(nan|inf|open|over\w*|under\w*|err\w*.*|fault|burn ?out|s\.br|o\.?l\.?)"
+)
+
+
+class Failure(NamedTuple):
+    """Why a reading has no temperature."""
+
+    state: str
+    reason: str
+
+
+# An int is a temperature, in thousandths of a degree Celsius.
+Outcome = int | Failure
+
+
+class TemperatureColumn:
+    """Reads the cells of one column. `place` names it in errors.
+
+    A log repeats a few hundred texts, so for speed a caller looks in `remembered` before `read`.
+    """
+
+    def __init__(self, unit: Unit, place: str) -> None:
+        self._unit = unit
+        self._place = place
+        self.remembered: dict[str, Outcome] = {}
+
+    def read(self, text: str) -> Outcome | None:
+        """The cell's temperature or fault, or None if it is empty."""
+        try:
+            outcome: Outcome | None = _outcome(self._unit.convert(float(text)))
+        except ValueError:
+            outcome = self._read_text(" ".join(text.split()))
+        if outcome is not None and len(self.remembered) < _MOST_REMEMBERED:
+            self.remembered[text] = outcome
+        return outcome
+
+    def _read_text(self, text: str) -> Outcome | None:
+        """Reads a fault code, or a number with a decimal comma or a unit."""
+        if text.lower() in _NOTHING:
+            return None
+        if _BROKEN.fullmatch(text.lower()):
+            return Failure(State.SENSOR_FAULT, "the logger shows a fault")
+        number = written(text)
+        if number is None:
+            raise self._not_a_temperature(text)
+        # No oven is at thousands of degrees, so a lone mark is the decimal mark.
+        value = number.value("," if "," in number.digits else ".")
+        own_unit = unit_named(number.unit, "celsius")
+        has_other_unit = own_unit is None and number.unit.strip("°") != ""
+        if value is None or has_other_unit:
+            raise self._not_a_temperature(text)
+        return _outcome((own_unit or self._unit).convert(value))
+
+    def _not_a_temperature(self, text: str) -> InputError:
+        return InputError(f"{quoted(text)} in {self._place} is not a temperature")
+
+
+def _outcome(celsius: float) -> Outcome:
+    if is_plausible(celsius):
+        return round(celsius * 1000)
+    return Failure(State.SENSOR_FAULT, "an implausible value")
