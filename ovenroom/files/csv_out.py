@@ -13,11 +13,15 @@ def write_csv(out: TextIO, header: str, rows: Iterable[Iterable[object]]) -> Non
 
 
 def csv_text(header: str, rows: Iterable[Iterable[object]]) -> str:
-    write_csv(out := io.StringIO(), header, rows)
+    out = io.StringIO()
+    write_csv(out, header, rows)
     return out.getvalue()
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, str):
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    return repr(value).removesuffix(".0") if isinstance(value, float) else value
+    """Marks text that a spreadsheet would take for a formula, and writes 180.0 as 180."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return value

@@ -30,13 +30,17 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def encoding_of(data: bytes) -> str:
-    """By its mark, else UTF-8, else cp1252. Statistical detectors misread short files."""
+    """A file's encoding: by its byte-order mark, else UTF-16, UTF-8 or cp1252.
+
+    Statistical detectors misread short files.
+    """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:200]
-    if head.count(0) > len(head) / 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if head.count(0) > len(head) / 4:  # In UTF-16, every other byte of Latin text is zero.
+        zeros_come_second = head[1::2].count(0) > head[::2].count(0)
+        return "utf-16-le" if zeros_come_second else "utf-16-be"
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
@@ -57,10 +61,12 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path}: not a text file")
     # Ctrl-Z ends a DOS file; joined files have a byte-order mark in the middle.
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
+    """Writes a draft beside `path`, and gives it that name once it is on the disk."""
     data = content.encode() if isinstance(content, str) else content
     draft = path.parent / f".{secrets.token_hex(6)}.part"
     try:

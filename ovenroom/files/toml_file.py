@@ -3,7 +3,7 @@
 import re
 import tomllib
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -24,6 +24,14 @@ _WANTED = {
 }
 
 
+class _Place(NamedTuple):
+    """Where in a file an error lies."""
+
+    name: str  # such as: ovens "north", celsius
+    given: Any  # what the file has there
+    known_keys: list[str]  # the keys that are allowed beside it
+
+
 def load_toml(path: Path, model: type[M]) -> M:
     return parse_toml(read_bytes(path, MEGABYTE), path, model)
 
@@ -41,57 +49,80 @@ def parse_toml(data: bytes, path: Path, model: type[M]) -> M:
     try:
         return model.model_validate(content)
     except ValidationError as error:
+        # Unknown keys come first: a misspelt one is often why another is missing.
         problems = sorted(error.errors(), key=lambda e: e["type"] != "extra_forbidden")
         lines = dict.fromkeys(f"{path}: {_describe(e, content, model)}" for e in problems[:10])
         raise InputError("\n".join(lines)) from None
 
 
 def _syntax(message: str, text: str) -> str:
+    """Words a syntax error, with a hint and the line itself, unless that may hold a secret."""
     message = f"not valid TOML: {message}"
-    if not (found := re.search(r"line (\d+)", message)):
+    found = re.search(r"line (\d+)", message)
+    if not found:
         return message
-    line = text.split("\n")[int(found[1]) - 1].strip()
+    line = text.split("\n")[int(found[1]) - 1]
+    if hint := _syntax_hint(line):
+        message += f"; {hint}"
+    if _SECRET.search(line):
+        return message
+    return f"{message}: {line.strip()[:100]!r}"
+
+
+def _syntax_hint(line: str) -> str | None:
     if re.search("[“”„‘’]", line):
-        message += '; use straight quotes (")'
-    elif re.search("[\xa0\u2007\u202f\u200b]", text.split("\n")[int(found[1]) - 1]):
-        message += "; the line has a no-break or invisible space, so type it afresh"
-    elif re.search(r"=\s*-?\d+,\d", line):
-        message += "; write numbers with a decimal point"
-    elif "\\" in line:
-        message += "; put text with backslashes in 'single quotes'"
-    elif re.search(r"""=\s*[^\s"'\[{]*[^\s\d."'\[{]""", line):
-        message += "; text needs double quotes, and a number has no unit"
-    return message if _SECRET.search(line) else f"{message}: {line[:100]!r}"
+        return 'use straight quotes (")'
+    if re.search("[\xa0\u2007\u202f\u200b]", line):
+        return "the line has a no-break or invisible space, so type it afresh"
+    if re.search(r"=\s*-?\d+,\d", line):
+        return "write numbers with a decimal point"
+    if "\\" in line:
+        return "put text with backslashes in 'single quotes'"
+    if re.search(r"""=\s*[^\s"'\[{]*[^\s\d."'\[{]""", line):
+        return "text needs double quotes, and a number has no unit"
+    return None
 
 
 def _describe(error: ErrorDetails, content: Any, model: type[BaseModel]) -> str:
-    node, models = content, [model]
-    place: list[str] = []
-    known: list[str] = []
-    for step in error["loc"]:
+    """Words one of pydantic's errors in the file's own terms."""
+    place = _locate(error["loc"], content, model)
+    kind = error["type"]
+    if kind == "extra_forbidden":
+        return f"{place.name}: unknown key; {suggest(str(error['loc'][-1]), place.known_keys)}"
+    if kind == "missing":
+        return f"{place.name}: missing"
+    message = _WANTED.get(kind) or error["msg"].removeprefix("Value error, ")
+    message = re.sub(r"^(Input|String|List|Dictionary) should", "must", message)
+    is_one_value = not isinstance(place.given, dict | list)
+    if kind != "value_error" and is_one_value and not _SECRET.search(place.name):
+        shown = quoted(place.given) if isinstance(place.given, str) else str(place.given).lower()
+        message += f", not {shown}"
+    return f"{place.name}: {message}" if place.name else message
+
+
+def _locate(steps: tuple[int | str, ...], content: Any, model: type[BaseModel]) -> _Place:
+    """Follows an error's steps through the file's content and the model side by side."""
+    node = content
+    models = [model]
+    names: list[str] = []
+    known_keys: list[str] = []
+    for step in steps:
         if isinstance(step, int) and isinstance(node, list):
             node = node[step]
             name = node.get("name") if isinstance(node, dict) else None
-            place[-1] += f" {quoted(name)}" if isinstance(name, str) else f" no. {step + 1}"
-        elif isinstance(node, dict) and (step in node or step == error["loc"][-1]):
-            node = node.get(step)
-            place.append(str(step) if str(step).isprintable() else quoted(step))
-            fields = [m.model_fields for m in models]
-            known = [key for some in fields for key in some]
-            models = [m for some in fields if step in some for m in _models(some[step].annotation)]
-    where, kind = ", ".join(place), error["type"]
-    if kind == "extra_forbidden":
-        return f"{where}: unknown key; {suggest(str(error['loc'][-1]), known)}"
-    if kind == "missing":
-        return f"{where}: missing"
-    message = _WANTED.get(kind) or error["msg"].removeprefix("Value error, ")
-    message = re.sub(r"^(Input|String|List|Dictionary) should", "must", message)
-    if kind != "value_error" and not isinstance(node, dict | list) and not _SECRET.search(where):
-        message += f", not {quoted(node) if isinstance(node, str) else str(node).lower()}"
-    return f"{where}: {message}" if where else message
+            names[-1] += f" {quoted(name)}" if isinstance(name, str) else f" no. {step + 1}"
+        elif isinstance(node, dict) and (step in node or step == steps[-1]):
+            key = str(step)
+            node = node.get(key)
+            names.append(key if key.isprintable() else quoted(key))
+            known_keys = [known for one in models for known in one.model_fields]
+            fields = [one.model_fields[key] for one in models if key in one.model_fields]
+            models = [inner for field in fields for inner in _models(field.annotation)]
+    return _Place(", ".join(names), node, known_keys)
 
 
 def _models(annotation: Any) -> list[type[BaseModel]]:
+    """The models within a type such as `list[Oven] | None`."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return [annotation]
     return [model for part in get_args(annotation) for model in _models(part)]

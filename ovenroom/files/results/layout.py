@@ -1,12 +1,14 @@
-"""Finds a table's header, and decides which column holds what. It never picks between two."""
+"""Finds a table's header, and what the header and the --column options call each column."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import zip_longest
 
-from ovenroom.errors import InputError, listing, quoted, suggest
+from ovenroom.errors import InputError, quoted, suggest
+from ovenroom.files.results.columns import Layout, assign_columns, title_of
 from ovenroom.files.sheets import headers
-from ovenroom.files.sheets.grid import Cell, Row, column_letter
+from ovenroom.files.sheets.grid import Row
 from ovenroom.files.sheets.headers import Meaning, Unit
 from ovenroom.files.sheets.numbers import is_number
 
@@ -19,6 +21,7 @@ _UNIT_ROLES = {
     "kelvin": "celsius",
 }
 _ROLES = (*headers.UNITS, "value", "specimen", "group", "material", "failed", "cycles", "ignore")
+_PLACE = r"([A-Za-z]|[1-9][0-9]?)"
 
 
 @dataclass(frozen=True)
@@ -30,30 +33,12 @@ class Wanted:
     needs_value: bool = True
 
     @property
+    def key_roles(self) -> set[str]:
+        return {role for roles in self.keys for role in roles}
+
+    @property
     def roles(self) -> set[str]:
-        return {"value", *self.optional, *(role for roles in self.keys for role in roles)}
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    title: str
-    unit: Unit | None = None
-
-    def __str__(self) -> str:
-        return f"column {column_letter(self.index)}" + (f" {quoted(self.title)}" * bool(self.title))
-
-
-@dataclass
-class Layout:
-    """`start` is the place in the grid of the first row of data."""
-
-    start: int
-    header: list[Row]
-    roles: dict[str, Column] = field(default_factory=dict)
-    values: list[Column] = field(default_factory=list)
-    more_times: list[Column] = field(default_factory=list)
-    unused: list[Column] = field(default_factory=list)
+        return {"value", *self.optional, *self.key_roles}
 
 
 @dataclass(frozen=True)
@@ -66,56 +51,87 @@ class Naming:
 
     @classmethod
     def parse(cls, text: str) -> "Naming":
-        name, _, column = (part.strip() for part in text.partition("="))
-        name, known = name.lower(), [*_ROLES, *_UNIT_ROLES]
+        name, _, column = text.partition("=")
+        name = name.strip().lower()
+        column = column.strip()
+        known = [*_ROLES, *_UNIT_ROLES]
         if name not in known or not column:
             raise InputError(f"--column {quoted(text)}: write ROLE=COLUMN; {suggest(name, known)}")
-        role = _UNIT_ROLES.get(name, name)
-        return cls(role, column, headers.UNITS[role][name] if name in _UNIT_ROLES else None)
+        if role := _UNIT_ROLES.get(name):
+            return cls(role, column, headers.UNITS[role][name])
+        return cls(name, column, None)
 
     def find(self, titles: Sequence[str]) -> list[int]:
-        if named := [i for i, t in enumerate(titles) if t.casefold() == self.column.casefold()]:
-            return named
-        place = r"([A-Za-z]|[1-9][0-9]?)"
-        if not (found := re.fullmatch(rf"{place}(?:[-:]{place})?", self.column)):
+        """The columns that it names: by title, or else by letter or number."""
+        wanted = self.column.casefold()
+        if titled := [index for index, title in enumerate(titles) if title.casefold() == wanted]:
+            return titled
+        found = re.fullmatch(rf"{_PLACE}(?:[-:]{_PLACE})?", self.column)
+        if not found:
             return []
-        first, last = (
-            int(p) - 1 if p.isdigit() else ord(p.upper()) - 65
-            for p in (found[1], found[2] or found[1])
-        )
+        first = _index_of(found[1])
+        last = _index_of(found[2] or found[1])
         return list(range(first, last + 1))
 
 
-def title_of(cell: Cell) -> str:
-    return f"{cell:.12g}" if isinstance(cell, float) else cell
-
-
 def find_layout(rows: list[Row], wanted: Wanted, namings: Sequence[Naming]) -> Layout | None:
-    """None if no header is found. Raises InputError if one is, but leaves a doubt."""
+    """Finds the table in a grid's rows.
+
+    None if no header is found. Raises InputError if one is, but leaves a doubt.
+    """
     for place, row in enumerate(rows[:HEADER_WITHIN]):
-        titles = [title_of(cell) for cell in row.cells]
-        if _is_header(row, titles, rows[place + 1 : place + 3], wanted, namings):
-            header = [row]
-            if rows[place + 1 :] and _continues(titles, rows[place + 1]):
-                header.append(rows[place + 1])
-                titles = _joined(titles, header[1])
-            return _assign(Layout(place + len(header), header), titles, rows, wanted, namings)
+        below = rows[place + 1] if place + 1 < len(rows) else None
+        header = [row, below] if below and _is_second_line(below, row) else [row]
+        if _is_header(header, below, wanted, namings):
+            return _layout(rows, place + len(header), header, wanted, namings)
         if _is_data(row, wanted, namings):
-            return _assign(Layout(place, []), [], rows, wanted, namings)
+            return _layout(rows, place, [], wanted, namings)
     return None
 
 
+def _layout(
+    rows: list[Row], start: int, header: list[Row], wanted: Wanted, namings: Sequence[Naming]
+) -> Layout:
+    data = rows[start:]
+    if not data:
+        raise InputError("there are no values below the header")
+    layout = Layout(start, header)
+    titles = _titles(header)
+    meanings = _meanings(titles, namings)
+    by_option = any(naming.role == "value" for naming in namings)
+    assign_columns(layout, titles, meanings, data, wanted.roles, values_by_option=by_option)
+    if wanted.needs_value and not layout.values:
+        raise InputError(
+            "no column holds the measured values; name it with --column value=COLUMN. "
+            "Times to end-point need --method fixed-temperature"
+        )
+    if not header and not namings and len(layout.values) > 1 and len(data) > 1:
+        raise InputError(
+            f"row {data[0].number}: several columns, and no header to say which holds the values; "
+            "use --column value=COLUMN, or --decimal comma if this is one column"
+        )
+    return layout
+
+
+def _index_of(place: str) -> int:
+    """The index of column "3" or column "C"."""
+    return int(place) - 1 if place.isdigit() else ord(place.upper()) - ord("A")
+
+
 def _meanings(titles: Sequence[str], namings: Sequence[Naming]) -> dict[int, Meaning]:
-    """What the options say, then what the headers say of the roles that remain."""
+    """What each column holds: what the options say, then what the titles say of other roles."""
     taken = {naming.role for naming in namings}
-    meanings = {i: headers.meaning(title[:200]) for i, title in enumerate(titles)}
-    meanings = {i: Meaning("aside") if m.role in taken else m for i, m in meanings.items()}
+    meanings = {}
+    for index, title in enumerate(titles):
+        meaning = headers.meaning(title[:200])
+        meanings[index] = Meaning("aside") if meaning.role in taken else meaning
     for naming in namings:
-        for i in naming.find(titles):
+        role = "aside" if naming.role == "ignore" else naming.role
+        for index in naming.find(titles):
             unit = naming.unit
-            if naming.role in headers.UNITS and not unit and i < len(titles):
-                unit = headers.quantity(naming.role, titles[i]).unit
-            meanings[i] = Meaning("aside" if naming.role == "ignore" else naming.role, unit)
+            if role in headers.UNITS and not unit and index < len(titles):
+                unit = headers.quantity(role, titles[index]).unit
+            meanings[index] = Meaning(role, unit)
     return meanings
 
 
@@ -125,153 +141,62 @@ def _has_keys(meanings: dict[int, Meaning], wanted: Wanted) -> bool:
 
 
 def _is_header(
-    row: Row, titles: list[str], below: list[Row], wanted: Wanted, namings: Sequence[Naming]
+    header: list[Row], below: Row | None, wanted: Wanted, namings: Sequence[Naming]
 ) -> bool:
-    if not all(naming.find(titles) for naming in namings):
+    """Whether one or two rows are the header. `below` follows the first of them."""
+    first = header[0]
+    if not all(naming.find(_titles([first])) for naming in namings):
         return False
-    named = _meanings(titles, namings)
-    if below and _continues(titles, below[0]):
-        named = _meanings(_joined(titles, below[0]), namings)
-    keys = [i for i, m in named.items() if any(m.role in roles for roles in wanted.keys)]
-    if not keys:  # Values alone: the header is the last row before the numbers.
-        numbers_next = bool(below) and any(map(is_number, below[0].cells))
-        return _has_keys(named, wanted) and numbers_next and not any(map(is_number, row.cells))
-    return _has_keys(named, wanted) and all(
-        row.cell(i) and not is_number(row.cell(i)) for i in keys
-    )
+    meanings = _meanings(_titles(header), namings)
+    if not _has_keys(meanings, wanted):
+        return False
+    keys = [first.cell(index) for index, one in meanings.items() if one.role in wanted.key_roles]
+    if keys:
+        return all(cell and not is_number(cell) for cell in keys)
+    # Values alone: the header is the last row before the numbers.
+    return below is not None and _has_numbers(below) and not _has_numbers(first)
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(map(is_number, row.cells))
 
 
 def _is_data(row: Row, wanted: Wanted, namings: Sequence[Naming]) -> bool:
     """Whether a table with no header starts here; the options must then name its columns."""
-    named = _meanings([], namings)
-    numeric = [i for i, meaning in named.items() if meaning.role in headers.UNITS]
-    if not _has_keys(named, wanted) or not all(naming.find([]) for naming in namings):
+    meanings = _meanings([], namings)
+    if not _has_keys(meanings, wanted) or not all(naming.find([]) for naming in namings):
         return False
-    return all(is_number(row.cell(i)) for i in numeric or named or range(len(row.cells)))
+    quantities = [index for index, meaning in meanings.items() if meaning.role in headers.UNITS]
+    must_be_numbers = quantities or list(meanings) or range(len(row.cells))
+    return all(is_number(row.cell(index)) for index in must_be_numbers)
 
 
-def _continues(titles: list[str], row: Row) -> bool:
-    """Whether a row is the header's second line: units, or specimens' numbers under one title."""
+def _is_second_line(row: Row, first_line: Row) -> bool:
+    """Whether a row goes on with a header: units, or specimens' numbers under one title."""
     numbers = [title_of(cell) for cell in row.cells if is_number(cell)]
-    if len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]:
+    counts_from_one = numbers == [str(n + 1) for n in range(len(numbers))]
+    if len(numbers) > 1 and counts_from_one:
         return not is_number(row.cells[0])
-    units = any(headers.unit_named(str(cell), role) for cell in row.cells for role in headers.UNITS)
-    return not numbers and (units or row.cells[0] == "-") and len(titles) > 1
+    if numbers or len(first_line.cells) < 2:
+        return False
+    if row.cells[0] == "-":
+        return True
+    return any(headers.unit_named(str(cell), role) for cell in row.cells for role in headers.UNITS)
 
 
-def _joined(titles: list[str], second: Row) -> list[str]:
-    joined, above = [], ""
-    for i in range(max(len(titles), len(second.cells))):
-        own, below = titles[i] if i < len(titles) else "", title_of(second.cell(i))
-        above = own or above
-        below = "" if below == "-" else below
-        if below.isdigit():
-            joined.append(f"{above} {below}".strip())
+def _titles(header: list[Row]) -> list[str]:
+    """One title for each column, from a header of no, one or two lines."""
+    lines = [[title_of(cell) for cell in row.cells] for row in header]
+    if len(lines) < 2:
+        return lines[0] if lines else []
+    titles = []
+    spanning = ""  # A title stands for the empty cells to its right.
+    for upper, lower in zip_longest(*lines, fillvalue=""):
+        spanning = upper or spanning
+        if lower.isdigit():
+            titles.append(f"{spanning} {lower}".strip())
+        elif lower in ("", "-"):
+            titles.append(upper)
         else:
-            joined.append(f"{own} ({below.strip('()[]')})".strip() if below else own)
-    return joined
-
-
-def _assign(
-    layout: Layout, titles: list[str], rows: list[Row], wanted: Wanted, namings: Sequence[Naming]
-) -> Layout:
-    if not (data := rows[layout.start :]):
-        raise InputError("there are no values below the header")
-    meanings = _meanings(titles, namings)
-    named: list[Column] = []
-    unknown: list[Column] = []
-    untitled: list[Column] = []
-    for i in range(max([len(titles), *(len(row.cells) for row in data)])):
-        meaning = meanings.get(i, Meaning(None))
-        column = Column(i, titles[i] if i < len(titles) else "", meaning.unit)
-        cells = {cell for row in data if (cell := row.cell(i)) != "" and cell != column.title}
-        numeric = any(map(is_number, cells))
-        if meaning.role == "unit" or (column.title.lower() == "property" and not numeric):
-            _require_one(column, cells)
-            layout.unused.append(column)
-        elif meaning.role == "value":
-            named.append(column)
-        elif meaning.role in wanted.roles:
-            _claim(layout, meaning, column)
-        elif meaning.role is None and numeric:
-            (unknown if column.title else untitled).append(column)
-        elif cells:
-            layout.unused.append(column)
-    by_option = any(naming.role == "value" for naming in namings)
-    layout.values = named if by_option else _values(named, unknown, untitled, data, layout)
-    layout.unused += [c for c in unknown + untitled if c not in layout.values]
-    if layout.more_times and (layout.values or len(layout.roles) > 2):
-        raise _two_meanings(layout.roles["hours"], layout.more_times[0], "hours")
-    if wanted.needs_value and not layout.values:
-        raise InputError(
-            "no column holds the measured values; name it with --column value=COLUMN. "
-            "Times to end-point need --method fixed-temperature"
-        )
-    if not layout.header and not namings and len(layout.values) > 1 and len(data) > 1:
-        raise InputError(
-            f"row {data[0].number}: several columns, and no header to say which holds the values; "
-            "use --column value=COLUMN, or --decimal comma if this is one column"
-        )
-    return layout
-
-
-def _claim(layout: Layout, meaning: Meaning, column: Column) -> None:
-    role = str(meaning.role)
-    if meaning.odd_unit:
-        choices = "fahrenheit or kelvin" if role == "celsius" else "days, weeks or minutes"
-        raise InputError(
-            f"{column}: the unit {quoted(meaning.odd_unit)} cannot be used; convert it, or say "
-            f"what it is with --column {role}={column_letter(column.index)} (or {choices})"
-        )
-    first = layout.roles.setdefault(role, column)
-    if (
-        first is not column
-        and role == "hours"
-        and headers.stem(first.title) == headers.stem(column.title)
-    ):
-        layout.more_times.append(column)
-    elif first is not column:
-        raise _two_meanings(first, column, role)
-
-
-def _two_meanings(first: Column, second: Column, role: str) -> InputError:
-    return InputError(
-        f"{first} and {second} could both be the {role}; choose with --column {role}=COLUMN"
-    )
-
-
-def _require_one(column: Column, cells: set[Cell]) -> None:
-    if len(cells) > 1:
-        raise InputError(
-            f"{column} mixes {listing(sorted(map(quoted, cells)))}; keep one in a file"
-        )
-
-
-def _values(
-    named: list[Column],
-    unknown: list[Column],
-    untitled: list[Column],
-    data: list[Row],
-    layout: Layout,
-) -> list[Column]:
-    """The one column, or the one numbered series, that can be the property."""
-    values = named or unknown
-    if len({headers.stem(column.title) for column in values}) > 1:
-        raise InputError(
-            f"{listing(values)} could each be the measured value; choose with --column value=COLUMN"
-        )
-    if not named and values and {row.cell(values[0].index) for row in data} <= {"0", "1", 0.0, 1.0}:
-        raise InputError(
-            f"{values[0]} holds only 0 and 1; say what it is with --column failed=COLUMN, "
-            "--column value=COLUMN or --column ignore=COLUMN"
-        )
-    # Columns with no header after the last one that has one go on with the values.
-    after = max((c.index for c in [*values, *layout.roles.values()]), default=-1)
-    more = [column for column in untitled if column.index > after]
-    if more and layout.header and (not values or values[-1].index < after or layout.unused):
-        row = next(row for row in data if row.cell(more[0].index) != "")
-        raise InputError(
-            f"row {row.number}: {quoted(title_of(row.cell(more[0].index)))} stands in {more[0]}, "
-            "which has no header; give it one, or name the values with --column value=FIRST-LAST"
-        )
-    return values + more
+            titles.append(f"{upper} ({lower.strip('()[]')})".strip())
+    return titles

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import NamedTuple
 
 from analysis.data import CELSIUS_RANGE, HOURS_RANGE, LARGEST_VALUE
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.files.results.layout import Wanted
 from ovenroom.files.results.table import Record, Table
 
-Rows = list[tuple[float, float, float]]
+Rows = list[tuple[float, float, float]]  # hours, °C and value, as `analysis` takes them
 
 PROOF_ROLES = ("cycle", "cycles", "last_pass")
 TIME_ROLES = ("failed", "censored", *PROOF_ROLES)
@@ -20,12 +21,29 @@ ANY_FIXED_TEMPERATURE = Wanted(
 )
 VALUES = Wanted(keys=((),), optional=("hours", "celsius", "material"))
 
-_YES = dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "ja", "oui", "wahr"), True)
-_NO = dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "nein", "non", "falsch"), False)
+_YES = {"1", "1.0", "1,0", "yes", "y", "true", "ja", "oui", "wahr"}
+_NO = {"0", "0.0", "0,0", "no", "n", "false", "nein", "non", "falsch"}
+
+
+class Measured(NamedTuple):
+    """One measurement of a specimen that is tested and put back."""
+
+    celsius: float
+    specimen: str
+    hours: float
+    value: float
+
+
+class Lifetime(NamedTuple):
+    """A specimen's time to end-point, or its time so far if it has not `failed`."""
+
+    celsius: float
+    hours: float
+    failed: bool
 
 
 def of_material(table: Table, material: str | None) -> Table:
-    """Two materials are never pooled."""
+    """The rows of one material. Two materials are never pooled."""
     names = Counter(record.labels.get("material", "") for record in table.records)
     if material is None and len(names) > 1:
         raise InputError(
@@ -54,7 +72,8 @@ def destructive(table: Table) -> tuple[Rows, list[float]]:
         if table.number(record, "hours") == 0:
             unaged += _values(table, record)
         else:
-            hours, celsius = _hours(table, record), _celsius(table, record)
+            hours = _hours(table, record)
+            celsius = _celsius(table, record)
             rows += [(hours, celsius, value) for value in _values(table, record)]
     return rows, unaged
 
@@ -62,36 +81,36 @@ def destructive(table: Table) -> tuple[Rows, list[float]]:
 def is_repeated(table: Table) -> bool:
     """Whether some named specimen was measured more than once."""
     keys = [
-        (r.numbers.get("celsius"), r.labels["specimen"])
-        for r in table.records
-        if "specimen" in r.labels
+        (record.numbers.get("celsius"), record.labels["specimen"])
+        for record in table.records
+        if "specimen" in record.labels
     ]
     return len(set(keys)) < len(keys)
 
 
 def repeated(table: Table) -> tuple[list[tuple[float, str, float, float]], list[float]]:
-    """(°C, specimen, hours, value) rows, and values at 0 hours that belong to no aged specimen."""
-    aged = {
-        (_celsius(table, r), _label(table, r, "specimen"))
-        for r in table.records
-        if table.number(r, "hours")
-    }
-    rows, unaged, seen = [], [], set()
+    """The `Measured` rows, and the values at 0 hours that belong to no aged specimen."""
+    aged = {_specimen(table, record) for record in table.records if table.number(record, "hours")}
+    rows: list[tuple[float, str, float, float]] = []
+    unaged: list[float] = []
+    seen = set()
     for record in table.records:
-        key = (record.numbers.get("celsius", 0.0), record.labels.get("specimen", ""))
-        hours = record.numbers["hours"] and _hours(table, record)
-        if not hours and key not in aged:
+        celsius = record.numbers.get("celsius", 0.0)
+        name = record.labels.get("specimen", "")
+        is_unaged = record.numbers["hours"] == 0
+        if is_unaged and (celsius, name) not in aged:
             unaged += _values(table, record)
             continue
-        if len(record.values) > 1 or (key, hours) in seen:
-            raise table.error(record, f"specimen {quoted(key[1])} has two values at {hours:g} h")
-        seen.add((key, hours))
-        rows.append((*key, hours, _values(table, record)[0]))
+        hours = 0.0 if is_unaged else _hours(table, record)
+        if len(record.values) > 1 or (celsius, name, hours) in seen:
+            raise table.error(record, f"specimen {quoted(name)} has two values at {hours:g} h")
+        seen.add((celsius, name, hours))
+        rows.append(Measured(celsius, name, hours, _values(table, record)[0]))
     return rows, unaged
 
 
-def times(table: Table) -> list[tuple[float, float, bool]]:
-    """(°C, hours, whether the end-point was reached) for each specimen."""
+def times(table: Table) -> list[Lifetime]:
+    """Each specimen's time. One that failed a proof test did so halfway through its last cycle."""
     if is_repeated(table):
         return _from_proof_log(table)
     rows = []
@@ -103,7 +122,7 @@ def times(table: Table) -> list[tuple[float, float, bool]]:
             hours = table.number(record, "cycles") * _hours(table, record, "cycle")
         if failed and table.roles & {"cycle", "last_pass"}:
             hours = (hours + _last_pass(table, record, hours)) / 2
-        rows.append((_celsius(table, record), hours, failed))
+        rows.append(Lifetime(_celsius(table, record), hours, failed))
     return rows
 
 
@@ -118,12 +137,11 @@ def values(table: Table) -> list[float]:
     return [value for record in table.records for value in _values(table, record)]
 
 
-def _from_proof_log(table: Table) -> list[tuple[float, float, bool]]:
-    """One row for each proof test of each specimen."""
+def _from_proof_log(table: Table) -> list[Lifetime]:
+    """Each specimen's time, from a table that has a row for each of its proof tests."""
     logs: dict[tuple[float, str], list[Record]] = {}
     for record in table.records:
-        key = (_celsius(table, record), _label(table, record, "specimen"))
-        logs.setdefault(key, []).append(record)
+        logs.setdefault(_specimen(table, record), []).append(record)
     rows = []
     for (celsius, specimen), records in logs.items():
         *passed, last = sorted(records, key=lambda record: _hours(table, record))
@@ -131,9 +149,12 @@ def _from_proof_log(table: Table) -> list[tuple[float, float, bool]]:
             raise table.error(
                 last, f"specimen {quoted(specimen)} has already reached the end-point"
             )
-        hours, failed = _hours(table, last), has_failed(table, last)
-        before = _hours(table, passed[-1]) if passed else 0.0
-        rows.append((celsius, (hours + before) / 2 if failed else hours, failed))
+        hours = _hours(table, last)
+        failed = has_failed(table, last)
+        if failed:
+            last_pass = _hours(table, passed[-1]) if passed else 0.0
+            hours = (hours + last_pass) / 2
+        rows.append(Lifetime(celsius, hours, failed))
     return rows
 
 
@@ -148,12 +169,24 @@ def _last_pass(table: Table, record: Record, hours: float) -> float:
 
 
 def has_failed(table: Table, record: Record) -> bool:
-    for role in table.roles & {"failed", "censored"}:
-        text = _label(table, record, role)
-        if (answer := (_YES | _NO).get(text.lower())) is None:
-            raise table.error(record, f"{role} is {quoted(text)}; write 1 or 0, or yes or no")
-        return answer == (role == "failed")
+    """Whether a specimen reached the end-point. It did, unless a column says otherwise."""
+    if "failed" in table.roles:
+        return _is_yes(table, record, "failed")
+    if "censored" in table.roles:
+        return not _is_yes(table, record, "censored")
     return True
+
+
+def _is_yes(table: Table, record: Record, role: str) -> bool:
+    text = _label(table, record, role)
+    if text.lower() not in _YES | _NO:
+        raise table.error(record, f"{role} is {quoted(text)}; write 1 or 0, or yes or no")
+    return text.lower() in _YES
+
+
+def _specimen(table: Table, record: Record) -> tuple[float, str]:
+    """What tells one specimen from another: its temperature and its name."""
+    return _celsius(table, record), _label(table, record, "specimen")
 
 
 def _label(table: Table, record: Record, role: str) -> str:
@@ -178,8 +211,7 @@ def _values(table: Table, record: Record) -> list[float]:
 def _within(
     table: Table, record: Record, name: str, number: float, bounds: tuple[float, float]
 ) -> float:
-    if not bounds[0] <= number <= bounds[1]:
-        raise table.error(
-            record, "the {} {:g} is not between {:g} and {:g}".format(name, number, *bounds)
-        )
+    low, high = bounds
+    if not low <= number <= high:
+        raise table.error(record, f"the {name} {number:g} is not between {low:g} and {high:g}")
     return number

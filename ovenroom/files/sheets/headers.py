@@ -8,14 +8,17 @@ from functools import lru_cache
 
 @dataclass(frozen=True)
 class Unit:
+    """A unit of time or temperature, and how it converts to hours or °C."""
+
     name: str
     factor: float = 1.0
     zero: float = 0.0
 
     def convert(self, number: float) -> float:
-        """To hours or °C. Rounding keeps 23 days and 552 h in one group."""
-        plain = self.factor == 1 and not self.zero
-        return number if plain else round((number - self.zero) * self.factor, 6)
+        """The number in hours or °C. Rounding keeps 23 days and 552 h in one group."""
+        if self.factor == 1 and self.zero == 0:
+            return number
+        return round((number - self.zero) * self.factor, 6)
 
 
 def _spellings(units: dict[Unit, str]) -> dict[str, Unit]:
@@ -26,7 +29,8 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-HOURS, CELSIUS = Unit("hours"), Unit("°C")
+HOURS = Unit("hours")
+CELSIUS = Unit("°C")
 TIME_UNITS = _spellings(
     {
         HOURS: "hours hour h hr hrs stunden heures horas ore hod",
@@ -44,8 +48,13 @@ TEMPERATURE_UNITS = _spellings(
         Unit("kelvin", 1, 273.15): "kelvin kelvins k degk",
     }
 )
-UNITS = {"hours": TIME_UNITS, "celsius": TEMPERATURE_UNITS}
-UNITS |= dict.fromkeys(("last_pass", "cycle"), TIME_UNITS)
+# The roles that have a unit, and the words for it.
+UNITS = {
+    "hours": TIME_UNITS,
+    "celsius": TEMPERATURE_UNITS,
+    "last_pass": TIME_UNITS,
+    "cycle": TIME_UNITS,
+}
 
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _FILLER = _words("in of at the to deg degree degrees grad")
@@ -80,21 +89,23 @@ _ASIDE = _words(
 
 @dataclass(frozen=True)
 class Meaning:
-    """`role` is None if the header does not tell. `odd_unit` is a unit that cannot be used."""
+    """What a header says of its column."""
 
-    role: str | None
+    role: str | None  # None if the header does not tell
     unit: Unit | None = None
-    odd_unit: str | None = None
+    odd_unit: str | None = None  # a unit that cannot be used, as it was written
 
 
 def split(text: str) -> list[str]:
     """Lower-case words without accents or signs, so that `Temp_°C` and `tempC` are the same."""
     text = re.sub("[º˚¡ø\ufffd]|Â", " ", text)  # What other code pages make of a degree sign.
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower())
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
+    return re.findall(r"[^\W\d_]+|\d+", text.lower())
 
 
 def unit_named(text: str, role: str) -> Unit | None:
+    """The role's unit that `text` names, if it says nothing else."""
     words = [word for word in split(text) if word not in _FILLER]
     return UNITS[role].get(words[0]) if len(words) == 1 else None
 
@@ -106,41 +117,56 @@ def stem(title: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1024)
 def meaning(title: str) -> Meaning:
+    """What a column with this title holds. The first rule that fits decides."""
     name = [word for word in split(_BRACKETS.sub(" ", title)) if word not in _FILLER]
     words = set(name)
-    if words & _ASIDE and not any(_TEMPERATURE.fullmatch(word) for word in name):
+    names_temperature = any(map(_TEMPERATURE.fullmatch, name))
+    if words & _ASIDE and not names_temperature:
         return Meaning("aside")
     if "previous" in words or ("last" in words and words & {"pass", "passed"}):
         return quantity("last_pass", title)
-    if "cycle" in words:  # Alone, it could be the cycle's number as well as its length.
-        return (
-            Meaning("aside") if set(split(title)) <= {"cycle", *_ID} else quantity("cycle", title)
-        )
-    every = {*name, *split(_bracketed(title))} - _FILLER
-    serial = {word for word in name[1:][-1:] if word.isdigit()}  # as in "hours 2"
-    for role, pattern in (("celsius", _TEMPERATURE), ("hours", _TIME)):
-        units = every & UNITS[role].keys()
-        # A unit is enough alone, or with a word such as "T" or "ageing" that could go with either.
-        by_unit = units and words - units - serial <= _EITHER and every != {"min"}
-        if by_unit or any(pattern.fullmatch(word) for word in name):
-            return quantity(role, title)
+    if "cycle" in words:
+        # Alone, it could be the cycle's number as well as its length.
+        is_alone = set(split(title)) <= {"cycle", *_ID}
+        return Meaning("aside") if is_alone else quantity("cycle", title)
+    if names_temperature or _is_told_by_unit("celsius", name, title):
+        return quantity("celsius", title)
+    if any(map(_TIME.fullmatch, name)) or _is_told_by_unit("hours", name, title):
+        return quantity("hours", title)
     if title == "#":
         return Meaning("specimen")
     unnumbered = set(stem(" ".join(name)))
     if unnumbered - {"test"} and unnumbered <= _VALUE:
         return Meaning("value")
-    return Meaning(next((role for role, known in _NAMES.items() if words and words <= known), None))
+    for role, known in _NAMES.items():
+        if words and words <= known:
+            return Meaning(role)
+    return Meaning(None)
+
+
+def _is_told_by_unit(role: str, name: list[str], title: str) -> bool:
+    """Whether a title is the role's unit, alone or with a word such as "T" or "ageing"."""
+    every_word = {*name, *split(_bracketed(title))} - _FILLER
+    units = every_word & UNITS[role].keys()
+    if not units or every_word == {"min"}:  # Alone, "min" is the minimum.
+        return False
+    others = set(name) - units
+    if len(name) > 1 and name[-1].isdigit():  # as in "hours 2"
+        others.discard(name[-1])
+    return others <= _EITHER
 
 
 def quantity(role: str, title: str) -> Meaning:
     """A time or temperature column, with the unit that its header gives."""
-    known, words = UNITS[role], split(title)
+    known = UNITS[role]
+    words = split(title)
     units = {known[word] for word in words if word in known}
     brackets = _bracketed(title)
     scaled = any(word.isdigit() for word in split(brackets))  # as in "1000 h"
     if len(units) > 1 or scaled or (brackets and not units):
         return Meaning(role, odd_unit=brackets or title)
-    if vague := [word for word in words if word in _VAGUE_UNITS and role != "celsius"]:
+    vague = [word for word in words if word in _VAGUE_UNITS]
+    if vague and role != "celsius":
         return Meaning(role, odd_unit=vague[0])
     return Meaning(role, units.pop() if units else None)
 

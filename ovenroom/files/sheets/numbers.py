@@ -19,6 +19,8 @@ _OTHER = {".": ",", ",": "."}
 
 
 class Written(NamedTuple):
+    """A number in its parts, as it was typed. `digits` still has its marks."""
+
     sign: str
     digits: str
     exponent: str
@@ -35,24 +37,33 @@ class Written(NamedTuple):
         marks = [c for c in self.digits if c in ".,"]
         if not marks or self.is_ambiguous:
             return None
-        return _OTHER[marks[-1]] if marks.count(marks[-1]) > 1 else marks[-1]
+        last = marks[-1]
+        parts_thousands = marks.count(last) > 1
+        return _OTHER[last] if parts_thousands else last
 
     def value(self, usual_mark: str) -> float | None:
-        """None if the marks make no sense, as in 1.2.3."""
+        """The number, read with `usual_mark` unless it proves a decimal mark of its own.
+
+        None if the marks make no sense, as in 1.2.3.
+        """
         mark = self.decimal_mark or usual_mark
+        thousands = _OTHER[mark]
         whole, _, fraction = re.sub("[ '’]", "", self.digits).partition(mark)
-        grouped = re.fullmatch(rf"[0-9]*|[0-9]{{1,3}}(\{_OTHER[mark]}[0-9]{{3}})+", whole)
+        grouped = re.fullmatch(rf"[0-9]*|[0-9]{{1,3}}(\{thousands}[0-9]{{3}})+", whole)
         if not grouped or not re.fullmatch("[0-9]*", fraction):
             return None
         power = self.exponent[1:] or "0"
-        number = float(f"{self.sign}0{whole.replace(_OTHER[mark], '')}.{fraction}0e{power}")
+        number = float(f"{self.sign}0{whole.replace(thousands, '')}.{fraction}0e{power}")
         return number if isfinite(number) else None
 
 
 @lru_cache(maxsize=4096)
 def written(text: str) -> Written | None:
-    found = _NUMBER.fullmatch(text.translate(_PLAIN)) if len(text) < 60 else None
-    return Written(*(part or "" for part in found.groups())) if found else None
+    """The parts of a typed number, or None if the text is not one."""
+    if len(text) >= 60:
+        return None
+    found = _NUMBER.fullmatch(text.translate(_PLAIN))
+    return Written(*found.groups("")) if found else None
 
 
 def is_number(cell: Cell) -> bool:
@@ -60,5 +71,6 @@ def is_number(cell: Cell) -> bool:
 
 
 def proven_marks(cells: Iterable[Cell]) -> set[str]:
-    found = (written(cell) for cell in cells if isinstance(cell, str))
-    return {mark for number in found if number and (mark := number.decimal_mark)}
+    """The decimal marks that some cell proves."""
+    numbers = (written(cell) for cell in cells if isinstance(cell, str))
+    return {number.decimal_mark for number in numbers if number and number.decimal_mark}

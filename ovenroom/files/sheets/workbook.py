@@ -20,6 +20,7 @@ _ERROR = re.compile(rb'<c r="([A-Z]{1,2})(\d+)"[^>]* t="e"[^>]*>[^#]{0,500}(#[^<
 
 
 def sheets(data: bytes, path: Path, wanted: str | None) -> Iterator[tuple[str, list[list[object]]]]:
+    """The name and the rows of each sheet, or of the `wanted` one."""
     try:
         parts = _sheet_parts(data, path) if data.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -55,20 +56,29 @@ def _sheet_parts(data: bytes, path: Path) -> dict[str, bytes]:
             return {}
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-        return {
-            sheet.attrib["name"]: archive.read("xl/" + targets[link].removeprefix("/xl/"))
-            for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
-                ".//{*}sheet"
-            )
-            for key, link in sheet.attrib.items()
-            if key.endswith("}id")
-        }
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        parts = {}
+        for sheet in book.iterfind(".//{*}sheet"):
+            for key, link in sheet.attrib.items():
+                if key.endswith("}id"):
+                    member = "xl/" + targets[link].removeprefix("/xl/")
+                    parts[sheet.attrib["name"]] = archive.read(member)
+        return parts
 
 
 def _with_errors(rows: list[list[object]], part: bytes) -> list[list[object]]:
-    """The reader shows #DIV/0! as an empty cell, which would hide a slip."""
+    """Puts back errors such as #DIV/0!. The reader shows them as empty, which would hide a slip."""
     for letters, number, text in _ERROR.findall(part):
-        column = sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1
-        if int(number) <= len(rows) and column < len(rows[int(number) - 1]):
-            rows[int(number) - 1][column] = text.decode(errors="replace")
+        row = int(number) - 1
+        column = _column_index(letters)
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = text.decode(errors="replace")
     return rows
+
+
+def _column_index(letters: bytes) -> int:
+    """The index of a column: 0 for A, 26 for AA."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
