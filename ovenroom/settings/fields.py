@@ -11,7 +11,10 @@ from ovenroom.errors import quoted
 
 
 def is_one_line(text: str) -> bool:
-    """Joiners and other invisible marks belong to many scripts; control characters to none."""
+    """Whether text shows something, and has no line break or control character.
+
+    Joiners and other invisible marks are allowed, since many scripts need them.
+    """
     visible = any(c.isprintable() and not c.isspace() for c in text)
     return visible and not any(unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") for c in text)
 

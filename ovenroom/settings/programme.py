@@ -1,6 +1,7 @@
 """The keys of a programme file. `docs/programmes.md` describes them."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -106,7 +107,8 @@ class Programme(Model):
         require_distinct("materials", (material.name for material in self.materials))
         require_distinct("schedule times", (f"{row.hours:g} h" for row in self.schedule))
         controls = sum(material.ate is not None for material in self.materials)
-        if controls and (controls, len(self.materials)) != (1, 2):
+        is_rte_pair = controls == 1 and len(self.materials) == 2
+        if controls and not is_rte_pair:
             raise ValueError(
                 "materials: an RTE test has two, the control with an ate and the candidate without"
             )
@@ -124,25 +126,38 @@ class Programme(Model):
         return EndPoint.parse(self.property.end_point)
 
     def control(self) -> Material | None:
+        """The material whose ATE is known, in an RTE test."""
         return next((material for material in self.materials if material.ate is not None), None)
 
     def groups(self) -> list[plan.PlannedGroup]:
+        """The groups of specimens that the programme needs, spares included."""
         materials = [
             plan.Material(m.name, m.expected_ti, m.expected_hic, m.ate) for m in self.materials
         ]
-        schedule = {row.hours: [*row.celsius] for row in self.schedule}
-        for cycle in self.cycles:
-            schedule.setdefault(cycle.hours, []).append(cycle.celsius)
-        by_time = self.method == "fixed-time"
-        layout = schedule or (plan.annex_d if by_time else plan.fixed_temperatures)(
-            materials, self.index_hours
-        )
-        # Enough for two more ovens at every time, or for one more fixed temperature.
-        ovens = Counter(celsius for row in layout.values() for celsius in row)
-        usual = 2 * len(layout) if by_time else max(ovens.values())
-        spares = usual if self.spare_groups is None else self.spare_groups
+        layout = self._layout(materials)
+        spares = self._spares(layout)
         initial = self.end_point().is_percent and not self.cycles
         return plan.groups_for(layout, materials, self.specimens, spares, initial=initial)
+
+    def _layout(self, materials: list[plan.Material]) -> Mapping[float, Sequence[float]]:
+        """The temperatures at each ageing time: the file's own, or else the method's."""
+        schedule = {row.hours: list(row.celsius) for row in self.schedule}
+        for cycle in self.cycles:
+            schedule.setdefault(cycle.hours, []).append(cycle.celsius)
+        if schedule:
+            return schedule
+        if self.method == "fixed-time":
+            return plan.annex_d(materials, self.index_hours)
+        return plan.fixed_temperatures(materials, self.index_hours)
+
+    def _spares(self, layout: Mapping[float, Sequence[float]]) -> int:
+        """The number of spare groups."""
+        if self.spare_groups is not None:
+            return self.spare_groups
+        if self.method == "fixed-time":
+            return 2 * len(layout)  # Enough for two more ovens at every time.
+        groups_at = Counter(celsius for row in layout.values() for celsius in row)
+        return max(groups_at.values())  # Enough for one more temperature.
 
 
 def load_programme(path: Path) -> Programme:

@@ -8,14 +8,14 @@ from zoneinfo import ZoneInfo
 from daq.sensor import Sensor
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.files.toml_file import load_toml
-from ovenroom.settings.room_file import ChamberKeys, RoomFile, Site
+from ovenroom.settings.room_file import ChamberKeys, Reference, RoomFile, Site
 from ovenroom.settings.wiring import Wire, Wiring
 from scheduler.calendar import Calendar
 
 
 @dataclass(frozen=True)
 class Chamber:
-    """`sensor` is its controller's, if that is on a bus."""
+    """A space with one temperature. `sensor` is its controller's, if that is on a bus."""
 
     keys: ChamberKeys
     sensor: Sensor | None
@@ -27,7 +27,7 @@ class Chamber:
 
     @property
     def celsius(self) -> float | None:
-        """None where the target comes from the groups inside."""
+        """Its fixed target, or None where the target comes from the groups inside."""
         return self.keys.celsius
 
     @property
@@ -76,10 +76,11 @@ class Room:
     @cached_property
     def wires(self) -> list[Wire]:
         """The buses that are polled. Two names for one bus give it once."""
-        return [w for name, w in self.buses.items() if w.name == name and w.sensors]
+        return [wire for name, wire in self.buses.items() if wire.name == name and wire.sensors]
 
     @cached_property
     def wire_of(self) -> dict[str, Wire]:
+        """Each sensor's bus."""
         return {sensor.name: wire for wire in self.wires for sensor in wire.sensors}
 
     @property
@@ -104,7 +105,9 @@ def load_room(path: Path) -> Room:
 
 
 def resolve_room(path: Path, file: RoomFile) -> Room:
-    chambers, place = {}, ""
+    """Connects every chamber of a checked file to its sensors."""
+    chambers = {}
+    place = ""
     try:
         wiring = Wiring(file.buses, path.absolute().parent)
         for oven in file.ovens:
@@ -117,24 +120,26 @@ def resolve_room(path: Path, file: RoomFile) -> Room:
 
 
 def _chamber(keys: ChamberKeys, wiring: Wiring) -> Chamber:
-    if (
-        keys.celsius is not None
-        and keys.max_celsius is not None
-        and keys.celsius > keys.max_celsius
-    ):
-        raise InputError(f"celsius is {keys.celsius:g}, above max_celsius ({keys.max_celsius:g})")
-    sensor, references = wiring.connect(keys), []
+    target = keys.celsius
+    highest = keys.max_celsius
+    if target is not None and highest is not None and target > highest:
+        raise InputError(f"celsius is {target:g}, above max_celsius ({highest:g})")
+    sensor = wiring.connect(keys)
     if keys.allow_writes:
-        if keys.max_celsius is None:
+        if highest is None:
             raise InputError("allow_writes needs max_celsius, the most that may be written")
         if sensor is None or not wiring.has_setpoint(sensor):
             raise InputError("allow_writes is set, but no setpoint that can be written is known")
-    for source in keys.references:
-        try:
-            named = source.model_copy(update={"name": f"{keys.name}:{source.name}"})
-            if (reference := wiring.connect(named)) is None:
-                raise InputError("bus is missing")
-        except InputError as error:
-            raise InputError(f"references {quoted(source.name)}: {error}") from None
-        references.append(reference)
-    return Chamber(keys, sensor, tuple(references))
+    references = tuple(_reference(keys.name, source, wiring) for source in keys.references)
+    return Chamber(keys, sensor, references)
+
+
+def _reference(chamber: str, source: Reference, wiring: Wiring) -> Sensor:
+    place = f"references {quoted(source.name)}"
+    try:
+        sensor = wiring.connect(source.model_copy(update={"name": f"{chamber}:{source.name}"}))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    if sensor is None:
+        raise InputError(f"{place}: bus is missing")
+    return sensor

@@ -44,7 +44,8 @@ class Site(Model):
             ZoneInfo(name)
         except (LookupError, ValueError, OSError):
             hint = suggest(name, sorted(available_timezones()))
-            hint = hint if hint.startswith("did") else 'write it like "Europe/Berlin"'
+            if not hint.startswith("did you mean"):
+                hint = 'write it like "Europe/Berlin"'
             raise ValueError(f"{quoted(name)} is not a time zone; {hint}") from None
         return name
 
@@ -128,20 +129,19 @@ class Oven(ChamberKeys):
         return self
 
     def each_chamber(self) -> list[ChamberKeys]:
-        """With full names, and with the oven's keys filled in."""
+        """Its chambers, with full names and with the oven's keys filled in."""
         if not self.chambers:
             return [self]
-        shared = {key: getattr(self, key) for key in self.model_fields_set - {"chambers"}}
-        chambers = []
-        for chamber in self.chambers:
-            own = chamber.model_fields_set
-            if own & {"profile", "temperature"}:
-                own = own | {"profile", "temperature"}
-            update = {key: value for key, value in shared.items() if key not in own}
-            chambers.append(
-                chamber.model_copy(update=update | {"name": f"{self.name}/{chamber.name}"})
-            )
-        return chambers
+        return [self._filled_in(chamber) for chamber in self.chambers]
+
+    def _filled_in(self, chamber: ChamberKeys) -> ChamberKeys:
+        inherited = self.model_fields_set - chamber.model_fields_set - {"chambers"}
+        alternatives = {"profile", "temperature"}
+        if chamber.model_fields_set & alternatives:  # Either one overrides both.
+            inherited -= alternatives
+        update = {key: getattr(self, key) for key in inherited}
+        update["name"] = f"{self.name}/{chamber.name}"
+        return chamber.model_copy(update=update)
 
 
 class RoomFile(Model):

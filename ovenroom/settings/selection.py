@@ -8,7 +8,7 @@ _NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 
 
 def parse_levels(text: str) -> tuple[float, ...]:
-    """210-241, or 210,219,229, or none. Raises ValueError."""
+    """Reads a range (210-241), a list (210,219,229) or "none". Raises ValueError."""
     if text.strip().lower() == "none":
         return ()
     if not re.fullmatch(rf"{_NUMBER}([-–]{_NUMBER}|(,{_NUMBER}){{2,}})", text.replace(" ", "")):
@@ -19,7 +19,7 @@ def parse_levels(text: str) -> tuple[float, ...]:
 
 
 def parse_selections(texts: tuple[str, ...]) -> dict[float, tuple[float, ...]]:
-    """Each text is GROUP=LEVELS. Raises ValueError."""
+    """Reads each group's levels from texts of the form GROUP=LEVELS. Raises ValueError."""
     chosen: dict[float, tuple[float, ...]] = {}
     for text in texts:
         group, _, levels = text.partition("=")

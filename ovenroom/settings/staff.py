@@ -1,7 +1,7 @@
 """The [staff] and [alerts] sections of ovenroom.toml."""
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from datetime import date
 from typing import Annotated, Any, Literal, get_args
 from zoneinfo import ZoneInfo
@@ -17,14 +17,17 @@ DAYS: tuple[Day, ...] = get_args(Day)
 
 
 def parse_shift(text: str) -> Shift:
+    """Reads a span such as "08:00-17:00", in minutes from midnight. Raises ValueError."""
     if found := re.fullmatch(r" *(\d\d?):([0-5]\d) *[-–] *(\d\d?):([0-5]\d) *", text):
-        start, end = (60 * int(found[n]) + int(found[n + 1]) for n in (1, 3))
+        start = 60 * int(found[1]) + int(found[2])
+        end = 60 * int(found[3]) + int(found[4])
         if start < 1440 and end <= 1440 and start != end:
             return Shift(start, end)
     raise ValueError(f'{quoted(text)} is not a span of the day such as "08:00-17:00"')
 
 
 def _closure(text: str) -> tuple[date, date]:
+    """The first and last day of a closure."""
     try:
         days = [date.fromisoformat(part.strip()) for part in text.split("/", 1)]
     except ValueError:
@@ -48,14 +51,23 @@ def _holidays(code: str) -> Container[date]:
         ) from None
 
 
-def _parsed_by(parse: Any) -> AfterValidator:
-    return AfterValidator(lambda text: (parse(text), text)[1])
+def _parsed_by(parse: Callable[[str], object]) -> AfterValidator:
+    """A validator that keeps the text, provided that `parse` accepts it."""
+
+    def check(text: str) -> str:
+        parse(text)
+        return text
+
+    return AfterValidator(check)
+
+
+def _date_as_text(given: Any) -> Any:
+    """Lets a date be written without quotes."""
+    return given.isoformat() if type(given) is date else given
 
 
 Span = Annotated[str, _parsed_by(parse_shift)]
-Closure = Annotated[
-    str, BeforeValidator(lambda x: x.isoformat() if type(x) is date else x), _parsed_by(_closure)
-]
+Closure = Annotated[str, BeforeValidator(_date_as_text), _parsed_by(_closure)]
 
 
 class Staff(Model):
@@ -66,6 +78,7 @@ class Staff(Model):
     closures: list[Closure] = Field(default_factory=list, max_length=1000)
 
     def calendar(self, zone: ZoneInfo) -> Calendar:
+        """When staff are in. With no [staff] section, they always are."""
         if not self.model_fields_set:
             return Calendar(zone)
         spans = dict.fromkeys(self.days, self.hours) | self.other_hours

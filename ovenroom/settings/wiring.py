@@ -39,26 +39,14 @@ class Wiring:
     """Collects sensors on their buses, and refuses what would log one oven as another."""
 
     def __init__(self, buses: Iterable[NamedBus], folder: Path) -> None:
+        self.buses = _wires(buses, folder)
         self._folder = folder
-        self.buses: dict[str, Wire] = {}
         self._profiles: dict[str, Profile] = {}
-        self._taken: dict[tuple[object, ...], str] = {}
+        self._sensor_at: dict[tuple[object, ...], str] = {}
         self._wire_of: dict[str, Wire] = {}
-        ends: dict[str, Wire] = {}
-        for named in buses:
-            bus = named.model_copy(update={"device": named.device and str(folder / named.device)})
-            end = os.path.realpath(bus.device) if bus.device else bus.where.lower()
-            # A gateway may accept only one connection, so two names for it share one.
-            wire = self.buses[named.name] = ends.setdefault(end, Wire(named.name, bus))
-            differ = {"name", "device", "host", "port"}
-            if wire.bus.model_dump(exclude=differ) != bus.model_dump(exclude=differ):
-                raise InputError(
-                    f"buses {quoted(wire.name)} and {quoted(named.name)} are both {bus.where}, "
-                    "with different settings; make them one bus"
-                )
 
     def connect(self, source: Source) -> Sensor | None:
-        """None for a source on no bus."""
+        """Adds a source's sensor to its bus, and returns it. None for a source on no bus."""
         if source.bus is None:
             if keys := sorted(_WIRING_KEYS & source.model_fields_set):
                 raise InputError(f"{keys[0]} is set, but bus is missing")
@@ -67,74 +55,109 @@ class Wiring:
             hint = suggest(source.bus, self.buses)
             raise InputError(f"bus: there is no bus {quoted(source.bus)}; {hint}")
         wire = self.buses[source.bus]
-        lowest, highest = wire.bus.traits.units
-        if not lowest <= source.unit <= highest:
-            allowed = str(lowest) if lowest == highest else f"{lowest} to {highest}"
-            raise InputError(f"unit: must be {allowed} on {wire.bus.protocol}, not {source.unit}")
+        _check_unit(source, wire.bus)
         if source.name in self._wire_of:
             raise InputError(
                 f"two sensors are called {quoted(source.name)}; give each its own name"
             )
-        if source.thermocouple and not wire.bus.traits.needs_thermocouple:
-            raise InputError(f"thermocouple: on {wire.bus.protocol} it is set in the device itself")
-        if wire.bus.is_modbus:
-            profile = self._profile(source, wire.bus)
-            sensor = Sensor(source.name, source.unit, profile, units=source.units)
-        else:
-            _check_text_keys(source, wire.bus)
-            sensor = Sensor(
-                source.name, source.unit, None, source.channel, source.units, source.thermocouple
-            )
-        first = self._taken.setdefault((wire.name, *_place(sensor, wire.bus)), source.name)
-        if first != source.name:
+        sensor = self._sensor(source, wire.bus)
+        place = (wire.name, *_place(sensor, wire.bus))
+        if place in self._sensor_at:
             raise InputError(
-                f"it would read the same temperature as {quoted(first)}; "
+                f"it would read the same temperature as {quoted(self._sensor_at[place])}; "
                 "give it its own unit, channel or address"
             )
         wire.sensors.append(sensor)
+        self._sensor_at[place] = sensor.name
         self._wire_of[sensor.name] = wire
         return sensor
 
     def has_setpoint(self, sensor: Sensor) -> bool:
+        """Whether a setpoint can be written to a sensor's controller."""
         if sensor.profile:
             return bool(sensor.profile.write)
         return self._wire_of[sensor.name].bus.traits.has_setpoint
 
-    def _profile(self, source: Source, bus: Bus) -> Profile:
+    def _sensor(self, source: Source, bus: Bus) -> Sensor:
+        if source.thermocouple and not bus.traits.needs_thermocouple:
+            raise InputError(f"thermocouple: on {bus.protocol} it is set in the device itself")
+        if bus.is_modbus:
+            profile = self._profile(source)
+            _check_modbus_keys(source, profile)
+            return Sensor(
+                source.name, source.unit, _adapted(profile, source, bus), units=source.units
+            )
+        _check_text_keys(source, bus)
+        return Sensor(
+            source.name, source.unit, None, source.channel, source.units, source.thermocouple
+        )
+
+    def _profile(self, source: Source) -> Profile:
+        """The profile that a source names, or one made from its temperature register."""
         if source.temperature:
-            step = source.temperature.step
-            channels = min(source.channel, 256) if step else 1
+            channels = min(source.channel, 256) if source.temperature.step else 1
             try:
-                profile = Profile(temperature=source.temperature, max_read=120, channels=channels)
+                return Profile(temperature=source.temperature, max_read=120, channels=channels)
             except ValueError:
                 raise InputError(f"channel: {source.channel} lies past the last address") from None
-        elif source.profile:
-            if source.profile not in self._profiles:
-                self._profiles[source.profile] = load_profile(source.profile, self._folder)
-            profile = self._profiles[source.profile]
-        else:
+        if not source.profile:
             raise InputError("it is on a bus, so it needs a profile or a temperature register")
-        if source.channel > profile.channels:
+        if source.profile not in self._profiles:
+            self._profiles[source.profile] = load_profile(source.profile, self._folder)
+        return self._profiles[source.profile]
+
+
+def _wires(buses: Iterable[NamedBus], folder: Path) -> dict[str, Wire]:
+    """Each name's wire. A gateway may accept only one connection, so two names for it share one."""
+    by_name = {}
+    by_end: dict[str, Wire] = {}
+    for named in buses:
+        device = str(folder / named.device) if named.device else named.device
+        bus = named.model_copy(update={"device": device})
+        end = os.path.realpath(bus.device) if bus.device else bus.where.lower()
+        wire = by_end.setdefault(end, Wire(named.name, bus))
+        may_differ = {"name", "device", "host", "port"}
+        if wire.bus.model_dump(exclude=may_differ) != bus.model_dump(exclude=may_differ):
             raise InputError(
-                f"channel: must be at most {profile.channels} for "
-                f"{source.profile or 'a register with no step'}, not {source.channel}"
+                f"buses {quoted(wire.name)} and {quoted(named.name)} are both {bus.where}, "
+                "with different settings; make them one bus"
             )
-        if not profile.has_channel(source.channel):
-            raise InputError(
-                f"channel: {source.profile} has inputs 1 to {profile.channels_per_slot} in each "
-                f"slot, so there is no {source.channel}; 102 is input 2 in slot 1"
-            )
-        if source.comms_port and not profile.has_two_ports:
-            raise InputError("comms_port: this controller has no settings for a second port")
-        if source.comms_port:
-            profile = profile.on_port(source.comms_port)
-        keys = {key: getattr(source, key) for key in ("word_order", "max_gap", "max_read")}
-        stated = {key: value for key, value in keys.items() if value is not None}
-        tcp = bus.protocol == "modbus-tcp"
-        profile = profile.model_copy(update=stated).channel(source.channel, tcp=tcp)
-        if isinstance(source, ChamberKeys) and (own := source.setpoint):
-            return profile.model_copy(update={"setpoint": own, "write": [own]})
-        return profile
+        by_name[named.name] = wire
+    return by_name
+
+
+def _check_unit(source: Source, bus: Bus) -> None:
+    lowest, highest = bus.traits.units
+    if not lowest <= source.unit <= highest:
+        allowed = str(lowest) if lowest == highest else f"{lowest} to {highest}"
+        raise InputError(f"unit: must be {allowed} on {bus.protocol}, not {source.unit}")
+
+
+def _check_modbus_keys(source: Source, profile: Profile) -> None:
+    if source.channel > profile.channels:
+        raise InputError(
+            f"channel: must be at most {profile.channels} for "
+            f"{source.profile or 'a register with no step'}, not {source.channel}"
+        )
+    if not profile.has_channel(source.channel):
+        raise InputError(
+            f"channel: {source.profile} has inputs 1 to {profile.channels_per_slot} in each "
+            f"slot, so there is no {source.channel}; 102 is input 2 in slot 1"
+        )
+    if source.comms_port and not profile.has_two_ports:
+        raise InputError("comms_port: this controller has no settings for a second port")
+
+
+def _adapted(profile: Profile, source: Source, bus: Bus) -> Profile:
+    """The profile for a source's own port and channel, with the keys that the source overrides."""
+    if source.comms_port:
+        profile = profile.on_port(source.comms_port)
+    overrides = source.model_dump(include={"word_order", "max_gap", "max_read"}, exclude_none=True)
+    profile = profile.model_copy(update=overrides)
+    profile = profile.channel(source.channel, tcp=bus.protocol == "modbus-tcp")
+    if isinstance(source, ChamberKeys) and source.setpoint:
+        return profile.model_copy(update={"setpoint": source.setpoint, "write": [source.setpoint]})
+    return profile
 
 
 def _place(sensor: Sensor, bus: Bus) -> tuple[object, ...]:
@@ -150,7 +173,8 @@ def _check_text_keys(source: Source, bus: Bus) -> None:
     for key in _MODBUS_KEYS:
         if getattr(source, key, None) is not None:
             raise InputError(f"{key} is for Modbus; {bus.protocol} needs only unit and channel")
-    if source.channel > (most := bus.traits.channels or 1):
+    most = bus.traits.channels or 1
+    if source.channel > most:
         raise InputError(f"channel: must be at most {most} on {bus.protocol}, not {source.channel}")
     if bus.protocol == "scpi-34970a" and not 1 <= source.channel % 100 <= scpi.INPUTS:
         raise InputError(
@@ -160,6 +184,7 @@ def _check_text_keys(source: Source, bus: Bus) -> None:
 
 
 def load_profile(name: str, folder: Path) -> Profile:
+    """A shipped profile by its name, or a file by its path from `folder`."""
     if name in profiles.shipped_names():
         return profiles.shipped(name)
     if "/" in name or name.endswith(".toml") or (folder / name[:200]).is_file():
