@@ -199,7 +199,7 @@ class LogFile:
         texts = [cell.strip() for cell in cells]
         has_value = any(written(texts[series.column]) for series in self._series)
         has_clock = any(re.search(r"\d:\d\d", texts[column]) for column in self._layout.time)
-        if has_value or has_clock:
+        if has_value or (has_clock and not _is_remark(texts)):
             return False
         if len(self.notes) < _MOST_NOTES:
             words = " ".join(text for text in texts if text)
@@ -231,6 +231,12 @@ def _unused_columns(layout: LogLayout, series: list[Series]) -> list[int]:
     used = {*layout.time, layout.chamber_column, layout.column_named("state")}
     used.update(one.column for one in series)
     return [column for column, title in enumerate(layout.titles) if title and column not in used]
+
+
+def _is_remark(texts: list[str]) -> bool:
+    """Whether a row is one phrase that begins with a word, such as "Printed 10:30"."""
+    first, *others = texts
+    return not any(others) and bool(re.match(r"[^\W\d]+:? ", first)) and not stamps.is_stamp(first)
 
 
 def _failure(cells: list[str], state_column: int, reason_column: int | None) -> Failure | None:

@@ -21,6 +21,7 @@ _ANY_GAP = re.compile(" +")
 _WIDE_GAP = re.compile("  +")
 _WORD_BEFORE_WIDE_GAP = re.compile(r"(?:[^\W\d]|[)\]])  +\S")
 _CLOCK = re.compile(r"\d:\d\d")
+_CLOCK_THEN_NUMBER = re.compile(r"\d:\d\d.{0,100} -?\d")
 _DATE = re.compile(r"\d[-./]\w+[-./]\d|\d{4}")
 
 # A row's first line number and its cells. A plain tuple, for speed: a log has millions.
@@ -73,8 +74,10 @@ class Splitter:
         if not self.aligned_columns:
             return words
         # In an aligned table, this is a remark, or else a row whose long numbers fill the gaps.
-        is_full_row = line[:1].isdigit() and len(words) == self.aligned_columns
-        return words if is_full_row else [line]
+        is_full_row = len(words) == self.aligned_columns and re.search(r"\d", words[0])
+        if is_full_row or _CLOCK_THEN_NUMBER.search(line):
+            return words
+        return [line]
 
     def _split_quoted(self, number: int, line: str, later: Iterator[tuple[int, str]]) -> list[str]:
         """Splits a line that has quotation marks. A quoted cell may run on to `later` lines."""

@@ -64,6 +64,17 @@ SPLITS = {
             3: ["2025-03-14 13:45", "181", "191"],
         },
     ),
+    "a reading that fills the gaps": (
+        " ",
+        "oven  time  temp\nn  09:30  99\nn 09:31 100\nn  09:32  99\nPrinted 10:30\n",
+        {
+            1: ["oven", "time", "temp"],
+            2: ["n", "09:30", "99"],
+            3: ["n", "09:31", "100"],
+            4: ["n", "09:32", "99"],
+            5: ["Printed 10:30"],
+        },
+    ),
     "wide gap in the title alone": (
         " ",
         "Batch  7\na b\n1 2\n3 4\n",
