@@ -26,25 +26,31 @@ GUARDED = (
 _WATCHED = (*GUARDED, "imports", "sensors")
 _NOT_RECORD = ("told_due", "secret", "sealed")
 
+# What an entry vouches for: a digest for each key such as "groups:7", or None once it is gone.
 Covers = Mapping[str, str | None]
 
 
 @event.listens_for(Session, "after_flush")
 def _remember_changes(session: Session, _: object) -> None:
+    """Collects the ids of changed records, by table, for the transaction's next entry."""
     for row in (*session.new, *session.dirty, *session.deleted):
         if row.__tablename__ in _WATCHED:
-            session.info.setdefault("changed", {}).setdefault(row.__tablename__, set()).add(row.id)
+            changed = session.info.setdefault("changed", {})
+            changed.setdefault(row.__tablename__, set()).add(row.id)
 
 
 def append(session: Session, entry: AuditRow, more: Covers) -> None:
-    """Call it after the changes that it tells of, in their transaction."""
+    """Adds an entry that covers the changed records, and `more`.
+
+    Call it after the changes that it tells of, in their transaction.
+    """
     session.flush()
     covers = dict(more)
     for table, ids in session.info.pop("changed", {}).items():
-        covers |= dict.fromkeys(f"{table}:{number}" for number in ids) | digests(
-            session, table, ids
-        )
-    entry.at, entry.covers = round(entry.at * 1000) / 1000, covers
+        covers |= {f"{table}:{number}": None for number in ids}  # Deleted records stay None.
+        covers |= digests(session, table, ids)
+    entry.covers = covers
+    entry.at = round(entry.at * 1000) / 1000
     before = session.scalar(select(AuditRow.digest).order_by(AuditRow.id.desc()).limit(1))
     entry.digest = link(before or "", entry)
     session.add(entry)
@@ -52,20 +58,25 @@ def append(session: Session, entry: AuditRow, more: Covers) -> None:
 
 
 def link(before: str, entry: AuditRow) -> str:
+    """An entry's digest, given the digest of the entry `before` it."""
     said = [entry.who, entry.action, entry.programme_id, entry.chamber, entry.text, entry.covers]
     return _digest([before, round(entry.at * 1000), *said])
 
 
 def digests(session: Session, name: str, ids: Iterable[int] | None = None) -> dict[str, str]:
-    """Empty columns are left out, so that a later version can add some."""
+    """The digest of each record in a table, or of those with `ids`.
+
+    Empty columns are left out, so that a later version can add some.
+    """
     table = Base.metadata.tables[name]
-    query: Select[Any] = select(table) if ids is None else select(table).where(table.c.id.in_(ids))
-    return {
-        f"{name}:{row['id']}": _digest(
-            {k: v for k, v in row.items() if v is not None and k not in _NOT_RECORD}
-        )[:32]
-        for row in session.connection().execute(query).mappings()
-    }
+    query: Select[Any] = select(table)
+    if ids is not None:
+        query = query.where(table.c.id.in_(ids))
+    found = {}
+    for row in session.connection().execute(query).mappings():
+        record = {k: v for k, v in row.items() if v is not None and k not in _NOT_RECORD}
+        found[f"{name}:{row['id']}"] = _digest(record)[:32]
+    return found
 
 
 def _digest(content: Any) -> str:

@@ -14,14 +14,20 @@ _HOLDER = text(
 
 
 class Claim:
+    """This box's claim to a room: an advisory lock on a connection of its own."""
+
     def __init__(self, engine: Engine, key: int) -> None:
-        self._engine, self._key = engine, {"key": key % 2**31}
+        self._engine = engine
+        self._key = {"key": key % 2**31}
         self._connection: Connection | None = None
         self._process: int | None = None
         self._turn = threading.Lock()
 
     def keep(self) -> bool:
-        """Takes it, or takes it back. False if another box has it; an absent server cannot say."""
+        """Takes the claim, or takes it back. False if another box has it.
+
+        True if the server is absent, since it cannot say.
+        """
         if self._engine.dialect.name == "sqlite":
             return True
         with self._turn:
@@ -37,7 +43,9 @@ class Claim:
             self._hang_up()
 
     def _take(self) -> bool:
-        self._connection = connection = self._connection or self._engine.connect()
+        if self._connection is None:
+            self._connection = self._engine.connect()
+        connection = self._connection
         with connection.begin():
             # After a break in the network, the holder may be this box's own old connection.
             if self._process and connection.scalar(_HOLDER, self._key) == self._process:

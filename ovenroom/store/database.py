@@ -11,19 +11,20 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Executable, create_engine, event, inspect, text
+from sqlalchemy import Connection, Executable, inspect, text
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
 from ovenroom.store.claim import Claim
+from ovenroom.store.engines import BUSY_SECONDS, engine_for
 from ovenroom.store.location import Location
 from ovenroom.store.schema import Base
 from ovenroom.store.sqlite_files import copy_file
 
 REVISION = "0001"
 MIGRATIONS = str(files("ovenroom.store") / "migrations")
-_BUSY_SECONDS, _ROWS_A_STATEMENT = 15, 40
+_ROWS_A_STATEMENT = 40
 
 
 class StoreError(InputError):
@@ -31,23 +32,33 @@ class StoreError(InputError):
 
     @property
     def is_damage(self) -> bool:
-        name = getattr(getattr(self.__cause__, "orig", self.__cause__), "sqlite_errorname", "")
+        """Whether the cause is a damaged SQLite file."""
+        driver_error = getattr(self.__cause__, "orig", self.__cause__)
+        name = getattr(driver_error, "sqlite_errorname", "")
         return name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
 
 
+class _Gate:
+    """Whether a store may be used, and by how many it is being used."""
+
+    def __init__(self) -> None:
+        self.is_migrated = False
+        self.is_paused = False
+        self.migrating = threading.RLock()
+        self.users: list[None] = []  # A counter that needs no lock: append and pop are atomic.
+
+
 class Store:
+    """An open database, which any thread may use through `read` and `write`.
+
+    A `patient` store opens even if the database cannot be used yet.
+    """
+
     def __init__(self, location: Location, *, patient: bool = False) -> None:
-        """A `patient` store opens even if the database cannot be used yet."""
         self.location = location
-        self._is_ready, self._paused = False, False
-        self._opening, self._users = threading.RLock(), list[None]()
+        self._gate = _Gate()
         self._key = zlib.crc32(str(location.schema).encode())
-        self._engine = create_engine(
-            location.url, hide_parameters=True, max_overflow=-1, **_options(location)
-        )
-        if location.file:
-            event.listen(self._engine, "connect", _prepare_sqlite)
-            event.listen(self._engine, "begin", _begin_sqlite)
+        self._engine = engine_for(location)
         self.claim = Claim(self._engine, self._key)
         self._writer = self._engine.execution_options(writes=True)
         # One snapshot for a whole read, as SQLite gives.
@@ -63,23 +74,27 @@ class Store:
 
     @contextmanager
     def read(self) -> Iterator[Session]:
+        """A transaction that sees one snapshot."""
         with self._using(), Session(self._reader) as session:
             yield session
 
     @contextmanager
     def write(self) -> Iterator[Session]:
-        """All or nothing, and alone, so that what was checked still holds when it is written."""
+        """A transaction that writes all or nothing.
+
+        Writers take turns, so that what was checked still holds when it is written.
+        """
         with self._using(), self._transaction() as session:
             yield session
 
     def one_row(self, sql: str) -> Sequence[Any]:
-        """For a question that is asked every second, at a tenth of a session's cost."""
+        """Runs a query at a tenth of a session's cost, for one that is asked every second."""
         with self._using(), self._engine.connect() as connection:
             return connection.exec_driver_sql(sql).one()
 
     @contextmanager
     def claimed(self) -> Iterator[bool]:
-        """Whether no other box runs this room."""
+        """Holds the claim to the room, and yields whether no other box runs it."""
         try:
             yield self.claim.keep()
         finally:
@@ -87,15 +102,17 @@ class Store:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """While its file is replaced. Meanwhile every use of it fails."""
-        self._paused, give_up = True, time.monotonic() + 2 * _BUSY_SECONDS
-        while self._users and time.monotonic() < give_up:
+        """Closes the database while its file is replaced. Meanwhile every use of it fails."""
+        self._gate.is_paused = True
+        give_up = time.monotonic() + 2 * BUSY_SECONDS
+        while self._gate.users and time.monotonic() < give_up:
             time.sleep(0.05)
         self.close()
         try:
             yield
         finally:
-            self._is_ready = self._paused = False
+            self._gate.is_migrated = False
+            self._gate.is_paused = False
 
     def close(self) -> None:
         self.claim.release()
@@ -103,20 +120,22 @@ class Store:
 
     @contextmanager
     def _using(self) -> Iterator[None]:
-        self._users.append(None)
+        """Surrounds every use: migrates first, and turns drivers' errors into StoreError."""
+        gate = self._gate
+        gate.users.append(None)
         try:
-            if self._paused:
+            if gate.is_paused:
                 raise StoreError(f"{self.location}: the database is being repaired")
-            if not self._is_ready:
-                with self._opening:
+            if not gate.is_migrated:
+                with gate.migrating:
                     self._migrate()
-                    self._is_ready = True
+                    gate.is_migrated = True
             yield
         except (DBAPIError, sqlite3.Error) as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             raise StoreError(f"{self.location}: the database cannot be used ({cause})") from error
         finally:
-            self._users.pop()
+            gate.users.pop()
 
     @contextmanager
     def _transaction(self) -> Iterator[Session]:
@@ -127,7 +146,8 @@ class Store:
 
     def _migrate(self) -> None:
         with self._engine.connect() as connection:
-            tables, found = inspect(connection).get_table_names(self.location.schema), None
+            tables = inspect(connection).get_table_names(self.location.schema)
+            found = None
             if "alembic_version" in tables:
                 found = connection.scalar(text("SELECT version_num FROM alembic_version"))
         if found == REVISION:
@@ -144,21 +164,24 @@ class Store:
                 upgrade(session.connection(), self.location.schema)
 
     def _create(self, session: Session) -> None:
-        """What the migrations would make, without Alembic's 11 MB in the service."""
-        connection, schema = session.connection(), self.location.schema
-        if not inspect(connection).has_table("alembic_version", schema):  # Another may be first.
-            if schema:
-                session.execute(text(f"CREATE SCHEMA IF NOT EXISTS {schema}"))
-            Base.metadata.create_all(connection, checkfirst=False)
-            session.execute(
-                text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
-            )
-            session.execute(text(f"INSERT INTO alembic_version VALUES ('{REVISION}')"))
+        """Makes what the migrations would make, without Alembic's 11 MB in the service."""
+        connection = session.connection()
+        schema = self.location.schema
+        if inspect(connection).has_table("alembic_version", schema):
+            return  # Another process was first.
+        if schema:
+            session.execute(text(f"CREATE SCHEMA IF NOT EXISTS {schema}"))
+        Base.metadata.create_all(connection, checkfirst=False)
+        session.execute(
+            text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
+        )
+        session.execute(text(f"INSERT INTO alembic_version VALUES ('{REVISION}')"))
 
     def _back_up(self, session: Session, tables: list[str], tag: str) -> None:
-        """Before a migration: to a file beside the database, or a schema beside the room's."""
+        """Copies everything before a migration, to a file or a schema beside the room's."""
         if file := self.location.file:
-            if not (copy := Path(f"{file}.{tag}")).exists():
+            copy = Path(f"{file}.{tag}")
+            if not copy.exists():
                 copy_file(file, copy)
             return
         schema = f"{self.location.schema}_{tag}"
@@ -181,7 +204,10 @@ def upgrade(connection: Connection, schema: str | None) -> None:
 def plain_rows(
     session: Session, query: Executable, values: Mapping[str, Any] | None = None
 ) -> list[Any]:
-    """The driver's own tuples, for scans of the log. No column's type may need converting."""
+    """Runs a query and gives the driver's own tuples, for speed in scans of the log.
+
+    No column's type may need converting.
+    """
     with session.connection().execute(query, values) as result:
         return list(result.cursor.fetchall())
 
@@ -189,62 +215,23 @@ def plain_rows(
 def insert_rows(
     session: Session, into: str, rows: Sequence[tuple[Any, ...]], on_conflict: str
 ) -> None:
-    """Straight to the driver, and many rows a statement, which is several times as fast."""
+    """Inserts rows through the driver, many a statement, which is several times as fast."""
     if not rows:
         return
     connection = session.connection()
-    marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * len(rows[0]))
-    whole = len(rows) - len(rows) % _ROWS_A_STATEMENT
-    many = [
-        tuple(chain.from_iterable(rows[n : n + _ROWS_A_STATEMENT]))
-        for n in range(0, whole, _ROWS_A_STATEMENT)
+    mark = "?" if connection.dialect.paramstyle == "qmark" else "%s"
+    one_row = f"({', '.join([mark] * len(rows[0]))})"
+
+    def statement(row_count: int) -> str:
+        values = ", ".join([one_row] * row_count)
+        return f"INSERT INTO {into} VALUES {values} ON CONFLICT {on_conflict}"
+
+    in_bundles = len(rows) - len(rows) % _ROWS_A_STATEMENT
+    bundles = [
+        tuple(chain.from_iterable(rows[first : first + _ROWS_A_STATEMENT]))
+        for first in range(0, in_bundles, _ROWS_A_STATEMENT)
     ]
-    for count, some in ((_ROWS_A_STATEMENT, many), (1, rows[whole:])):
-        if some:
-            values = ", ".join([f"({marks})"] * count)
-            connection.exec_driver_sql(
-                f"INSERT INTO {into} VALUES {values} ON CONFLICT {on_conflict}", some
-            )
-
-
-def _options(location: Location) -> dict[str, Any]:
-    if location.file:
-        return {}
-    server = {
-        "search_path": location.schema,
-        "lock_timeout": f"{_BUSY_SECONDS}s",
-        # Or it would keep the locks of a box that lost its power for two hours.
-        "tcp_keepalives_idle": 10,
-        "tcp_keepalives_interval": 5,
-        "tcp_user_timeout": "30s",
-    }
-    arguments = {
-        "options": " ".join(f"-c {name}={value}" for name, value in server.items()),
-        # A server that has gone must be noticed in seconds, not after the kernel's quarter hour.
-        "connect_timeout": 3,
-        "tcp_user_timeout": 10_000,
-        "keepalives_idle": 10,
-    }
-    return {"connect_args": arguments, "pool_pre_ping": True}
-
-
-def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
-    connection.isolation_level = None  # Transactions are begun in _begin_sqlite.
-    connection.execute(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1000}")
-    # Each poll rewrites two pages, perhaps of an SD card.
-    connection.execute("PRAGMA page_size = 2048")
-    for _try in range(50):  # Turning WAL on does not wait for another process that is doing so.
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            break
-        except sqlite3.OperationalError:
-            time.sleep(0.05)
-    connection.execute("PRAGMA synchronous = FULL")
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA cache_size = -400")  # kB for each connection; the kernel caches too.
-    connection.execute("PRAGMA journal_size_limit = 16000000")
-
-
-def _begin_sqlite(connection: Connection) -> None:
-    writes = connection.get_execution_options().get("writes")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+    if bundles:
+        connection.exec_driver_sql(statement(_ROWS_A_STATEMENT), bundles)
+    if rest := rows[in_bundles:]:
+        connection.exec_driver_sql(statement(1), rest)

@@ -10,7 +10,8 @@ from array import array
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import groupby
-from math import ceil, floor, inf
+from math import ceil, floor
+from typing import Any
 
 from sqlalchemy import BigInteger, bindparam, delete, select, type_coerce
 from sqlalchemy.orm import Session
@@ -22,7 +23,7 @@ from ovenroom.store.schema import ReasonRow, SensorRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, Gap, Point, Segment, Summary, segments, summarise
 from scheduler.units import DAY, HOUR
 
-# Built once: a ledger runs these hundreds of times.
+# Built once, for speed: a ledger runs these hundreds of times.
 _END = type_coerce(SummaryRow.end, BigInteger)
 _STORED = select(
     _END, SummaryRow.histogram, SummaryRow.gaps, SummaryRow.low, SummaryRow.high, SummaryRow.opening
@@ -36,8 +37,12 @@ _READINGS = rows_of(bindparam("sensors", expanding=True)).where(
 )
 
 
+# A start, an end, and the stored summary for that time if there is one. A plain tuple, for speed.
+_Stretch = tuple[float, float, Summary | None]
+
+
 class History:
-    """Valid for the transaction that it is given."""
+    """The chambers' temperatures, as one transaction sees them. It is valid for that one only."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -66,82 +71,84 @@ class History:
     def summaries(
         self, chamber: str, start: float, end: float, now: float | None = None, longest: int = DAY
     ) -> list[Summary]:
-        """Consecutive ones, from `start` to `end`, as things stood at `now` (default: `end`)."""
-        if chamber not in self.sources or end <= start:
-            return [Summary(start, end, (), (), [Gap(start, end)])] if end > start else []
+        """Consecutive summaries from `start` to `end`, as things stood at `now` (default: `end`).
+
+        Stored days are used first, unless `longest` is shorter; then hours; then the readings.
+        """
+        if end <= start:
+            return []
+        if chamber not in self.sources:
+            return [Summary(start, end, (), (), [Gap(start, end)])]
         now = end if now is None else now
         settled = min(end, now - self.reach(chamber, now, now))
         found: list[Summary] = []
-        for a, b, day in self._cover(chamber, DAY, start, end, settled * (longest >= DAY)):
-            for c, d, hour in [(a, b, day)] if day else self._cover(chamber, HOUR, a, b, settled):
-                found += [hour] if hour else self._from_readings(chamber, c, d, now, longest)
+        for first, last, stored in self._stretches(chamber, start, end, settled, longest):
+            if stored:
+                found.append(stored)
+            else:
+                found += self._from_readings(chamber, first, last, now, longest)
         return found
 
     def known(
         self, chambers: Collection[str], start: float, end: float, now: float
     ) -> dict[str, list[Segment]]:
-        """From the readings themselves. The segments may stick out at both ends."""
+        """Each chamber's known temperatures, from the readings. They may stick out at both ends."""
         margin = 2 * max(self.reach(chamber, start, end) for chamber in chambers)
-        last = min(now, end + margin)
-        sensors = {row.id: row for name in chambers for row in self.sources.get(name, ())}
-        found: dict[int, list[Point]] = {number: [] for number in sensors}
-        holds = {number: round(row.hold * 1000) for number, row in sensors.items()}
-        keys = {
-            "sensors": [*sensors],
-            "first": round((start - margin) * 1000),
-            "last": round(last * 1000),
-        }
-        for at, sensor, milli, reason in plain_rows(self._session, _READINGS, keys):
-            if reason is None or reason not in self._silences:
-                found[sensor].append((at, milli, holds[sensor]))
+        sensors = [row for name in chambers for row in self.sources.get(name, ())]
+        points = self._points(sensors, start - margin, min(now, end + margin))
         known = {}
         for name in chambers:
-            polled, imported = (
-                _combined(
-                    [
-                        self._corrected(row, found[row.id])
-                        for row in self.sources.get(name, ())
-                        if (row.import_id is not None) == is_import and found[row.id]
-                    ]
-                )
-                for is_import in (False, True)
-            )
-            known[name] = segments(polled, imported, round(now * 1000))
+            polled: list[list[Point]] = []
+            imported: list[list[Point]] = []
+            for sensor in self.sources.get(name, ()):
+                if points[sensor.id]:
+                    kind = polled if sensor.import_id is None else imported
+                    kind.append(self._corrected(sensor, points[sensor.id]))
+            known[name] = segments(_combined(polled), _combined(imported), round(now * 1000))
         return known
 
+    def _points(self, sensors: list[SensorRow], start: float, end: float) -> dict[int, list[Point]]:
+        """Each sensor's raw readings, without the polls that got no answer."""
+        points: dict[int, list[Point]] = {row.id: [] for row in sensors}
+        holds = {row.id: round(row.hold * 1000) for row in sensors}
+        keys = {"sensors": list(points), "first": round(start * 1000), "last": round(end * 1000)}
+        for at, sensor, milli, reason in plain_rows(self._session, _READINGS, keys):
+            if reason is None or reason not in self._silences:
+                points[sensor].append((at, milli, holds[sensor]))
+        return points
+
     def _corrected(self, sensor: SensorRow, points: list[Point]) -> list[Point]:
-        name, apply = sensor.name, self._corrections.apply
+        name = sensor.name
         if name not in self._corrections or sensor.already_corrected:
             return points
-        return [
-            (
-                at,
-                None if milli is None else round(1000 * apply(name, at / 1000, milli / 1000)),
-                hold,
-            )
-            for at, milli, hold in points
-        ]
+        apply = self._corrections.apply  # Looked up once, for speed.
+        corrected = []
+        for at, milli, hold in points:
+            if milli is not None:
+                milli = round(1000 * apply(name, at / 1000, milli / 1000))
+            corrected.append((at, milli, hold))
+        return corrected
+
+    def _stretches(
+        self, chamber: str, start: float, end: float, settled: float, longest: int
+    ) -> Iterator[_Stretch]:
+        """Covers a period with stored days, and what they leave with stored hours."""
+        if longest < DAY:
+            yield from self._cover(chamber, HOUR, start, end, settled)
+            return
+        for first, last, day in self._cover(chamber, DAY, start, end, settled):
+            if day:
+                yield first, last, day
+            else:
+                yield from self._cover(chamber, HOUR, first, last, settled)
 
     def _cover(
         self, chamber: str, seconds: int, start: float, end: float, settled: float
-    ) -> Iterator[tuple[float, float, Summary | None]]:
+    ) -> Iterator[_Stretch]:
         """The stored summaries of one size that fit, and the stretches between them."""
-        ends = range((ceil(start / seconds) + 1) * seconds, floor(min(end, settled)) + 1, seconds)
-        stored = self._stored[chamber, seconds]
-        if missing := [at for at in ends if at not in stored]:
-            stored.update(dict.fromkeys(missing))
-            keys = {
-                "chamber": chamber,
-                "seconds": seconds,
-                "first": 1000 * missing[0],
-                "last": 1000 * missing[-1],
-            }
-            for millis, histogram, gaps, *rest in plain_rows(self._session, _STORED, keys):
-                numbers, at = array("i", zlib.decompress(histogram)), millis // 1000
-                half, holes = len(numbers) // 2, [Gap(*g) for g in json.loads(gaps)] if gaps else ()
-                stored[at] = stored.get(at) or Summary(
-                    at - seconds, at, numbers[:half], numbers[half:], holes, *rest
-                )
+        first_end = (ceil(start / seconds) + 1) * seconds
+        ends = range(first_end, floor(min(end, settled)) + 1, seconds)
+        stored = self._load(chamber, seconds, ends)
         for at in ends:
             if summary := stored[at]:
                 if summary.start > start:
@@ -151,22 +158,46 @@ class History:
         if start < end:
             yield start, end, None
 
+    def _load(self, chamber: str, seconds: int, ends: range) -> dict[int, Summary | None]:
+        """The stored summaries of one size, by their ends. For speed, each is read only once."""
+        stored = self._stored[chamber, seconds]
+        missing = [at for at in ends if at not in stored]
+        if not missing:
+            return stored
+        stored.update(dict.fromkeys(missing))
+        keys = {
+            "chamber": chamber,
+            "seconds": seconds,
+            "first": 1000 * missing[0],
+            "last": 1000 * missing[-1],
+        }
+        for row in plain_rows(self._session, _STORED, keys):
+            at = row[0] // 1000
+            if stored.get(at) is None:
+                stored[at] = _from_stored_form(row, seconds)
+        return stored
+
     def _from_readings(
         self, chamber: str, start: float, end: float, now: float, longest: int
     ) -> list[Summary]:
-        key = (chamber, start, end, min(now, end + 2 * self.reach(chamber, start, end)))
-        if longest < DAY or key not in self._fresh:
-            found: list[Summary] = []
-            for a, b in _pieces(start, end, 16 * DAY):
-                known = self.known([chamber], a, b, now)[chamber]
-                found += [
-                    summarise(known, *piece) for piece in _pieces(a, b, longest if known else inf)
-                ]
-            self._fresh[key] = found
-        return self._fresh[key]
+        """Summarises a stretch that has none stored. For speed, groups in one oven share that."""
+        last_that_matters = min(now, end + 2 * self.reach(chamber, start, end))
+        key = (chamber, start, end, last_that_matters)
+        if longest >= DAY and key in self._fresh:
+            return self._fresh[key]
+        found: list[Summary] = []
+        for first, last in _pieces(start, end, 16 * DAY):  # Bounds the readings in memory.
+            known = self.known([chamber], first, last, now)[chamber]
+            if known:
+                found += [summarise(known, *piece) for piece in _pieces(first, last, longest)]
+            else:
+                found.append(summarise(known, first, last))
+        self._fresh[key] = found
+        return found
 
 
 def stored_form(chamber: str, summary: Summary) -> dict[str, object]:
+    """A summary as a row of its table."""
     numbers = array("i", [*summary.bins, *summary.millis])
     return {
         "chamber": chamber,
@@ -180,17 +211,30 @@ def stored_form(chamber: str, summary: Summary) -> dict[str, object]:
     }
 
 
+def _from_stored_form(row: tuple[Any, ...], seconds: int) -> Summary:
+    """The summary in a row that `_STORED` gives."""
+    end_millis, histogram, gaps_json, low, high, opening = row
+    end = end_millis // 1000
+    numbers = array("i", zlib.decompress(histogram))
+    half = len(numbers) // 2
+    gaps = [Gap(*gap) for gap in json.loads(gaps_json)] if gaps_json else ()
+    return Summary(end - seconds, end, numbers[:half], numbers[half:], gaps, low, high, opening)
+
+
 def forget(session: Session, chamber: str | None, start: float, end: float | None = None) -> None:
-    """Delete the summaries that touch a period. No chamber means all."""
+    """Deletes the summaries that touch a period. No chamber means all."""
     query = delete(SummaryRow).where(SummaryRow.end > start)
     if chamber is not None:
         query = query.where(SummaryRow.chamber == chamber)
-    session.connection().execute(query if end is None else query.where(SummaryRow.end <= end + DAY))
+    if end is not None:
+        query = query.where(SummaryRow.end <= end + DAY)
+    session.connection().execute(query)
 
 
 def _pieces(start: float, end: float, seconds: float) -> Iterator[tuple[float, float]]:
+    """Cuts a period at the multiples of `seconds`."""
     while start < end:
-        stop = end if seconds == inf else min(end, (start // seconds + 1) * seconds)
+        stop = min(end, (start // seconds + 1) * seconds)
         yield start, stop
         start = stop
 
@@ -200,7 +244,8 @@ def _combined(series: list[list[Point]]) -> list[Point]:
     if len(series) < 2:
         return series[0] if series else []
     points: list[Point] = []
-    for at, group in groupby(sorted((p for some in series for p in some), key=_time), _time):
+    in_order = sorted((point for some in series for point in some), key=_time)
+    for at, group in groupby(in_order, _time):
         together = list(group)
         sound = [milli for _, milli, _ in together if milli is not None]
         mean = round(sum(sound) / len(sound)) if sound else None

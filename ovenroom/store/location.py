@@ -15,7 +15,7 @@ from ovenroom.settings.room import Room
 
 
 class Location(NamedTuple):
-    """On a server each room has a `schema` of its own."""
+    """A database's address. On a server, each room has a `schema` of its own."""
 
     url: URL
     schema: str | None = None
@@ -29,14 +29,15 @@ class Location(NamedTuple):
         return None if self.schema else Path(str(self.url.database))
 
     def __str__(self) -> str:
-        """Without the password."""
-        return str(
-            self.file or f"database {self.url.database} on {self.url.host or 'this machine'}"
-        )
+        """Its name in messages, which leaves out the password."""
+        if self.file:
+            return str(self.file)
+        return f"database {self.url.database} on {self.url.host or 'this machine'}"
 
 
 def location_of(room: Room) -> Location:
-    setting, where = room.site.database, f"{room.path}: site, database"
+    setting = room.site.database
+    where = f"{room.path}: site, database"
     try:
         url = make_url(setting) if "://" in setting else URL.create("sqlite", database=setting)
     except (ArgumentError, ValueError):
@@ -55,17 +56,17 @@ def location_of(room: Room) -> Location:
 
 
 def has_database(room: Room) -> bool:
-    """For commands that store nothing, and so must not create it."""
+    """Whether the database exists. Commands that store nothing must not create it."""
     file = location_of(room).file
     return file is None or file.exists()
 
 
 def beside_database(room: Room, ending: str) -> Path:
-    """For the service's own files. With a server, they lie beside the settings."""
+    """The path for one of the service's own files. With a server, it is beside the settings."""
     return Path(f"{location_of(room).file or room.path.resolve()}.{ending}")
 
 
 def _slug(name: str) -> str:
-    """With a checksum, so that names in any script stay apart."""
+    """A site's name as part of a schema's. The checksum keeps names in any script apart."""
     plain = re.sub(r"[^a-z0-9]+", "_", unicodedata.normalize("NFKD", name).lower()).strip("_")
     return f"{plain[:30]}_{zlib.crc32(name.encode()):08x}"

@@ -14,6 +14,7 @@ from ovenroom.store.location import beside_database, location_of
 
 @contextmanager
 def holding(room: Room) -> Iterator[None]:
+    """Holds the room's lock, or raises InputError if a service has it."""
     try:
         file = _path(room).open("a+")
     except OSError as error:
@@ -30,9 +31,13 @@ def holding(room: Room) -> Iterator[None]:
 
 
 def _keep_to_one_schema(room: Room, file: IO[str]) -> None:
-    """On a server, renaming a site that has no `room` would silently begin an empty record."""
+    """Notes the room's schema in the lock file, and refuses a change that was not asked for.
+
+    On a server, renaming a site that has no `room` would silently begin an empty record.
+    """
     file.seek(0)
-    before, schema = file.read(), location_of(room).schema or ""
+    before = file.read()
+    schema = location_of(room).schema or ""
     if before and schema and before != schema and not room.site.room:
         raise InputError(
             f"{room.path}: site, name has changed. To go on with its record, add "

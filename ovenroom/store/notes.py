@@ -9,6 +9,7 @@ from ovenroom.store.schema import NoteRow
 
 
 def note(session: Session, key: str, usual: Any = None) -> Any:
+    """The value of a note, or `usual` if it was never set."""
     found = session.scalar(select(NoteRow.value).filter_by(key=key))
     return usual if found is None else found
 

@@ -17,11 +17,15 @@ from scheduler.summary import hold_seconds
 
 _PAGE = 20_000
 
-MILLIS = type_coerce(ReadingRow.at, BigInteger)
+MILLIS = type_coerce(ReadingRow.at, BigInteger)  # A reading's time as it is stored, in ms.
+
+# Time in ms, sensor, temperature in mK, and reason. A plain tuple, for speed: the driver takes and
+# gives these by the million.
+StoredReading = tuple[int, int, int | None, int | None]
 
 
 class Reasons:
-    """Numbers for the reasons. Make a new one after a transaction fails."""
+    """Numbers the reasons for missing temperatures. Make a new one after a transaction fails."""
 
     def __init__(self, session: Session) -> None:
         self._ids = {(row.state, row.text): row.id for row in session.scalars(select(ReasonRow))}
@@ -29,7 +33,9 @@ class Reasons:
     def id_of(self, session: Session, state: str, text: str) -> int:
         if (state, text) not in self._ids:
             row = session.scalar(select(ReasonRow).filter_by(state=state, text=text))
-            session.add(row := row or ReasonRow(state=state, text=text))
+            if row is None:
+                row = ReasonRow(state=state, text=text)
+                session.add(row)
             session.flush()
             self._ids[state, text] = row.id
         return self._ids[state, text]
@@ -39,64 +45,84 @@ class Log:
     """Appends polls. It remembers ids, so make a new one after a transaction fails."""
 
     def __init__(self, session: Session, room: Room, now: float) -> None:
-        hold = hold_seconds(room.site.poll_seconds)
-        polled = select(SensorRow).filter_by(import_id=None, hold=hold)
-        known = {(row.name, row.chamber, row.decides): row for row in session.scalars(polled)}
-        rows = [
-            known.get((name, chamber.name, decides))
-            or SensorRow(name=name, chamber=chamber.name, decides=decides, hold=hold, first=now)
-            for chamber in room.chambers.values()
-            for name, decides in chamber.sensors.items()
-        ]
-        session.add_all(rows)
-        session.flush()
-        self._sensors = {row.name: row.id for row in rows}
+        self._sensor_ids = _register_sensors(session, room, now)
         self._reasons = Reasons(session)
-        self._last = dict.fromkeys(
-            self._sensors.values(), session.scalar(select(func.max(MILLIS))) or 0
-        )
+        newest = session.scalar(select(func.max(MILLIS))) or 0
+        self._newest_of = dict.fromkeys(self._sensor_ids.values(), newest)
 
     @property
     def newest(self) -> float:
-        return max(self._last.values(), default=0) / 1000
+        """The time of the newest reading."""
+        return max(self._newest_of.values(), default=0) / 1000
 
     def append(self, session: Session, polls: Sequence[Poll], *, again: bool = False) -> None:
-        """If `again`, a time that is taken means that the poll is already stored."""
-        rows: list[tuple[int, int, int | None, int | None]] = []
-        ids, last, taken = self._sensors, self._last, None
+        """Stores polls. One whose time is taken moves on by a millisecond, to keep both.
+
+        If `again`, a time that is taken means that the poll is already stored.
+        """
+        # For speed: local names, and no look at stored times unless the clock has stepped back.
+        ids = self._sensor_ids
+        newest_of = self._newest_of
+        taken: set[tuple[int, int]] | None = None
+        rows: list[StoredReading] = []
         for _, readings in polls:
             first = readings[0]
-            moment = round(first[1] * 1000)
-            if moment <= last[ids[first[0]]] or taken is not None:
-                taken = self._taken(session, polls, rows) if taken is None else taken
+            moment = round(first.at * 1000)
+            if taken is None and moment <= newest_of[ids[first.sensor]]:
+                taken = _taken(session, polls, rows)
+            if taken is not None:
                 while not again and any((moment, ids[r.sensor]) in taken for r in readings):
-                    moment += 1  # The clock stepped back; keep both readings.
+                    moment += 1
                 taken.update((moment, ids[reading.sensor]) for reading in readings)
             for name, _at, outcome, _seconds in readings:
-                if moment > last[sensor := ids[name]]:
-                    last[sensor] = moment
+                sensor = ids[name]
+                if moment > newest_of[sensor]:
+                    newest_of[sensor] = moment
                 if isinstance(outcome, Value):
-                    rows.append((moment, sensor, round(outcome[0] * 1000), None))
+                    rows.append((moment, sensor, round(outcome.celsius * 1000), None))
                 else:
                     reason = self._reasons.id_of(session, outcome.cause.state.value, outcome.reason)
                     rows.append((moment, sensor, None, reason))
         insert_new(session, rows)
 
-    def _taken(
-        self, session: Session, polls: Sequence[Poll], rows: Sequence[tuple[int, int, Any, Any]]
-    ) -> set[tuple[int, int]]:
-        near = ReadingRow.at.between(min(p.at for p in polls) - 0.001, max(p.at for p in polls) + 1)
-        stored = session.execute(select(MILLIS, ReadingRow.sensor_id).where(near))
-        return {(row[0], row[1]) for row in (*stored, *rows)}
+
+def _register_sensors(session: Session, room: Room, now: float) -> dict[str, int]:
+    """Each sensor's id. A sensor whose settings have changed gets a new one."""
+    hold = hold_seconds(room.site.poll_seconds)
+    polled = select(SensorRow).filter_by(import_id=None, hold=hold)
+    known = {(row.name, row.chamber, row.decides): row for row in session.scalars(polled)}
+    rows = []
+    for chamber in room.chambers.values():
+        for name, decides in chamber.sensors.items():
+            row = known.get((name, chamber.name, decides))
+            if row is None:
+                row = SensorRow(
+                    name=name, chamber=chamber.name, decides=decides, hold=hold, first=now
+                )
+            rows.append(row)
+    session.add_all(rows)
+    session.flush()
+    return {row.name: row.id for row in rows}
 
 
-def insert_new(session: Session, rows: list[tuple[int, int, int | None, int | None]]) -> None:
-    """Rows as `rows_of` gives them."""
+def _taken(
+    session: Session, polls: Sequence[Poll], pending: list[StoredReading]
+) -> set[tuple[int, int]]:
+    """The (time in ms, sensor) of each reading near these polls, stored or about to be."""
+    times = [poll.at for poll in polls]
+    near = ReadingRow.at.between(min(times) - 0.001, max(times) + 1)
+    stored = session.execute(select(MILLIS, ReadingRow.sensor_id).where(near))
+    return {(at, sensor) for at, sensor, *_ in (*stored, *pending)}
+
+
+def insert_new(session: Session, rows: list[StoredReading]) -> None:
+    """Stores the rows, but for those whose sensor already has a reading at that time."""
     into = "readings (at, sensor_id, millicelsius, reason_id)"
     insert_rows(session, into, rows, "DO NOTHING")
 
 
 def corrections_in(session: Session) -> Corrections:
+    """The corrections from all calibrations that are not void."""
     rows = select(CalibrationRow).filter_by(void=False).order_by(CalibrationRow.id)
     return Corrections((row.sensor, row.start, row.points) for row in session.scalars(rows))
 
@@ -111,12 +137,13 @@ def sources(chambers: Collection[str] | None = None) -> Select[SensorRow]:
 def rows_of(
     sensors: Collection[int] | BindParameter[Any] | None,
 ) -> Select[int, int, int | None, int | None]:
-    """Time in ms, sensor, temperature in mK and reason, in order."""
-    row = ReadingRow
-    query = select(MILLIS, row.sensor_id, row.millicelsius, row.reason_id).order_by(
-        row.at, row.sensor_id
-    )
-    return query if sensors is None else query.where((row.sensor_id + 0).in_(sensors))
+    """The query for some sensors' `StoredReading`s, or for all, in order of time."""
+    query = select(MILLIS, ReadingRow.sensor_id, ReadingRow.millicelsius, ReadingRow.reason_id)
+    query = query.order_by(ReadingRow.at, ReadingRow.sensor_id)
+    if sensors is None:
+        return query
+    # For speed, "+ 0" keeps the sensor out of the index search, so that one scan by time serves.
+    return query.where((ReadingRow.sensor_id + 0).in_(sensors))
 
 
 class Logged(NamedTuple):
@@ -135,37 +162,41 @@ def logged(
     start: float | None = None,
     end: float | None = None,
 ) -> Iterator[Logged]:
-    """In order of time, both ends included."""
+    """The polls in the log, with corrections applied, in order of time. Both ends count."""
     with store.read() as session:
-        corrections, none = corrections_in(session), Corrections()
+        corrections = corrections_in(session)
+    no_corrections = Corrections()
     for millis, rows in groupby(_pages(store, chambers, start, end), lambda row: row[0]):
         polls: dict[tuple[str, int | None, bool], list[Part]] = {}
         for _, sensor, part in rows:
             key = (sensor.chamber, sensor.import_id, sensor.already_corrected)
             polls.setdefault(key, []).append(part)
-        for (chamber, file, is_corrected), parts in polls.items():
-            found = measure(millis / 1000, chamber, parts, none if is_corrected else corrections)
-            yield Logged(millis / 1000, chamber, parts, found, file is not None)
+        at = millis / 1000
+        for (chamber, import_id, is_corrected), parts in polls.items():
+            measured = measure(at, chamber, parts, no_corrections if is_corrected else corrections)
+            yield Logged(at, chamber, parts, measured, imported=import_id is not None)
 
 
 def _pages(
     store: Store, chambers: Collection[str] | None, start: float | None, end: float | None
 ) -> Iterator[tuple[int, SensorRow, Part]]:
-    """Each page is a short read, to let the WAL shrink."""
-    after = (-(2**62) if start is None else round(start * 1000), -1)
+    """Each reading with its time in ms and its sensor. Short reads let the WAL shrink."""
+    last_millis = -(2**62) if start is None else round(start * 1000)
+    last_sensor = -1
     while True:
         with store.read() as session:
             sensors = {row.id: row for row in session.scalars(sources(chambers))}
             reasons = {r.id: (r.state, r.text) for r in session.scalars(select(ReasonRow))}
-            query = rows_of(sensors).where(
-                after[0] <= MILLIS, or_(after[0] < MILLIS, ReadingRow.sensor_id > after[1])
-            )
-            query = query if end is None else query.where(ReadingRow.at <= end)
+            is_further = or_(last_millis < MILLIS, ReadingRow.sensor_id > last_sensor)
+            query = rows_of(sensors).where(last_millis <= MILLIS, is_further)
+            if end is not None:
+                query = query.where(ReadingRow.at <= end)
             page = session.connection().execute(query.limit(_PAGE)).all()
         for millis, number, milli, reason in page:
-            sensor, celsius = sensors[number], None if milli is None else milli / 1000
+            sensor = sensors[number]
+            celsius = None if milli is None else milli / 1000
             state, why = (State.OK, None) if reason is None else reasons[reason]
             yield millis, sensor, Part(sensor.name, sensor.decides, celsius, state, why)
         if len(page) < _PAGE:
             return
-        after = (page[-1][0], page[-1][1])
+        last_millis, last_sensor, _, _ = page[-1]

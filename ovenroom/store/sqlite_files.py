@@ -6,7 +6,6 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from itertools import count
 from pathlib import Path
 
 from ovenroom.errors import InputError
@@ -15,7 +14,7 @@ _COMPANIONS = ("-wal", "-shm", "")
 
 
 def connect(path: Path) -> closing[sqlite3.Connection]:
-    """To a file that must exist."""
+    """Connects to a file that must exist."""
     return closing(
         sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", 15, uri=True, isolation_level=None)
     )
@@ -43,7 +42,7 @@ def drafting(target: Path) -> Iterator[Path]:
 
 
 def copy_into(source: Path, draft: Path) -> None:
-    """One snapshot, while others go on writing."""
+    """Copies one snapshot, while others go on writing."""
     with connect(source) as old, connect(draft) as new:
         old.backup(new)
 
@@ -54,11 +53,11 @@ def copy_file(source: Path, target: Path) -> None:
 
 
 def damage_in(path: Path, *, thorough: bool = False) -> str | None:
+    """The first fault that SQLite finds in a file, or None if it is sound."""
+    check = "integrity_check" if thorough else "quick_check"
     try:
         with connect(path) as connection:
-            [said] = connection.execute(
-                f"PRAGMA {'integrity' if thorough else 'quick'}_check(1)"
-            ).fetchone()
+            [said] = connection.execute(f"PRAGMA {check}(1)").fetchone()
     except sqlite3.OperationalError:
         raise  # Locked or unreadable, which says nothing of the file.
     except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
@@ -67,16 +66,22 @@ def damage_in(path: Path, *, thorough: bool = False) -> str | None:
 
 
 def unused_name(path: Path, tag: str) -> Path:
-    stamp = time.strftime("%Y%m%d-%H%M%S")
-    names = (Path(f"{path}.{tag}-{stamp}{f'-{n}' * (n > 1)}") for n in count(1))
-    return next(name for name in names if not name.exists())
+    """A free name beside `path`, made of its name, `tag` and the time."""
+    stem = f"{path}.{tag}-{time.strftime('%Y%m%d-%H%M%S')}"
+    name = Path(stem)
+    number = 1
+    while name.exists():
+        number += 1
+        name = Path(f"{stem}-{number}")
+    return name
 
 
 def set_aside(path: Path, tag: str) -> Path:
-    """With its log, which may hold the newest transactions."""
+    """Renames a database with its WAL, which may hold the newest transactions."""
     aside = unused_name(path, tag)
     for ending in _COMPANIONS:
-        if (part := Path(f"{path}{ending}")).exists():
+        part = Path(f"{path}{ending}")
+        if part.exists():
             part.rename(f"{aside}{ending}")
     return aside
 

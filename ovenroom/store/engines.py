@@ -1,0 +1,63 @@
+"""How connections to SQLite and to PostgreSQL are set up."""
+
+import sqlite3
+import time
+from typing import Any
+
+from sqlalchemy import Connection, Engine, create_engine, event
+
+from ovenroom.store.location import Location
+
+BUSY_SECONDS = 15
+
+
+def engine_for(location: Location) -> Engine:
+    """An engine for the database. On SQLite, the option `writes` takes the write lock at once."""
+    common: dict[str, Any] = {"hide_parameters": True, "max_overflow": -1}
+    if not location.file:
+        arguments = _server_arguments(location)
+        return create_engine(location.url, connect_args=arguments, pool_pre_ping=True, **common)
+    engine = create_engine(location.url, **common)
+    event.listen(engine, "connect", _prepare_sqlite)
+    event.listen(engine, "begin", _begin_sqlite)
+    return engine
+
+
+def _server_arguments(location: Location) -> dict[str, Any]:
+    server = {
+        "search_path": location.schema,
+        "lock_timeout": f"{BUSY_SECONDS}s",
+        # Or it would keep the locks of a box that lost its power for two hours.
+        "tcp_keepalives_idle": 10,
+        "tcp_keepalives_interval": 5,
+        "tcp_user_timeout": "30s",
+    }
+    return {
+        "options": " ".join(f"-c {name}={value}" for name, value in server.items()),
+        # A server that has gone must be noticed in seconds, not after the kernel's quarter hour.
+        "connect_timeout": 3,
+        "tcp_user_timeout": 10_000,
+        "keepalives_idle": 10,
+    }
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    connection.isolation_level = None  # Transactions are begun in _begin_sqlite.
+    connection.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
+    # Each poll rewrites two pages, perhaps of an SD card.
+    connection.execute("PRAGMA page_size = 2048")
+    for _try in range(50):  # Turning WAL on does not wait for another process that is doing so.
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError:
+            time.sleep(0.05)
+    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA cache_size = -400")  # kB for each connection; the kernel caches too.
+    connection.execute("PRAGMA journal_size_limit = 16000000")
+
+
+def _begin_sqlite(connection: Connection) -> None:
+    writes = connection.get_execution_options().get("writes")
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
