@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from sqlalchemy import delete, func, insert, select, text
 from sqlalchemy.orm import Session
@@ -30,8 +31,16 @@ from ovenroom.store.sqlite_files import (
 _SCHEDULED = re.compile(r"ovenroom-\d{8}T\d{6}Z\.db")
 
 
+class Restored(NamedTuple):
+    old_content: Path | None  # where it was put, if there was any
+    problems: list[str]  # what is wrong with the backup's record
+
+
 def back_up(store: Store, target: Path) -> list[str]:
-    """Returns what `verify` finds wrong with the copy's record. A damaged copy is not kept."""
+    """Writes a backup, and returns what `verify` finds wrong with its record.
+
+    A damaged copy is not kept.
+    """
     with drafting(target) as draft:
         if store.location.file:
             copy_into(store.location.file, draft)
@@ -45,9 +54,11 @@ def back_up(store: Store, target: Path) -> list[str]:
 
 
 def scheduled_backups(room: Room) -> list[Path]:
-    """The oldest first. Only these are ever rotated."""
+    """The backups that the service made, oldest first. Only these are ever rotated."""
     folder = backup_folder(room)
-    found = [p for p in folder.iterdir() if _SCHEDULED.fullmatch(p.name)] if folder.is_dir() else []
+    if not folder.is_dir():
+        return []
+    found = [path for path in folder.iterdir() if _SCHEDULED.fullmatch(path.name)]
     return sorted(found, key=lambda path: (path.stat().st_mtime, path.name))
 
 
@@ -56,12 +67,15 @@ def backup_folder(room: Room) -> Path:
 
 
 def back_up_and_rotate(lab: Lab) -> list[str]:
-    folder, stamp = backup_folder(lab.room), datetime.fromtimestamp(lab.clock.now(), UTC)
+    """Makes a scheduled backup, and drops the oldest. Returns what is wrong with its record."""
+    folder = backup_folder(lab.room)
+    stamp = datetime.fromtimestamp(lab.clock.now(), UTC)
     folder.mkdir(exist_ok=True)  # Not its parents: a disk that is not mounted must be noticed.
     for draft in folder.glob(".????????????.part*"):  # Left by a power cut.
         draft.unlink()
     target = folder / f"ovenroom-{stamp:%Y%m%dT%H%M%SZ}.db"
-    if not (problems := back_up(lab.store, target)):  # Older ones may be all that shows the truth.
+    problems = back_up(lab.store, target)
+    if not problems:  # Otherwise, older ones may be all that shows the truth.
         older = [path for path in reversed(scheduled_backups(lab.room)) if path != target]
         for old in older[lab.room.file.backups.keep - 1 :]:
             old.unlink()
@@ -70,16 +84,15 @@ def back_up_and_rotate(lab: Lab) -> list[str]:
 
 def same_disk_warning(room: Room, folder: Path) -> str | None:
     file = location_of(room).file
-    existing = next(
-        path for path in (folder.absolute(), *folder.absolute().parents) if path.exists()
-    )
+    absolute = folder.absolute()
+    existing = next(path for path in (absolute, *absolute.parents) if path.exists())
     if file is None or existing.stat().st_dev != file.parent.stat().st_dev:
         return None
     return f"{folder} is on the same disk as the database, so a backup there would fail with it."
 
 
-def restore(room: Room, source: Path, who: str) -> tuple[Path | None, list[str]]:
-    """Returns where the old content now is, and what is wrong with the backup's record."""
+def restore(room: Room, source: Path, who: str) -> Restored:
+    """Puts a backup in the database's place, and keeps the old content."""
     location = location_of(room)
     ready = unused_name(location.file or beside_database(room, "db"), "restoring")
     _require_backup(source)
@@ -89,25 +102,35 @@ def restore(room: Room, source: Path, who: str) -> tuple[Path | None, list[str]]
             with _opened(draft) as copy:
                 problems = verify(copy).problems
         if location.file:
-            kept = set_aside(location.file, "before-restore") if location.file.exists() else None
-            ready.replace(location.file)
+            old_content = _replace_file(location.file, ready)
         else:
-            kept = unused_name(beside_database(room, "db"), "before-restore")
-            with closing(Store(location)) as store, store.claimed() as is_ours:
-                if not is_ours:
-                    raise InputError(
-                        f"another box is running this room on {location}; stop it first. Nothing "
-                        "was changed."
-                    )
-                back_up(store, kept)
-                with _opened(ready) as copy, copy.read() as rows, store.write() as session:
-                    _copy_rows(rows, session)
+            old_content = _replace_on_server(room, location, ready)
     finally:
         ready.unlink(missing_ok=True)
     with open_lab(room) as lab, lab.store.write() as session:
         set_note(session, "running", False)  # It was, when the backup was made.
         lab.audit(session, who, "restore", f"Restored the database from {source.name}.")
-    return kept, problems
+    return Restored(old_content, problems)
+
+
+def _replace_file(file: Path, ready: Path) -> Path | None:
+    old_content = set_aside(file, "before-restore") if file.exists() else None
+    ready.replace(file)
+    return old_content
+
+
+def _replace_on_server(room: Room, location: Location, ready: Path) -> Path:
+    old_content = unused_name(beside_database(room, "db"), "before-restore")
+    with closing(Store(location)) as store, store.claimed() as is_ours:
+        if not is_ours:
+            raise InputError(
+                f"another box is running this room on {location}; stop it first. Nothing "
+                "was changed."
+            )
+        back_up(store, old_content)
+        with _opened(ready) as copy, copy.read() as rows, store.write() as session:
+            _copy_rows(rows, session)
+    return old_content
 
 
 def _require_backup(source: Path) -> None:
@@ -132,6 +155,7 @@ def _opened(path: Path) -> Iterator[Store]:
 
 
 def _copy_rows(source: Session, target: Session) -> None:
+    """Replaces all that `target` holds with the rows of `source`."""
     tables = Base.metadata.sorted_tables
     for table in reversed(tables):
         target.execute(delete(table))
@@ -140,10 +164,6 @@ def _copy_rows(source: Session, target: Session) -> None:
         for some in rows.mappings().partitions():
             target.connection().execute(insert(table), [dict(row) for row in some])
         if "id" in table.c and target.get_bind().dialect.name == "postgresql":
-            following = (target.scalar(select(func.max(table.c.id))) or 0) + 1
-            target.execute(
-                text(
-                    f"SELECT setval(pg_get_serial_sequence('{table.name}', 'id'), {following}, "
-                    "false)"
-                )
-            )
+            next_id = (target.scalar(select(func.max(table.c.id))) or 0) + 1
+            sequence = f"pg_get_serial_sequence('{table.name}', 'id')"
+            target.execute(text(f"SELECT setval({sequence}, {next_id}, false)"))

@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 from ovenroom.store.database import Store
 from ovenroom.store.location import Location
@@ -11,11 +12,18 @@ from ovenroom.store.sqlite_files import connect, drafting, set_aside, unused_nam
 
 _DISPOSABLE = ("summaries", "errands", "logins")
 _MOST_FAILURES = 10_000
+_LARGEST_KEY = 2**62
 
 
-def salvage(file: Path, backup: Path | None) -> tuple[Path, list[str]]:
-    """Returns where the damaged file now is, and the tables that could not be read in full."""
-    with drafting(ready := unused_name(file, "salvaged")) as draft:
+class Salvaged(NamedTuple):
+    damaged_file: Path  # where it was put
+    broken_tables: list[str]  # those that could not be read in full
+
+
+def salvage(file: Path, backup: Path | None) -> Salvaged:
+    """Replaces a damaged file with all that can be read of it. `backup` fills in broken tables."""
+    ready = unused_name(file, "salvaged")
+    with drafting(ready) as draft:
         Store(Location.of_file(draft)).close()
         with connect(draft) as new, connect(file) as old:
             new.execute("BEGIN")
@@ -28,27 +36,47 @@ def salvage(file: Path, backup: Path | None) -> tuple[Path, list[str]]:
             new.execute("COMMIT")
     aside = set_aside(file, "damaged")
     ready.replace(file)
-    return aside, broken
+    return Salvaged(aside, broken)
 
 
 def _copy(old: sqlite3.Connection, new: sqlite3.Connection, name: str) -> bool:
-    """Past a page that cannot be read, it seeks ever further ahead. True if none was met."""
+    """Copies a table's rows, and returns whether all could be read.
+
+    At a page that cannot be read, it leaps ever further ahead until it finds rows again.
+    """
     table = Base.metadata.tables[name]
     columns = ", ".join(f'"{column.name}"' for column in table.c)
-    store = f"INSERT OR IGNORE INTO {name} ({columns}) VALUES ({', '.join('?' * len(table.c))})"
-    key = "at" if name == "readings" else "id" if "id" in table.c else None
-    first, leap, failures = -(2**62), 1, 0
-    while failures < _MOST_FAILURES and first < 2**62:
-        rest = f" WHERE {key} >= {first} ORDER BY {key}" if key else ""
+    marks = ", ".join("?" for _ in table.c)
+    insert = f"INSERT OR IGNORE INTO {name} ({columns}) VALUES ({marks})"
+    key = _ordering_key(name)
+    first = -_LARGEST_KEY
+    leap = 1
+    failures = 0
+    while failures < _MOST_FAILURES and first < _LARGEST_KEY:
+        if key:
+            query = f"SELECT {key}, {columns} FROM {name} WHERE {key} >= {first} ORDER BY {key}"
+        else:
+            query = f"SELECT 0, {columns} FROM {name}"
         try:
-            with closing(old.execute(f"SELECT {key or 0}, {columns} FROM {name}{rest}")) as rows:
+            with closing(old.execute(query)) as rows:
                 for position, *row in rows:
-                    new.execute(store, row)
+                    new.execute(insert, row)
                     if isinstance(position, int) and position > first:
-                        first, leap = position, 1
-            return not failures
+                        first = position
+                        leap = 1
+            return failures == 0
         except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
-            if "full" in str(error) or key is None:
+            is_disk_full = "full" in str(error)
+            if is_disk_full or key is None:
                 return False
-            first, leap, failures = max(0, first) + leap, leap + leap // 4 + 1, failures + 1
+            first = max(0, first) + leap
+            leap += leap // 4 + 1
+            failures += 1
     return False
+
+
+def _ordering_key(name: str) -> str | None:
+    """The column of whole numbers by which a table's rows are stored, if it has one."""
+    if name == "readings":
+        return "at"
+    return "id" if "id" in Base.metadata.tables[name].c else None

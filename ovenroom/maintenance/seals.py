@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import UTC, datetime
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -20,13 +20,22 @@ from ovenroom.store.readings import MILLIS, rows_of
 from ovenroom.store.schema import ExcursionRow, ImportRow, ReasonRow, SensorRow
 from scheduler.units import DAY
 
-_DAY_MS, _PAGE, _MOST_DAYS = 1000 * DAY, 100_000, 400
+_DAY_MS = 1000 * DAY
+_PAGE = 100_000
+_MOST_DAYS = 400
 _GRACE_SECONDS = 600
-_NONE = -(2**40)
+_NO_TEMPERATURE = -(2**40)
+
+
+class _Progress(NamedTuple):
+    """How far sealing has come."""
+
+    until: int  # the first day that is not sealed
+    reopened: dict[int, int]  # earlier days, and how often each has been added to since
 
 
 def date_of(day: int) -> str:
-    """Days are counted from 1970, in UTC."""
+    """The date of a day. Days are counted from 1970, in UTC."""
     return f"{datetime.fromtimestamp(day * DAY, UTC):%Y-%m-%d}"
 
 
@@ -41,17 +50,22 @@ def days_with_readings(store: Store, first: int = -(10**6), last: int = 10**6) -
 
 
 def day_digests(store: Store, day: int, sensors: Collection[int] | None) -> dict[str, str]:
-    """One for each sensor. Each page is a short read, and ends with a whole instant."""
+    """A digest of each sensor's readings on one day. Stored seals depend on its exact form.
+
+    Each page is a short read, and ends with a whole instant.
+    """
     hashes: dict[int, Any] = defaultdict(hashlib.sha256)
-    start, end = day * _DAY_MS, (day + 1) * _DAY_MS - 1
+    start = day * _DAY_MS
+    end = start + _DAY_MS - 1
     while start <= end:
         with store.read() as session:
             ahead = select(MILLIS).where(MILLIS.between(start, end)).order_by(MILLIS).offset(_PAGE)
             stop = session.scalar(ahead.limit(1)) or end
             page = plain_rows(session, rows_of(sensors).where(MILLIS.between(start, stop)))
+        # For speed, a page of each sensor is hashed as one flat array.
         numbers: dict[int, list[int]] = defaultdict(list)
         for at, sensor, milli, reason in page:
-            numbers[sensor] += (at, _NONE if milli is None else milli, reason or 0)
+            numbers[sensor] += (at, _NO_TEMPERATURE if milli is None else milli, reason or 0)
         for sensor, some in numbers.items():
             try:
                 hashes[sensor].update(array("q", some))
@@ -62,82 +76,100 @@ def day_digests(store: Store, day: int, sensors: Collection[int] | None) -> dict
 
 
 def seal_days(lab: Lab) -> None:
+    """Seals the polled readings of the days that have ended, and of those that were reopened."""
     today = int((lab.clock.now() - _GRACE_SECONDS) // DAY)
     with lab.store.read() as session:
-        until, reopened = state = _state(session)
+        progress = _progress(session)
         sensors = session.scalars(select(SensorRow.id).filter_by(import_id=None)).all()
-    fresh = (
-        list(islice(days_with_readings(lab.store, until, today - 1), _MOST_DAYS)) if sensors else []
-    )
-    if not (days := sorted({*fresh, *(day for day in map(int, reopened) if day < today)})):
+    due = {day for day in progress.reopened if day < today}
+    if sensors:
+        due.update(islice(days_with_readings(lab.store, progress.until, today - 1), _MOST_DAYS))
+    if not due:
         return
-    covers = {
-        key: digest for day in days for key, digest in day_digests(lab.store, day, sensors).items()
-    }
+    days = sorted(due)
+    covers: dict[str, str | None] = {}
+    for day in days:  # Outside the transaction, so that the recorder is not kept waiting.
+        covers |= day_digests(lab.store, day, sensors)
     with lab.store.write() as session:
-        if _state(session) != state:
+        if _progress(session) != progress:
             return  # Late readings have just come in.
-        until = max(until, days[-1] + 1)
-        ended = select(ExcursionRow.id).where(
-            ExcursionRow.end.between(days[0] * DAY, (days[-1] + 1) * DAY)
-        )
-        covers |= chain.digests(session, "excursions", session.scalars(ended).all())
-        covers |= _meanings(session, sensors) | {"sealed-until": str(until)}
-        set_note(
-            session, "sealed", [until, {day: n for day, n in reopened.items() if int(day) >= today}]
-        )
+        until = max(progress.until, days[-1] + 1)
+        covers |= _ended_excursions(session, days[0], days[-1])
+        covers |= _meanings(session, sensors)
+        covers["sealed-until"] = str(until)
+        covers |= {f"open:{day}": None for day in days}
+        still_open = {day: count for day, count in progress.reopened.items() if day >= today}
+        _save_progress(session, _Progress(until, still_open))
         text = f"Sealed the readings of {listing(map(date_of, days), 3)}."
-        lab.audit(
-            session, SERVICE, "seal", text, covers=covers | {f"open:{day}": None for day in days}
-        )
+        lab.audit(session, SERVICE, "seal", text, covers=covers)
 
 
 def reopen(lab: Lab, session: Session, times: Iterable[float]) -> None:
-    """For readings that come after their day was sealed: after a clock step, or an outage."""
-    until, reopened = _state(session)
-    days = {str(day) for at in times if (day := int(at // DAY)) < until}
-    if new := sorted(map(int, days - reopened.keys())):
+    """Reopens the sealed days for which readings came late: after a clock step, or an outage."""
+    until, reopened = _progress(session)
+    days = {int(at // DAY) for at in times}
+    late = sorted(day for day in days if day < until)
+    if not late:
+        return
+    if new := [day for day in late if day not in reopened]:
         text = f"Readings arrived late for {listing(map(date_of, new), 3)}."
         lab.audit(session, SERVICE, "seal", text, covers={f"open:{day}": "late" for day in new})
-    if days:
-        set_note(
-            session, "sealed", [until, reopened | {day: reopened.get(day, 0) + 1 for day in days}]
-        )
+    for day in late:
+        reopened[day] = reopened.get(day, 0) + 1
+    _save_progress(session, _Progress(until, reopened))
 
 
 def seal_imports(lab: Lab) -> None:
+    """Seals the readings of each finished import that is not sealed yet."""
+    is_due = (ImportRow.state != "pending") & ~ImportRow.sealed
+    sensors_of = defaultdict(list)
     with lab.store.read() as session:
-        waiting = (
-            select(SensorRow).join(ImportRow).where(ImportRow.state != "pending", ~ImportRow.sealed)
-        )
-        imports = defaultdict(list)
-        for sensor in session.scalars(waiting):
-            imports[sensor.import_id].append(sensor)
-    for number, sensors in imports.items():
-        first, last = min(s.first for s in sensors), max(s.last or s.first for s in sensors)
-        ids, covers = [sensor.id for sensor in sensors], {f"import:{number}": "sealed"}
-        for day in days_with_readings(lab.store, int(first // DAY), int(last // DAY)):
-            covers |= day_digests(lab.store, day, ids)
+        for sensor in session.scalars(select(SensorRow).join(ImportRow).where(is_due)):
+            sensors_of[sensor.import_id].append(sensor)
+    for number, sensors in sensors_of.items():
+        covers = {f"import:{number}": "sealed"} | _imported_digests(lab.store, sensors)
         with lab.store.write() as session:
-            if not (row := session.get_one(ImportRow, number)).sealed:
-                row.sealed = True
-                session.flush()
-                session.info.clear()  # The import's own entry vouches for its row.
-                text = f"Sealed the readings of import {number}."
-                lab.audit(session, SERVICE, "seal", text, covers=covers | _meanings(session, []))
+            row = session.get_one(ImportRow, number)
+            if row.sealed:
+                continue  # Another process was first.
+            row.sealed = True
+            session.flush()
+            session.info.clear()  # The import's own entry vouches for its row.
+            covers |= _meanings(session, [])
+            text = f"Sealed the readings of import {number}."
+            lab.audit(session, SERVICE, "seal", text, covers=covers)
 
 
-def _state(session: Session) -> tuple[int, dict[str, int]]:
-    """The first day that is not sealed, and how often each earlier one has been added to since."""
+def _imported_digests(store: Store, sensors: list[SensorRow]) -> dict[str, str]:
+    first = min(sensor.first for sensor in sensors)
+    last = max(sensor.last or sensor.first for sensor in sensors)
+    ids = [sensor.id for sensor in sensors]
+    digests: dict[str, str] = {}
+    for day in days_with_readings(store, int(first // DAY), int(last // DAY)):
+        digests |= day_digests(store, day, ids)
+    return digests
+
+
+def _ended_excursions(session: Session, first_day: int, last_day: int) -> dict[str, str]:
+    has_ended = ExcursionRow.end.between(first_day * DAY, (last_day + 1) * DAY)
+    ids = session.scalars(select(ExcursionRow.id).where(has_ended)).all()
+    return chain.digests(session, "excursions", ids)
+
+
+def _progress(session: Session) -> _Progress:
     until, reopened = note(session, "sealed", [0, {}])
-    return until, reopened
+    return _Progress(until, {int(day): count for day, count in reopened.items()})
+
+
+def _save_progress(session: Session, progress: _Progress) -> None:
+    reopened = {str(day): count for day, count in progress.reopened.items()}
+    set_note(session, "sealed", [progress.until, reopened])
 
 
 def _meanings(session: Session, sensors: Collection[int]) -> dict[str, str]:
-    """The rows that say what the readings' numbers stand for. Each is sealed once."""
-    found = chain.digests(session, "sensors", sensors) | chain.digests(
-        session, ReasonRow.__tablename__
-    )
+    """Digests of the sensors and reasons that readings refer to. Each is sealed once."""
+    found = chain.digests(session, "sensors", sensors)
+    found |= chain.digests(session, ReasonRow.__tablename__)
     done = set(note(session, "sealed-meanings", []))
     set_note(session, "sealed-meanings", sorted(done | found.keys()))
     return {key: digest for key, digest in found.items() if key not in done}

@@ -19,16 +19,19 @@ _NOUNS = {"stays": "loading and withdrawal", "rests": "time out of service"}
 
 @dataclass
 class Findings:
-    """`head` is the newest entry's digest."""
+    """What was checked, and what is wrong."""
 
-    entries: int = 0
-    days: int = 0
-    head: str = ""
+    entries: int = 0  # of the audit trail
+    days: int = 0  # of sealed readings
+    head: str = ""  # the newest entry's digest
     problems: list[str] = field(default_factory=list)
 
 
 def verify(store: Store, progress: Callable[[float], None] | None = None) -> Findings:
-    """With `progress`, the readings too, which takes far longer than the rest."""
+    """Checks the file, the audit trail and the records.
+
+    With `progress` it checks the readings too, which takes far longer than the rest.
+    """
     found = Findings()
     try:
         if store.location.file and (damage := damage_in(store.location.file, thorough=True)):
@@ -48,7 +51,7 @@ def verify(store: Store, progress: Callable[[float], None] | None = None) -> Fin
 
 
 def _follow_chain(session: Session, found: Findings, with_readings: bool) -> dict[str, str]:
-    """What the trail says that each record's digest should now be."""
+    """Checks each entry's link, and returns what the trail says each record's digest must be."""
     expected: dict[str, str | None] = {}
     entries = select(AuditRow).options(undefer(AuditRow.covers)).order_by(AuditRow.id)
     for entry in session.scalars(entries.execution_options(yield_per=20)):
@@ -57,7 +60,8 @@ def _follow_chain(session: Session, found: Findings, with_readings: bool) -> dic
                 f"Audit entry {entry.id} ({entry.action}, by {quoted(entry.who)}) was altered, or "
                 "the one before it was removed."
             )
-        found.entries, found.head = found.entries + 1, entry.digest
+        found.entries += 1
+        found.head = entry.digest
         expected |= {
             key: digest
             for key, digest in entry.covers.items()
@@ -69,35 +73,39 @@ def _follow_chain(session: Session, found: Findings, with_readings: bool) -> dic
 
 
 def _records(session: Session, expected: dict[str, str]) -> Iterator[str]:
-    counted = select(ImportRow.id).where(ImportRow.state != "pending")
-    imported = select(SensorRow.id).where(SensorRow.import_id.in_(counted))
-    must = {
-        f"{t}:{n}"
-        for t, ids in (("imports", counted), ("sensors", imported))
-        for n in session.scalars(ids)
-    }
+    """A sentence for each record that does not fit the trail."""
+    of_imports = _finished_imports(session)
     for table in (*chain.GUARDED, "imports", "sensors", "reasons", "excursions"):
         actual = chain.digests(session, table)
-        keys = {key for key in expected if key.startswith(f"{table}:")}
-        for key in sorted(keys | {key for key in actual if table in chain.GUARDED or key in must}):
+        # In the other tables, the service adds rows that the trail covers only later.
+        must_be_covered = actual.keys() if table in chain.GUARDED else actual.keys() & of_imports
+        covered = {key for key in expected if key.startswith(f"{table}:")}
+        for key in sorted(covered.union(must_be_covered)):
             if actual.get(key) != expected.get(key):
                 named = _named(session, table, int(key.partition(":")[2]))
                 yield f"{named} {_fate(key, actual, expected)}."
 
 
+def _finished_imports(session: Session) -> set[str]:
+    """The keys of the imports that are finished, and of their sensors."""
+    imports = select(ImportRow.id).where(ImportRow.state != "pending")
+    sensors = select(SensorRow.id).where(SensorRow.import_id.in_(imports))
+    keys = {f"imports:{number}" for number in session.scalars(imports)}
+    return keys | {f"sensors:{number}" for number in session.scalars(sensors)}
+
+
 def _named(session: Session, name: str, number: int) -> str:
+    """Names a record so that a person can find it."""
     table = Base.metadata.tables[name]
-    row = dict(
-        session.connection().execute(select(table).where(table.c.id == number)).mappings().first()
-        or {}
-    )
+    query = select(table).where(table.c.id == number)
+    row = dict(session.connection().execute(query).mappings().first() or {})
     group = session.get(GroupRow, row["group_id"]) if "group_id" in row else None
-    own = (
-        f"group {group.label} of {group.programme.name}"
-        if group
-        else next((row[k] for k in ("label", "name", "chamber", "file") if k in row), "")
-    )
-    return f"The record of {_NOUNS.get(name, name[:-1])} {number}" + f" ({own})" * bool(own)
+    if group:
+        own_name = f"group {group.label} of {group.programme.name}"
+    else:
+        own_name = next((row[k] for k in ("label", "name", "chamber", "file") if k in row), "")
+    record = f"The record of {_NOUNS.get(name, name.removesuffix('s'))} {number}"
+    return f"{record} ({own_name})" if own_name else record
 
 
 def _readings(
@@ -107,29 +115,33 @@ def _readings(
     found: Findings,
     progress: Callable[[float], None],
 ) -> None:
-    def is_sealed(day: int, sensor: SensorRow | None) -> bool:
-        if sensor and sensor.import_id is not None:
-            return f"import:{sensor.import_id}" in expected
-        return day < int(expected.get("sealed-until", 0)) and f"open:{day}" not in expected
-
-    actual, days = dict[str, str](), list(days_with_readings(store))
+    """Compares each sensor's readings on each sealed day with their seal."""
+    actual: dict[str, str] = {}
+    days = list(days_with_readings(store))
     for done, day in enumerate(days):
         actual |= day_digests(store, day, None)
         progress(done / len(days))
-    wrong: dict[tuple[str, str], list[int]] = {}
+    wrong_days: dict[tuple[str, str], list[int]] = {}  # by sensor and fate
     checked = set()
     for key in actual.keys() | {key for key in expected if key.startswith("readings:")}:
         day, number = map(int, key.split(":")[1:])
-        if is_sealed(day, sensor := sensors.get(number)):
-            checked.add(day)
-            if actual.get(key) != expected.get(key):
-                name = sensor.name if sensor else f"sensor {number}"
-                wrong.setdefault((name, _fate(key, actual, expected)), []).append(day)
+        sensor = sensors.get(number)
+        if not _is_sealed(day, sensor, expected):
+            continue
+        checked.add(day)
+        if actual.get(key) != expected.get(key):
+            name = sensor.name if sensor else f"sensor {number}"
+            wrong_days.setdefault((name, _fate(key, actual, expected)), []).append(day)
     found.days = len(checked)
-    found.problems += [
-        f"The log of {name} for {listing(map(date_of, sorted(some)))} (UTC) {fate}."
-        for (name, fate), some in sorted(wrong.items())
-    ]
+    for (name, fate), some in sorted(wrong_days.items()):
+        dates = listing(map(date_of, sorted(some)))
+        found.problems.append(f"The log of {name} for {dates} (UTC) {fate}.")
+
+
+def _is_sealed(day: int, sensor: SensorRow | None, expected: dict[str, str]) -> bool:
+    if sensor and sensor.import_id is not None:
+        return f"import:{sensor.import_id}" in expected
+    return day < int(expected.get("sealed-until", 0)) and f"open:{day}" not in expected
 
 
 def _fate(key: str, actual: dict[str, str], expected: dict[str, str]) -> str:
