@@ -12,21 +12,23 @@ from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store import history
 from ovenroom.store.schema import CalibrationRow
 
+LARGEST_KELVIN = 20.0
+MOST_POINTS = 50
+
 
 def every_calibration(session: Session) -> Sequence[CalibrationRow]:
+    """The calibrations that are not void, oldest first."""
     rows = select(CalibrationRow).filter_by(void=False)
     return session.scalars(rows.order_by(CalibrationRow.start, CalibrationRow.id)).all()
 
 
 def in_force(session: Session, at: float) -> dict[str, CalibrationRow]:
+    """Each sensor's calibration at one time."""
     return {row.sensor: row for row in every_calibration(session) if row.start <= at}
 
 
 def points_text(row: CalibrationRow) -> str:
     return ", ".join(f"{true - reading:+.4g} K at {reading:g} °C" for reading, true in row.points)
-
-
-LARGEST_KELVIN, MOST_POINTS = 20.0, 50
 
 
 def add_calibration(
@@ -38,14 +40,20 @@ def add_calibration(
     expires: float | None,
     who: str,
 ) -> CalibrationRow:
-    """`points` are (reading, true). A chamber's own name stands for its controller or logger."""
+    """Records a calibration, which corrects the sensor's readings from `start` (default: now).
+
+    `points` are (reading, true). A chamber's own name stands for its controller or logger.
+    """
     owners = lab.room.chambers | lab.room.owners
     if sensor not in owners:
         raise InputError(
             f"{lab.room.path} has no sensor {quoted(sensor)}; {suggest(sensor, owners)}"
         )
-    now, ordered = lab.clock.now(), _checked(points)
-    if (start := now if start is None else start) > now + 1:
+    now = lab.clock.now()
+    ordered = _checked(points)
+    if start is None:
+        start = now
+    if start > now + 1:
         raise InputError(f"--from {lab.iso(start)} is in the future")
     if expires is not None and expires <= start:
         raise InputError(f"--expires {lab.iso(expires)} is not after the calibration begins")
@@ -71,13 +79,15 @@ def add_calibration(
 
 def void_calibration(lab: Lab, number: int, why: str, who: str) -> None:
     with lab.store.write() as session:
-        if not (row := next((r for r in every_calibration(session) if r.id == number), None)):
+        row = next((row for row in every_calibration(session) if row.id == number), None)
+        if row is None:
             raise InputError(f"there is no calibration {number}; see `ovenroom calibration list`")
         row.void = True
         _record(lab, session, row, who, f"Voided the calibration of {_words(lab, row)}. Why: {why}")
 
 
 def _checked(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The points in order, if they can be a calibration."""
     if not 1 <= len(points) <= MOST_POINTS:
         raise InputError(f"give 1 to {MOST_POINTS} points, as in --point 180=180.6")
     for reading, true in points:
@@ -86,12 +96,14 @@ def _checked(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]
                 f"--point {reading:g}={true:g} is a correction of over {LARGEST_KELVIN:g} K; give "
                 "the sensor's reading and the true temperature, not their difference"
             )
-    for a, b in pairwise(sorted(points)):
-        if a[0] >= b[0] or a[1] >= b[1]:
+    ordered = sorted(points)
+    for (reading, true), (next_reading, next_true) in pairwise(ordered):
+        if reading >= next_reading or true >= next_true:
             raise InputError(
-                f"--point {a[0]:g}={a[1]:g} and {b[0]:g}={b[1]:g} contradict each other"
+                f"--point {reading:g}={true:g} and {next_reading:g}={next_true:g} "
+                "contradict each other"
             )
-    return sorted(points)
+    return ordered
 
 
 def _words(lab: Lab, row: CalibrationRow) -> str:
@@ -101,5 +113,6 @@ def _words(lab: Lab, row: CalibrationRow) -> str:
 
 
 def _record(lab: Lab, session: Session, row: CalibrationRow, who: str, text: str) -> None:
+    """Audits a change, and deletes the summaries that it puts out of date."""
     history.forget(session, row.chamber, row.start)
     audit_chamber(lab, session, who, "calibration", text, row.chamber, (row.start, lab.clock.now()))

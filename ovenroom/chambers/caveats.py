@@ -18,7 +18,10 @@ _KEY = "caveats"
 
 
 class Period(NamedTuple):
-    """`start` is None if it held from the sensor's first reading, and `end` while it holds."""
+    """A time in which a caveat held.
+
+    `start` is None if it held from the sensor's first reading, and `end` while it still holds.
+    """
 
     caveat: Caveat
     start: float | None
@@ -29,6 +32,8 @@ class Period(NamedTuple):
 
 
 class CaveatRecord:
+    """Each sensor's periods with caveats. `see` follows the polls, and `save` stores changes."""
+
     def __init__(self, room: Room, session: Session) -> None:
         self._room = room
         self._has_changed = False
@@ -38,7 +43,7 @@ class CaveatRecord:
         }
 
     def periods(self, sensor: str) -> list[Period]:
-        """Until a sensor has been read, its settings are all that there is to go by."""
+        """A sensor's periods. Until it has been read, they follow from its settings."""
         if sensor in self._periods:
             return self._periods[sensor]
         return [Period(caveat, None, None) for caveat in expected(self._room, sensor)]
@@ -59,20 +64,22 @@ class CaveatRecord:
 
     def save(self, session: Session) -> None:
         if self._has_changed:
-            set_note(session, _KEY, {name: [*map(list, p)] for name, p in self._periods.items()})
+            plain = {name: list(map(list, periods)) for name, periods in self._periods.items()}
+            set_note(session, _KEY, plain)
             self._has_changed = False
 
 
 def expected(room: Room, sensor: str) -> Caveats:
     """The caveats that follow from the settings alone."""
-    if (chamber := room.owners.get(sensor)) is None:
+    chamber = room.owners.get(sensor)
+    if chamber is None:
         return ()
     own = next(one for one in (chamber.sensor, *chamber.references) if one and one.name == sensor)
     return own.caveats(room.wire_of[sensor].bus)
 
 
 def sentences(found: Iterable[tuple[str, Caveat]]) -> Iterator[str]:
-    """One for each caveat, which names its sensors and says what to do."""
+    """A sentence for each caveat, which names its sensors and says what to do."""
     sensors: dict[Caveat, list[str]] = defaultdict(list)
     for sensor, caveat in found:
         sensors[caveat].append(sensor)
@@ -81,15 +88,21 @@ def sentences(found: Iterable[tuple[str, Caveat]]) -> Iterator[str]:
 
 
 def matters(room: Room, sensor: str, caveat: Caveat) -> bool:
-    """Reference sensors would show up a controller's dead sensor, and need no setpoint."""
+    """Whether a sensor's caveat bears on its chamber's record."""
     chamber = room.owners[sensor]
     if caveat == Caveat.NO_SETPOINT:
-        return sensor == chamber.name
-    return caveat != Caveat.FAULTS_UNSEEN or chamber.sensors[sensor]
+        return sensor == chamber.name  # A reference sensor needs no setpoint.
+    if caveat == Caveat.FAULTS_UNSEEN:
+        # Only if it decides: reference sensors would show up a controller's dead sensor.
+        return chamber.sensors[sensor]
+    return True
 
 
 def _changed(periods: list[Period], caveats: Caveats, at: float) -> list[Period]:
-    """One that returns within a day goes on, so that a wavering device fills no pages."""
+    """The periods, given that just `caveats` hold from `at`.
+
+    A caveat that returns within a day goes on, so that a wavering device fills no pages.
+    """
     changed = []
     for period in periods:
         if period.caveat not in caveats:

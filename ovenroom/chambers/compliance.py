@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from sqlalchemy import func, or_, select
+from sqlalchemy.orm import Session
 
 from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
@@ -14,7 +16,10 @@ from scheduler.units import HOUR
 
 @dataclass(frozen=True)
 class Compliance:
-    """All but `idle`, the hours without a target, are about the time in which it had one."""
+    """A chamber's record over a period.
+
+    `idle` is the hours without a target. The temperatures are from the time in which it had one.
+    """
 
     chamber: str
     targets: list[float]
@@ -30,34 +35,61 @@ class Compliance:
 
     @property
     def percent(self) -> float | None:
-        """Unknown time counts against it."""
+        """The share of the time in band. Unknown time counts against it."""
         return 100 * self.tally.in_band / self.tally.elapsed if self.tally.elapsed else None
+
+
+class _Period(NamedTuple):
+    start: float
+    end: float
+    aim: Aim
 
 
 def compliance_of(
     ledgers: Ledgers, name: str, start: float, end: float, aim: Aim | None = None
 ) -> Compliance:
-    """Against `aim`, or else against whatever target the chamber had at each time."""
-    targets, end = Targets(ledgers.lab.room, ledgers.session, start), min(end, ledgers.now)
-    cuts = [] if aim else [at for at in targets.changes(name) if start < at < end]
-    tallies, summaries, aims = [], [], []
-    for a, b in pairwise(sorted({start, *cuts, max(start, end)})):
-        band = None if aim else targets.band(name, (a + b) / 2)
-        if own := aim or (band and Aim(band.celsius, band.tolerance)):
-            exposure, parts = ledgers.of_period(name, a, b, own)
-            tallies.append(exposure.tally)
-            summaries += parts
-            aims.append(own.celsius)
-    row, tally = ExcursionRow, total(tallies)
-    during = select(func.count()).where(
-        row.chamber == name, row.start < end, or_(row.end.is_(None), row.end > start)
-    )
+    """Judges a chamber against `aim`, or else against the target that it had at each time."""
+    end = min(end, ledgers.now)
+    periods = _aimed_periods(ledgers, name, start, end, aim)
+    tallies = []
+    summaries = []
+    for period in periods:
+        exposure, parts = ledgers.of_period(name, period.start, period.end, period.aim)
+        tallies.append(exposure.tally)
+        summaries += parts
+    tally = total(tallies)
     return Compliance(
-        name,
-        sorted(set(aims)),
-        tally,
-        max(0.0, round((end - start) / HOUR - tally.elapsed, 6)),
-        min((s.low for s in summaries if s.low is not None), default=None),
-        max((s.high for s in summaries if s.high is not None), default=None),
-        ledgers.session.scalar(during) or 0,
+        chamber=name,
+        targets=sorted({period.aim.celsius for period in periods}),
+        tally=tally,
+        idle=max(0.0, round((end - start) / HOUR - tally.elapsed, 6)),
+        low=min((s.low for s in summaries if s.low is not None), default=None),
+        high=max((s.high for s in summaries if s.high is not None), default=None),
+        excursions=_count_excursions(ledgers.session, name, start, end),
     )
+
+
+def _aimed_periods(
+    ledgers: Ledgers, name: str, start: float, end: float, aim: Aim | None
+) -> list[_Period]:
+    """The parts of a period in which the chamber had one target."""
+    if end <= start:
+        return []
+    if aim:
+        return [_Period(start, end, aim)]
+    targets = Targets(ledgers.lab.room, ledgers.session, start)
+    changes = [at for at in targets.changes(name) if start < at < end]
+    periods = []
+    for first, last in pairwise(sorted({start, *changes, end})):
+        if band := targets.band(name, (first + last) / 2):
+            periods.append(_Period(first, last, Aim(band.celsius, band.tolerance)))
+    return periods
+
+
+def _count_excursions(session: Session, name: str, start: float, end: float) -> int:
+    query = select(func.count()).where(
+        ExcursionRow.chamber == name,
+        ExcursionRow.start < end,
+        or_(ExcursionRow.end.is_(None), ExcursionRow.end > start),
+    )
+    return session.scalar(query) or 0

@@ -9,11 +9,15 @@ from daq.reading import Fault
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import holders
+from ovenroom.store.schema import GroupState
 from scheduler.matching import same_celsius
 
 
 def allowed_setpoint(lab: Lab, name: str, celsius: float | None) -> float:
-    """`celsius`, or by default what the chamber's groups need, if it may be written."""
+    """The setpoint to write: `celsius`, or else what the chamber's groups or settings need.
+
+    Raises InputError if it may not be written.
+    """
     chamber = lab.room.chamber(name)
     if not chamber.keys.allow_writes or chamber.max_celsius is None:
         raise InputError(
@@ -22,26 +26,31 @@ def allowed_setpoint(lab: Lab, name: str, celsius: float | None) -> float:
         )
     with lab.store.read() as session:
         groups = [group for group in holders(session) if group.chamber == name]
-    inside = [group for group in groups if group.state == "ageing"]
-    needed = [group.celsius for group in [*inside, *groups]]
-    if (
-        celsius := next((c for c in (celsius, *needed, chamber.celsius) if c is not None), None)
-    ) is None:
+    inside = [group for group in groups if group.state == GroupState.AGEING]
+    if celsius is None and groups:
+        celsius = (inside or groups)[0].placement.celsius
+    if celsius is None:
+        celsius = chamber.celsius
+    if celsius is None:
         raise InputError(f"no programme uses {name}; start one, or give --celsius")
     if celsius > chamber.max_celsius:
         raise InputError(
             f"{celsius:g} °C is above the max_celsius of {name}, {chamber.max_celsius:g} °C"
         )
-    if others := [group for group in inside if not same_celsius(group.celsius or 0, celsius)]:
+    others = [group for group in inside if not same_celsius(group.placement.celsius, celsius)]
+    if others:
         raise InputError(
             f"{name} cannot be set to {celsius:g} °C: {listing(g.label for g in others)} of "
-            f"{others[0].programme.name} inside need {others[0].celsius:g} °C"
+            f"{others[0].programme.name} inside need {others[0].placement.celsius:g} °C"
         )
     return celsius
 
 
 def write_setpoint(lab: Lab, poller: Poller, name: str, celsius: float, who: str) -> dict[str, Any]:
-    """The request goes on record first, so that no write is ever unrecorded."""
+    """Writes a setpoint, reads it back, and returns what happened.
+
+    The request goes on record first, so that no write is ever unrecorded.
+    """
 
     def record(text: str) -> None:
         with lab.store.write() as session:
@@ -53,17 +62,19 @@ def write_setpoint(lab: Lab, poller: Poller, name: str, celsius: float, who: str
         change = asdict(set_setpoint(poller, name, celsius))
     except Fault as fault:
         change = {"before": None, "written": False, "after": None, "problem": fault.reason}
-    if change["problem"]:
-        found = "" if change["after"] is None else f" It is at {change['after']:.1f} °C."
-        text = (
-            f"The setpoint of {name} is NOT confirmed as {celsius:g} °C: "
-            f"{change['problem']}.{found}"
-        )
-    elif change["written"]:
-        text = (
-            f"Set {name} from {change['before']:.1f} to {change['after']:.1f} °C, and read it back."
-        )
-    else:
-        text = f"{name} is already set to {change['before']:.1f} °C, so nothing was written."
+    text = _outcome(name, celsius, change)
     record(text)
     return {"chamber": name, "celsius": celsius, **change, "text": text}
+
+
+def _outcome(name: str, celsius: float, change: dict[str, Any]) -> str:
+    before = change["before"]
+    after = change["after"]
+    if change["problem"]:
+        text = f"The setpoint of {name} is NOT confirmed as {celsius:g} °C: {change['problem']}."
+        if after is not None:
+            text += f" It is at {after:.1f} °C."
+        return text
+    if change["written"]:
+        return f"Set {name} from {before:.1f} to {after:.1f} °C, and read it back."
+    return f"{name} is already set to {before:.1f} °C, so nothing was written."
