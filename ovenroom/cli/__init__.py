@@ -1,4 +1,16 @@
-"""The `ovenroom` command."""
+"""The `ovenroom` command.
+
+1. `contents` names every command, with its heading, its summary and its family. `--help` is printed
+   from that table alone.
+2. A family is one file, such as `alerts` or `backups`. Only the one that is called for is loaded.
+3. The command reads its options (`common`), opens the room (`room`) and calls one action of a lower
+   package. The page calls the same actions.
+4. `ovenroom.reports` turns the outcome into blocks and JSON, and `common.emit` prints one of them.
+5. The exit code is 0, or 1 where trouble was found (`common.exit_if`), or 2 for an `InputError`.
+
+To add a command, write it in its family's file, and add it to `contents`, docs/commands.md and
+tests/released/names.txt.
+"""
 
 import atexit
 import gc
@@ -11,30 +23,12 @@ from typing import Any
 
 import click
 
+from ovenroom.cli.contents import COMMANDS, CONTENTS
 from ovenroom.errors import InputError
-
-# Each command's module is loaded only when it is used, to keep start-up short.
-_COMMANDS = {
-    "setup": ("demo", "init", "check"),
-    "commissioning": ("probe", "setpoint"),
-    "calibrations": ("calibration",),
-    "running": ("run", "simulate"),
-    "ovens": ("status", "excursions", "compliance", "out-of-service", "in-service"),
-    "readings": ("readings", "gaps"),
-    "alerts": ("alerts",),
-    "programmes": ("plan", "start", "labels", "load", "withdraw", "groups", "due", "calendar"),
-    "amendments": ("extend", "move", "void", "keep", "correct", "revise", "close", "abandon"),
-    "results": ("results", "report", "export"),
-    "accounts": ("accounts",),
-    "backups": ("backup", "restore", "verify"),
-    "calculations": ("ti", "rte"),
-    "comparisons": ("compare", "repeatability", "project"),
-}
-_MODULES = {name: module for module, names in _COMMANDS.items() for name in names}
 
 
 def _allow_by(command: click.Command) -> None:
-    """A script may give --by to every command, even one that records nothing."""
+    """Lets a script give --by to every command, even one that records nothing."""
     if isinstance(command, click.Group):
         for inner in command.commands.values():
             _allow_by(inner)
@@ -42,18 +36,33 @@ def _allow_by(command: click.Command) -> None:
         command.params.append(click.Option(["--by"], hidden=True, expose_value=False))
 
 
+def _summarise_in_full(group: click.Group) -> None:
+    """Has each sub-command listed with its whole first sentence, which click would cut to fit."""
+    for inner in group.commands.values():
+        inner.short_help = inner.get_short_help_str(limit=sys.maxsize)
+
+
 class _Root(click.Group):
+    """Loads each command when it is called for, and turns errors into messages."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULES)
+        return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _MODULES:
+        if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(
-            import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name.replace("-", "_")
-        )
+        family = import_module(f"{__name__}.{COMMANDS[cmd_name].family}")
+        command: click.Command = getattr(family, cmd_name.replace("-", "_"))
         _allow_by(command)
+        if isinstance(command, click.Group):
+            _summarise_in_full(command)
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))  # So that the summaries line up from heading to heading.
+        for heading, entries in CONTENTS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(entry.name.ljust(width), entry.summary) for entry in entries])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

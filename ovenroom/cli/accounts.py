@@ -1,4 +1,4 @@
-"""accounts."""
+"""Commands that say who may use the page: accounts for people, and tokens for programs."""
 
 import secrets
 import sys
@@ -27,7 +27,8 @@ def _password(from_stdin: bool) -> tuple[str, str]:
         return sys.stdin.readline(1000).rstrip("\r\n"), ""
     if sys.stdin.isatty():
         return click.prompt("Password", hide_input=True, confirmation_prompt=True), ""
-    return (made := store.new_password()), f" Its password is: {made}"
+    made = store.new_password()
+    return made, f" Its password is: {made}"
 
 
 @accounts.command()
@@ -62,9 +63,10 @@ def password(name: str, password_stdin: bool, who: str, as_json: bool) -> None:
 @by_option
 @json_option
 def token(name: str, who: str, as_json: bool) -> None:
-    """Print a new token for the calendar feed, the API, health and metrics."""
+    """Print a new token for the calendar, the API, health and metrics."""
+    made = secrets.token_hex(24)
     with the_lab() as lab:
-        store.add_account(lab, name, "token", made := secrets.token_hex(24), who)
+        store.add_account(lab, name, "token", made, who)
     confirm(as_json, made)
 
 

@@ -1,4 +1,4 @@
-"""alerts."""
+"""Commands that list and answer alerts, and test the channels that carry them."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -22,7 +22,9 @@ def list_alerts(as_json: bool) -> None:
     """List what needs attention."""
     with the_lab() as lab, lab.store.read() as session:
         found = alarms.active(session)
-    rows = [(str(a.alert_id or "–"), a.text, alarms.standing(lab, a)) for a in found]
+    rows = [
+        (str(alarm.alert_id or "–"), alarm.text, alarms.standing(lab, alarm)) for alarm in found
+    ]
     table = Table((">No.", "What", "State"), rows) if rows else Text("Nothing needs attention.")
     emit(as_json, [alarm_json(lab, alarm) for alarm in found], [table])
 
@@ -32,7 +34,7 @@ def list_alerts(as_json: bool) -> None:
 @by_option
 @json_option
 def ack(numbers: tuple[int, ...], who: str, as_json: bool) -> None:
-    """Say that you are dealing with these alerts, so that they are not escalated."""
+    """Say that you are dealing with these alerts. They are then not escalated."""
     with the_lab() as lab:
         confirm(as_json, *answers.acknowledge(lab, numbers, who))
 
@@ -58,21 +60,15 @@ def test(as_json: bool) -> None:
     from ovenroom.alerts.channels import channels_of
 
     room = the_room()
-    channels, body = (
-        channels_of(room),
-        f"This channel works. Nothing needs doing.\n\n{room.site.name}",
-    )
+    channels = channels_of(room)
+    title = "Test from ovenroom"
+    body = f"This channel works. Nothing needs doing.\n\n{room.site.name}"
     with ThreadPoolExecutor(8) as pool:
-        sent = list(
-            pool.map(lambda channel: channel.send("test", "Test from ovenroom", body), channels)
-        )
-    data = [{"channel": c.name, "sent": ok} for c, ok in zip(channels, sent, strict=True)]
-    rows = [
-        (
-            str(one["channel"]),
-            "sent" if one["sent"] else "FAILED: check its URL, password and server",
-        )
-        for one in data
-    ]
+        sent = list(pool.map(lambda channel: channel.send("test", title, body), channels))
+    data = []
+    rows = []
+    for channel, ok in zip(channels, sent, strict=True):
+        data.append({"channel": channel.name, "sent": ok})
+        rows.append((channel.name, "sent" if ok else "FAILED: check its URL, password and server"))
     emit(as_json, data, [Table((), rows) if rows else Text("[alerts] has no urls.", "warning")])
     exit_if(not channels or not all(sent))

@@ -1,4 +1,4 @@
-"""extend, move, void, keep, correct, revise, close and abandon."""
+"""Commands that change, correct or end a started programme. Each records who did it, and why."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from ovenroom.cli.common import (
     warn,
     why_option,
 )
-from ovenroom.cli.programmes import filter_options, show_groups
+from ovenroom.cli.groups import filter_options, show_groups
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
 from ovenroom.programmes import amendments, corrections, spares, visits, voiding
@@ -61,13 +61,9 @@ def extend(
             added = spares.replace_initial(lab, programme, material, chamber, why, who)
         else:
             added = spares.extend(lab, programme, hours, celsius, material, chamber, why, who)
-        show_groups(
-            lab,
-            added,
-            as_json,
-            f"Added {counted(len(added), 'group')}. When they are in, record that with `ovenroom "
-            "load`.",
-        )
+        count = counted(len(added), "group")
+        done = f"Added {count}. When they are in, record that with `ovenroom load`."
+        show_groups(lab, added, as_json, done)
 
 
 @click.command()
@@ -83,7 +79,8 @@ def move(
 ) -> None:
     """Record that all the groups in one chamber went to another."""
     with the_lab() as lab:
-        out, back = time_option("--at", at, lab.room), time_option("--loaded", loaded, lab.room)
+        out = time_option("--at", at, lab.room)
+        back = time_option("--loaded", loaded, lab.room)
         visit = visits.move(lab, source, target, out, back, why, who)
         show_groups(lab, visit.groups, as_json, f"Moved {counted(len(visit.groups), 'group')}.")
     warn(visit.warnings)
@@ -153,10 +150,8 @@ def time(
         if undo:
             groups = corrections.undo_visit(lab, programme, wanted, why, who)
         else:
-            first, last = (
-                time_option("--loaded", loaded, lab.room),
-                time_option("--withdrawn", withdrawn, lab.room),
-            )
+            first = time_option("--loaded", loaded, lab.room)
+            last = time_option("--withdrawn", withdrawn, lab.room)
             groups = corrections.correct_time(lab, programme, wanted, first, last, why, who)
         show_groups(lab, groups, as_json, f"Corrected {counted(len(groups), 'group')}.")
 
@@ -205,21 +200,25 @@ def revise(file: Path, why: str, who: str, as_json: bool) -> None:
     confirm(as_json, *lines or ["Nothing has changed."])
 
 
-def _ending(name: str, text: str) -> click.Command:
-    @click.command(name, help=text)
-    @click.argument("programme")
-    @why_option
-    @by_option
-    @json_option
-    def command(programme: str, why: str, who: str, as_json: bool) -> None:
-        with the_lab() as lab:
-            amendments.close(lab, programme, why, who, abandon=name == "abandon")
-        confirm(as_json, "Done. Its chambers are free.")
-
-    return command
+@click.command()
+@click.argument("programme")
+@why_option
+@by_option
+@json_option
+def close(programme: str, why: str, who: str, as_json: bool) -> None:
+    """End a programme with the results that it has, and have its report written."""
+    with the_lab() as lab:
+        amendments.close(lab, programme, why, who, abandon=False)
+    confirm(as_json, "Done. Its chambers are free.")
 
 
-close = _ending(
-    "close", "End a programme with the results that it has, and have its report written."
-)
-abandon = _ending("abandon", "Give a programme up. Groups that are still in the ovens become void.")
+@click.command()
+@click.argument("programme")
+@why_option
+@by_option
+@json_option
+def abandon(programme: str, why: str, who: str, as_json: bool) -> None:
+    """Give a programme up. Groups that are still in the ovens become void."""
+    with the_lab() as lab:
+        amendments.close(lab, programme, why, who, abandon=True)
+    confirm(as_json, "Done. Its chambers are free.")

@@ -1,4 +1,4 @@
-"""backup, restore and verify."""
+"""Commands that copy the database, put a copy back, and check that nothing in it was altered."""
 
 from contextlib import closing
 from dataclasses import asdict
@@ -27,7 +27,8 @@ def backup(file: Path, as_json: bool) -> None:
         problems = backups.back_up(lab.store, file)
     blocks = [Text(f"Wrote and checked {file}."), *(Text(text, "warning") for text in problems)]
     emit(as_json, {"file": str(file), "problems": problems}, blocks)
-    warn(filter(None, [backups.same_disk_warning(lab.room, file.parent)]))
+    if same_disk := backups.same_disk_warning(lab.room, file.parent):
+        warn([same_disk])
     exit_if(problems)
 
 
@@ -42,8 +43,10 @@ def restore(file: Path, who: str, as_json: bool) -> None:
         raise InputError("the service is running; stop it first. Nothing was changed.")
     with lock.holding(room):
         kept, problems = backups.restore(room, file, who)
-    said = f"Restored {file}." + f" The old database is now {kept}." * bool(kept)
-    data = {"kept": kept and str(kept), "problems": problems}
+    said = f"Restored {file}."
+    if kept:
+        said += f" The old database is now {kept}."
+    data = {"kept": str(kept) if kept else None, "problems": problems}
     emit(as_json, data, [Text(said), *(Text(text, "warning") for text in problems)])
     exit_if(problems)
 
@@ -52,7 +55,8 @@ def restore(file: Path, who: str, as_json: bool) -> None:
 @json_option
 def verify(as_json: bool) -> None:
     """Check the database and its audit trail, and name what was altered."""
-    room, found = the_room(), verification.Findings()
+    room = the_room()
+    found = verification.Findings()
     if has_database(room):
         with (
             closing(Store(location_of(room), patient=True)) as store,
@@ -64,6 +68,7 @@ def verify(as_json: bool) -> None:
         f"{counted(found.days, 'day')} of readings."
     )
     blocks = [Text(text, "warning") for text in found.problems] or [Text(sound)]
-    blocks += [Text(f"The newest entry's digest is {found.head}")] * bool(found.head)
+    if found.head:
+        blocks.append(Text(f"The newest entry's digest is {found.head}"))
     emit(as_json, {"ok": not found.problems, **asdict(found)}, blocks)
     exit_if(found.problems)

@@ -1,4 +1,4 @@
-"""ti and rte: calculations from files, with no room."""
+"""Commands that compute TI and RTE from files of results. They need no room."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -105,8 +105,8 @@ def ti(
 @click.argument("candidate", type=FILE)
 @click.option("--ate", "--ati", type=CELSIUS, required=True, help="The control's assessed index.")
 @request_options
-@_select_option("--select-control", "first", "a control group's")
-@_select_option("--select-candidate", "second", "a candidate group's")
+@_select_option("--select-control", "control_selections", "a control group's")
+@_select_option("--select-candidate", "candidate_selections", "a candidate group's")
 @click.option(
     "--report", type=FILE, multiple=True, help="Write a .pdf, .html or .fte file. Repeatable."
 )
@@ -116,24 +116,22 @@ def rte(
     candidate: Path,
     ate: float,
     request: Request,
-    first: Selections,
-    second: Selections,
+    control_selections: Selections,
+    candidate_selections: Selections,
     report: Sequence[Path],
     as_json: bool,
 ) -> None:
     """Compute a candidate's index relative to a control material."""
-    a = calculate(control, replace(request, selections=first))
-    b = calculate(candidate, replace(request, selections=second))
-    result = analysis.rte(a.index, b.index, ate)
-    both = {
-        "control": replace(a, index=result.control),
-        "candidate": replace(b, index=result.candidate),
-    }
-    standalone.write_rte(report, result, list(both.values()))
-    data = {key: {**summaries.index_json(c.index), "read": c.notes} for key, c in both.items()}
-    emit(
-        as_json,
-        summaries.rte_json(result) | data,
-        standalone.rte_blocks(result, list(both.values())),
-    )
+    of_control = calculate(control, replace(request, selections=control_selections))
+    of_candidate = calculate(candidate, replace(request, selections=candidate_selections))
+    result = analysis.rte(of_control.index, of_candidate.index, ate)
+    # What is shown of each material is its index as the RTE holds it.
+    of_control = replace(of_control, index=result.control)
+    of_candidate = replace(of_candidate, index=result.candidate)
+    both = [of_control, of_candidate]
+    standalone.write_rte(report, result, both)
+    data = summaries.rte_json(result)
+    data["control"] = {**summaries.index_json(of_control.index), "read": of_control.notes}
+    data["candidate"] = {**summaries.index_json(of_candidate.index), "read": of_candidate.notes}
+    emit(as_json, data, standalone.rte_blocks(result, both))
     exit_if(not result.validated)

@@ -1,4 +1,4 @@
-"""calibration."""
+"""Commands that record sensors' calibrations, by which their readings are corrected."""
 
 import click
 
@@ -15,11 +15,10 @@ from ovenroom.cli.common import (
 )
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, quoted
-from ovenroom.lab import Lab
 from ovenroom.maintenance.summaries import catch_up
 from ovenroom.reports.blocks import Text
 from ovenroom.reports.oven_tables import calibration_table
-from ovenroom.store.schema import CalibrationRow
+from ovenroom.reports.room_json import calibration_json
 
 
 @click.group()
@@ -51,30 +50,24 @@ def add(
     who: str,
     as_json: bool,
 ) -> None:
-    """Record a calibration of a chamber's own sensor, or of CHAMBER:REFERENCE."""
-    if bad := [text for text in points if text.count("=") != 1]:
-        raise InputError(
-            f"--point {quoted(bad[0])}: write the reading and the true value, as in 180=180.6"
-        )
-    numbers = [[CELSIUS.convert(part, None, None) for part in text.split("=")] for text in points]
+    """Record a calibration of a chamber's sensor, or of CHAMBER:REFERENCE."""
+    pairs = [_point(text) for text in points]
     with the_lab() as lab:
         first = time_option("--from", start, lab.room, whole_day_ok=True)
         last = time_option("--expires", expires, lab.room, whole_day_ok=True)
-        pairs = [(reading, true) for reading, true in numbers]
         row = calibrations.add_calibration(lab, sensor, pairs, certificate, first, last, who)
-        emit(as_json, _as_json(lab, row), [calibration_table(lab, [row])])
+        emit(as_json, calibration_json(lab, row), [calibration_table(lab, [row])])
         catch_up(lab)
 
 
-def _as_json(lab: Lab, row: CalibrationRow) -> dict[str, object]:
-    return {
-        "id": row.id,
-        "sensor": row.sensor,
-        "certificate": row.certificate,
-        "from": lab.iso(row.start),
-        "expires": lab.iso(row.expires),
-        "points": row.points,
-    }
+def _point(text: str) -> tuple[float, float]:
+    """The reading and the true value that a --point gives."""
+    if text.count("=") != 1:
+        raise InputError(
+            f"--point {quoted(text)}: write the reading and the true value, as in 180=180.6"
+        )
+    reading, true = text.split("=")
+    return CELSIUS.convert(reading, None, None), CELSIUS.convert(true, None, None)
 
 
 @calibration.command("list")
@@ -83,7 +76,7 @@ def list_calibrations(as_json: bool) -> None:
     """List the calibrations."""
     with the_lab() as lab, lab.store.read() as session:
         rows = every_calibration(session)
-    data = [_as_json(lab, row) for row in rows]
+    data = [calibration_json(lab, row) for row in rows]
     emit(as_json, data, [calibration_table(lab, rows) if rows else Text("No calibrations.")])
 
 

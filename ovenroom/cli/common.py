@@ -1,4 +1,4 @@
-"""Options and output that many commands share."""
+"""What every family of commands shares: option types, common options, and printing."""
 
 import getpass
 import json
@@ -28,7 +28,8 @@ class Number(click.ParamType):  # type: ignore[type-arg]
     name = "number"
 
     def __init__(self, lowest: float = -1e30, highest: float = 1e30) -> None:
-        self._bounds = lowest, highest
+        self._lowest = lowest
+        self._highest = highest
 
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
@@ -39,23 +40,27 @@ class Number(click.ParamType):  # type: ignore[type-arg]
             self.fail(f"{value!r} is not a number", param, ctx)
         if text.is_ambiguous and "," in text.digits:
             self.fail(f"{value!r} is ambiguous; write it without a comma", param, ctx)
-        if not self._bounds[0] <= number <= self._bounds[1]:
-            self.fail("{} is not between {:g} and {:g}".format(value, *self._bounds), param, ctx)
+        if not self._lowest <= number <= self._highest:
+            self.fail(f"{value} is not between {self._lowest:g} and {self._highest:g}", param, ctx)
         return number
 
 
-HOURS, CELSIUS = Number(0.000_001, 1e7), Number(-100, 1500)
+HOURS = Number(0.000_001, 1e7)
+CELSIUS = Number(-100, 1500)
 
 
 def root_option(name: str) -> Any:
+    """The value of an option that was given before the command's name."""
     return click.get_current_context().find_root().params[name]
 
 
 def _either_flag(_ctx: click.Context, _param: click.Parameter, given: bool) -> bool:
+    """Whether --json was given, before the command's name or after it."""
     return given or bool(root_option("as_json"))
 
 
 def _who(_ctx: click.Context, _param: click.Parameter, given: str | None) -> str:
+    """The name for the audit trail: --by, in either place, or else the OS user."""
     name = root_option("by") if given is None else given
     if name is None:
         try:
@@ -66,6 +71,7 @@ def _who(_ctx: click.Context, _param: click.Parameter, given: str | None) -> str
 
 
 def one_line(option: str, text: str, most: int = 1000) -> str:
+    """The text, stripped. It is refused unless it is one line of at most `most` characters."""
     if not is_one_line(text) or len(text) > most:
         raise InputError(f"{option} must be one line of text, of at most {most} characters")
     return text.strip()
@@ -125,6 +131,7 @@ def table_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def emit(as_json: bool, data: Any, blocks: Iterable[Block]) -> None:
+    """Prints a command's outcome: `data` with --json, and `blocks` without."""
     if as_json:
         click.echo(json.dumps(data, indent=2, allow_nan=False))
     else:
@@ -134,7 +141,7 @@ def emit(as_json: bool, data: Any, blocks: Iterable[Block]) -> None:
 
 
 def confirm(as_json: bool, *lines: str) -> None:
-    """For a command that has nothing to show but that it is done."""
+    """Prints that a command is done, where it has nothing else to show."""
     emit(as_json, {"text": "\n".join(lines)}, map(Text, lines))
 
 
@@ -145,23 +152,31 @@ def warn(lines: Iterable[str]) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Takes the share that is done. Without a terminal, it prints a line for each tenth."""
-    shown, began = 0, time.monotonic()
+    """Shows progress on stderr. It yields a function that takes the share that is done.
+
+    A terminal gets one line that is rewritten; anything else gets a line for each tenth.
+    """
+    on_terminal = sys.stderr.isatty()
+    step = 1 if on_terminal else 10
+    ending = "\r" if on_terminal else "\n"
+    began = time.monotonic()
+    shown = 0
 
     def progress(share: float) -> None:
         nonlocal shown
-        step = 1 if sys.stderr.isatty() else 10
-        if (percent := int(100 * share)) >= shown + step and time.monotonic() - began > 0.5:
+        percent = int(100 * share)
+        if percent >= shown + step and time.monotonic() - began > 0.5:
             shown = percent
-            click.echo(f"{label}: {percent} %" + ("\r" if step == 1 else "\n"), err=True, nl=False)
+            click.echo(f"{label}: {percent} %{ending}", err=True, nl=False)
 
     try:
         yield progress
     finally:
-        if shown and sys.stderr.isatty():
-            click.echo("\x1b[K", err=True, nl=False)
+        if shown and on_terminal:
+            click.echo("\x1b[K", err=True, nl=False)  # Erases the line.
 
 
 def exit_if(trouble: object) -> None:
+    """Ends with exit code 1, which says that trouble was found."""
     if trouble:
         click.get_current_context().exit(1)

@@ -1,10 +1,10 @@
-"""compare, repeatability and project."""
+"""Commands that compare two tests, or project an index to another lifetime. They need no room."""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import click
 
@@ -25,6 +25,7 @@ from ovenroom.files.results import specimens
 from ovenroom.files.results.table import ReadOptions, read_table
 from ovenroom.programmes.calculation import Request, calculate
 from ovenroom.reports.blocks import Block, Table, Text, fixed
+from ovenroom.reports.summaries import comparison_json
 
 
 @click.command()
@@ -34,24 +35,27 @@ from ovenroom.reports.blocks import Block, Table, Text, fixed
 @table_options
 def compare(a: Path, b: Path, as_json: bool, reading: ReadOptions) -> None:
     """Test whether two sets of values, aged alike, differ (IEC 60216-5, clause 7)."""
-    tables = [specimens.of_material(read_table(p, specimens.VALUES, reading), None) for p in (a, b)]
-    with _naming(f"{a} and {b}: "):
-        test = analysis.compare(*map(specimens.values, tables))
-    sets = [{"n": e.n, "mean": e.value, "sd": e.spread**0.5} for e in (test.first, test.second)]
-    rows = [(str(p), *(f"{v:.5g}" for v in s.values())) for p, s in zip((a, b), sets, strict=True)]
-    read = [f"{table.path}: {note}" for table in tables for note in table.notes]
-    blocks: list[Block] = [
-        *_finding(test, "The two sets"),
-        Table(("File", ">N", ">Mean", ">Standard deviation"), rows),
-        *(Text(note, "note") for note in read),
+    tables = [
+        specimens.of_material(read_table(path, specimens.VALUES, reading), None) for path in (a, b)
     ]
-    aged = [table.records[0].numbers for table in tables]
-    if all(aged) and aged[0] != aged[1]:
-        read.append(
-            "The two files give different times or temperatures, so they were not aged alike."
-        )
-        blocks.append(Text(read[-1], "warning"))
-    emit(as_json, {**_test_json(test), "a": sets[0], "b": sets[1], "read": read}, blocks)
+    with _naming(f"{a} and {b}: "):
+        test = analysis.compare(specimens.values(tables[0]), specimens.values(tables[1]))
+    sets = {}
+    rows = []
+    for key, path, sample in (("a", a, test.first), ("b", b, test.second)):
+        deviation = sample.spread**0.5
+        sets[key] = {"n": sample.n, "mean": sample.value, "sd": deviation}
+        rows.append((str(path), f"{sample.n:.5g}", f"{sample.value:.5g}", f"{deviation:.5g}"))
+    read = [f"{table.path}: {note}" for table in tables for note in table.notes]
+    blocks = _finding(test, "The two sets")
+    blocks.append(Table(("File", ">N", ">Mean", ">Standard deviation"), rows))
+    blocks += [Text(note, "note") for note in read]
+    ageing_of_a, ageing_of_b = (table.records[0].numbers for table in tables)
+    if ageing_of_a and ageing_of_b and ageing_of_a != ageing_of_b:
+        unlike = "The two files give different times or temperatures, so they were not aged alike."
+        read.append(unlike)
+        blocks.append(Text(unlike, "warning"))
+    emit(as_json, {**comparison_json(test), **sets, "read": read}, blocks)
 
 
 @click.command()
@@ -88,14 +92,22 @@ def repeatability(
         "merged_hours": found.merged_hours,
         "merged_variance": found.merged_variance,
     }
-    emit(as_json, _test_json(found.comparison) | data, blocks)
+    emit(as_json, comparison_json(found.comparison) | data, blocks)
 
 
-def _parse_tep(text: str) -> tuple[float, float]:
+class _Profile(NamedTuple):
+    """A thermal endurance profile (TEP): the temperatures for two lifetimes."""
+
+    at_20_000: float
+    at_5000: float
+
+
+def _parse_tep(text: str) -> _Profile:
     number = r"\s*([0-9]+(?:\.[0-9]+)?)\s*"
-    if not (found := re.fullmatch(rf"(?:TEP)?{number}/{number}(?:\({number}\))?\s*", text)):
+    found = re.fullmatch(rf"(?:TEP)?{number}/{number}(?:\({number}\))?\s*", text)
+    if not found:
         raise ValueError(f"{quoted(text)} is not a profile such as 152/173 or 152/173(168)")
-    return float(found[1]), float(found[2])
+    return _Profile(float(found[1]), float(found[2]))
 
 
 @click.command()
@@ -113,26 +125,30 @@ def project(
     ti: float | None,
     rti: float | None,
     hic: float | None,
-    tep: tuple[float, float] | None,
+    tep: _Profile | None,
     hours: float,
     index_hours: float,
     margin: float,
     as_json: bool,
 ) -> None:
     """Project an index to another lifetime (IEC 216-5:1990)."""
-    indices = [index for index in (ti, rti, tep and tep[0]) if index is not None]
-    if len(indices) != 1 or (hic is None) == (tep is None) or (tep and index_hours != 20_000):
-        raise InputError(
-            "give --hic with one of --ti and --rti, or give --tep, which is for 20000 h"
-        )
+    indices = [index for index in (ti, rti) if index is not None]
     with _naming(""):
-        hic = analysis.hic_from_tep(*tep) if tep else hic or 0
+        if tep is None and hic is not None and len(indices) == 1:
+            index = indices[0]
+        elif tep is not None and hic is None and not indices and index_hours == 20_000:
+            index = tep.at_20_000
+            hic = analysis.hic_from_tep(tep.at_20_000, tep.at_5000)
+        else:
+            raise InputError(
+                "give --hic with one of --ti and --rti, or give --tep, which is for 20000 h"
+            )
         found = analysis.project(
-            indices[0], hic, hours, index_hours=index_hours, margin=margin, relative=rti is not None
+            index, hic, hours, index_hours=index_hours, margin=margin, relative=rti is not None
         )
     facts = [
-        (f"Index at {index_hours:.10g} h", f"{indices[0]:g} °C"),
-        ("HIC", f"{hic:.2f} K" + ", from the profile" * bool(tep)),
+        (f"Index at {index_hours:.10g} h", f"{index:g} °C"),
+        ("HIC", f"{hic:.2f} K, from the profile" if tep else f"{hic:.2f} K"),
         ("Halvings for the time, p₁", f"{found.p1:.3f}"),
         ("Safety margin, p₂", f"{found.p2:g}"),
         ("Formula", "eq. 6, for more than two halvings" if found.long_range else "eq. 1"),
@@ -147,6 +163,7 @@ def project(
 
 @contextmanager
 def _naming(place: str) -> Iterator[None]:
+    """Turns a fault in the data into an `InputError` that begins with `place`."""
     try:
         yield
     except analysis.DataError as error:
@@ -154,29 +171,15 @@ def _naming(place: str) -> Iterator[None]:
 
 
 def _finding(test: analysis.Comparison, subject: str) -> list[Block]:
+    """A comparison in words: the verdict, the t test and the F test."""
     error = test.error
     variances = "pooled" if error.pooled else "significantly different, and so kept apart"
+    verb = "differ" if test.significant else "do not differ"
     return [
-        Text(
-            f"{subject} {'differ' if test.significant else 'do not differ'} significantly.",
-            "result",
-        ),
+        Text(f"{subject} {verb} significantly.", "result"),
         Text(
             f"|t| = {abs(test.t):.3f} with {error.freedom} degrees of freedom, against the "
             f"standard's limit of {test.t_limit:.3f}. The two-sided P is {test.p:.3g}."
         ),
         Text(f"F = {fixed(error.f, 3)}, limit {error.f_limit:.3f}: the variances are {variances}."),
     ]
-
-
-def _test_json(test: analysis.Comparison) -> dict[str, Any]:
-    return {
-        "significant": test.significant,
-        "t": test.t,
-        "t_limit": test.t_limit,
-        "df": test.error.freedom,
-        "p": test.p,
-        "f": test.error.f,
-        "f_limit": test.error.f_limit,
-        "pooled": test.error.pooled,
-    }

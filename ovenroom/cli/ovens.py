@@ -1,4 +1,4 @@
-"""status, excursions, compliance, and taking a chamber out of service."""
+"""Commands that show how the chambers are doing, and take one out of service or back."""
 
 import click
 from sqlalchemy import select
@@ -6,7 +6,7 @@ from sqlalchemy import select
 from ovenroom.alerts import alarms
 from ovenroom.chambers import caveats
 from ovenroom.chambers.availability import set_service
-from ovenroom.chambers.compliance import compliance_of
+from ovenroom.chambers.compliance import Compliance, compliance_of
 from ovenroom.chambers.status import Status, statuses
 from ovenroom.cli.common import (
     by_option,
@@ -33,37 +33,44 @@ from ovenroom.times import duration
 def status(as_json: bool) -> None:
     """Show each chamber's latest reading, and what needs attention."""
     with the_lab() as lab, lab.store.read() as session:
-        running, found = lock.is_running(lab.room), statuses(lab, session)
-        data, active = status_json(lab, found, running), alarms.active(session)
+        running = lock.is_running(lab.room)
+        found = statuses(lab, session)
+        data = status_json(lab, found, running)
+        active = alarms.active(session)
+    headlines = list(dict.fromkeys(alarms.headline(alarm) for alarm in active))
+    data["attention"] = headlines
+    emit(as_json, data, _status_blocks(lab, found, running, headlines))
+    exit_if(running and any(one.excursions for one in found))
+
+
+def _status_blocks(
+    lab: Lab, found: list[Status], running: bool, headlines: list[str]
+) -> list[Block]:
     stopped = "The service is NOT running: no oven is watched. Start it with `ovenroom run`."
+    rows = [_status_row(lab, one) for one in found]
     blocks: list[Block] = [
         Text("The service is running.") if running else Text(stopped, "warning"),
-        Table(
-            ("Chamber", ">°C", ">Target", "Read", "Condition"), [_status_row(lab, s) for s in found]
-        ),
+        Table(("Chamber", ">°C", ">Target", "Read", "Condition"), rows),
     ]
-    if slow := [s.chamber for s in found if s.latest and s.latest.skipped]:
-        blocks.append(
-            Text(f"Polls were skipped, since the bus was too slow: {listing(slow)}.", "note")
-        )
-    doubts = caveats.sentences(pair for s in found for pair in s.caveats)
+    slow = [one.chamber for one in found if one.latest and one.latest.skipped]
+    if slow:
+        text = f"Polls were skipped, since the bus was too slow: {listing(slow)}."
+        blocks.append(Text(text, "note"))
+    doubts = caveats.sentences(pair for one in found for pair in one.caveats)
     blocks += [Text(sentence, "note") for sentence in doubts]
-    if headlines := dict.fromkeys(map(alarms.headline, active)):
-        blocks.append(
-            Text(f"Needs attention: {listing(headlines)}. See `ovenroom alerts list`.", "warning")
-        )
-    emit(as_json, data | {"attention": list(headlines)}, blocks)
-    exit_if(running and any(s.excursions for s in found))
+    if headlines:
+        text = f"Needs attention: {listing(headlines)}. See `ovenroom alerts list`."
+        blocks.append(Text(text, "warning"))
+    return blocks
 
 
-def _status_row(lab: Lab, s: Status) -> tuple[str, ...]:
-    return (
-        s.chamber,
-        fixed(s.celsius),
-        f"{s.band.celsius:g} ± {s.band.tolerance:g}" if s.band else "–",
-        "" if s.read_at is None else f"{duration(lab.clock.now() - s.read_at)} ago",
-        f"EXCURSION ({', '.join(s.excursions)}): " * bool(s.excursions) + s.condition,
-    )
+def _status_row(lab: Lab, one: Status) -> tuple[str, ...]:
+    target = f"{one.band.celsius:g} ± {one.band.tolerance:g}" if one.band else "–"
+    read = "" if one.read_at is None else f"{duration(lab.clock.now() - one.read_at)} ago"
+    condition = one.condition
+    if one.excursions:
+        condition = f"EXCURSION ({', '.join(one.excursions)}): {condition}"
+    return one.chamber, fixed(one.celsius), target, read, condition
 
 
 @click.command()
@@ -72,8 +79,10 @@ def _status_row(lab: Lab, s: Status) -> tuple[str, ...]:
 def excursions(only_open: bool, as_json: bool) -> None:
     """List the times when a chamber was out of band or gave no temperature."""
     query = select(ExcursionRow).order_by(ExcursionRow.start, ExcursionRow.id)
+    if only_open:
+        query = query.filter_by(end=None)
     with the_lab() as lab, lab.store.read() as session:
-        rows = session.scalars(query.filter_by(end=None) if only_open else query).all()
+        rows = session.scalars(query).all()
     data = [excursion_json(lab, row) for row in rows]
     emit(as_json, data, [excursion_table(lab, rows) if rows else Text("No excursions.")])
 
@@ -86,35 +95,42 @@ def compliance(chamber: str | None, start: str | None, end: str | None, as_json:
     """Show how well each chamber kept to its target. Default: over its whole log."""
     with the_lab() as lab, lab.store.read() as session:
         first, last = period(lab.room, start, end)
-        ledgers, found = Ledgers(lab, session), []
-        for name in lab.room.chambers if chamber is None else [lab.room.chamber(chamber).name]:
-            log = ledgers.history.sources.get(name, [])
-            loads = session.scalars(select(StayRow.loaded).filter_by(chamber=name))
-            begun = min([*(source.first for source in log), *loads], default=ledgers.now)
-            ended = max((source.last or ledgers.now for source in log), default=ledgers.now)
-            found.append(
-                compliance_of(
-                    ledgers, name, first or begun, last or (ledgers.now if first else ended)
-                )
-            )
+        ledgers = Ledgers(lab, session)
+        names = list(lab.room.chambers) if chamber is None else [lab.room.chamber(chamber).name]
+        found = [_compliance(ledgers, name, first, last) for name in names]
     emit(as_json, [compliance_json(one) for one in found], [compliance_table(found)])
 
 
-def _service_command(name: str, in_service: bool, text: str) -> click.Command:
-    @click.command(name, help=text)
-    @click.argument("chamber")
-    @one_line_option("--why", help="For the record.")
-    @by_option
-    @json_option
-    def command(chamber: str, why: str | None, who: str, as_json: bool) -> None:
-        with the_lab() as lab:
-            set_service(lab, chamber, in_service, why or "", who)
-        confirm(as_json, f"{chamber} is {name.replace('-', ' ')}.")
-
-    return command
+def _compliance(ledgers: Ledgers, name: str, start: float | None, end: float | None) -> Compliance:
+    """A chamber's compliance, with the defaults for --from and --to filled in."""
+    log = ledgers.history.sources.get(name, [])
+    if start:
+        return compliance_of(ledgers, name, start, end or ledgers.now)
+    loadings = ledgers.session.scalars(select(StayRow.loaded).filter_by(chamber=name))
+    first_used = min([*(source.first for source in log), *loadings], default=ledgers.now)
+    last_logged = max((source.last or ledgers.now for source in log), default=ledgers.now)
+    return compliance_of(ledgers, name, first_used, end or last_logged)
 
 
-out_of_service = _service_command(
-    "out-of-service", False, "Stop watching an empty chamber, and give it no groups."
-)
-in_service = _service_command("in-service", True, "Take a chamber back into service.")
+@click.command("out-of-service")
+@click.argument("chamber")
+@one_line_option("--why", help="For the record.")
+@by_option
+@json_option
+def out_of_service(chamber: str, why: str | None, who: str, as_json: bool) -> None:
+    """Stop watching an empty chamber, and give it no groups."""
+    with the_lab() as lab:
+        set_service(lab, chamber, False, why or "", who)
+    confirm(as_json, f"{chamber} is out of service.")
+
+
+@click.command("in-service")
+@click.argument("chamber")
+@one_line_option("--why", help="For the record.")
+@by_option
+@json_option
+def in_service(chamber: str, why: str | None, who: str, as_json: bool) -> None:
+    """Take a chamber back into service."""
+    with the_lab() as lab:
+        set_service(lab, chamber, True, why or "", who)
+    confirm(as_json, f"{chamber} is in service.")

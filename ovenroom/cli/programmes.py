@@ -1,21 +1,13 @@
-"""plan, start, labels, load, withdraw, groups, due and calendar."""
+"""Commands that plan a programme, start it, print its labels, and list the room's programmes."""
 
-import sys
 import time
-from collections.abc import Callable, Sequence
-from functools import wraps
 from pathlib import Path
-from typing import Any
 from zoneinfo import ZoneInfo
 
 import click
 
-from ovenroom.alerts.rules.withdrawals import unstaffed
 from ovenroom.cli.common import (
-    CELSIUS,
     FILE,
-    HOURS,
-    Number,
     by_option,
     confirm,
     emit,
@@ -23,25 +15,19 @@ from ovenroom.cli.common import (
     json_option,
     warn,
 )
-from ovenroom.cli.room import has_room, the_lab, the_room, time_option
-from ovenroom.errors import InputError, counted
-from ovenroom.files.disk import write_whole
-from ovenroom.lab import Lab, open_lab
-from ovenroom.programmes import planning, visits
-from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.filters import Filter
-from ovenroom.programmes.groups import ageing, find_programme
-from ovenroom.reports.blocks import Block, Table, Text
-from ovenroom.reports.group_json import due_json, group_json
-from ovenroom.reports.group_tables import flag_blocks, group_table, ledger_table, urgency
+from ovenroom.cli.room import has_room, the_lab, the_room
+from ovenroom.errors import InputError
+from ovenroom.lab import open_lab
+from ovenroom.programmes import planning
+from ovenroom.programmes.groups import find_programme
+from ovenroom.reports.blocks import Table, Text
+from ovenroom.reports.group_json import programmes_json
 from ovenroom.reports.plans import dates, plan_blocks, plan_json
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room_file import Site
 from ovenroom.store.location import has_database
-from ovenroom.store.schema import GroupRow
 from ovenroom.times import parse_time
 from scheduler.calendar import Calendar
-from scheduler.units import HOUR
 
 
 @click.command()
@@ -57,12 +43,13 @@ def plan(file: Path, start: str | None, as_json: bool) -> None:
             made = planning.make_plan(programme, room, session)
     else:
         made = planning.make_plan(programme, room, None)
-    staff = room.calendar if room else Calendar(ZoneInfo(Site().timezone))
-    data, blocks = dates(
-        made, staff, parse_time(start, staff.zone) if start else time.time() // 60 * 60
-    )
+    calendar = room.calendar if room else Calendar(ZoneInfo(Site().timezone))
+    loading = parse_time(start, calendar.zone) if start else _whole_minute(time.time())
+    data, blocks = dates(made, calendar, loading)
     emit(as_json, plan_json(made) | data, [*plan_blocks(made), *blocks])
-    warn([*made.warnings, *filter(None, [made.lacks])])
+    warn(made.warnings)
+    if made.lacks:
+        warn([made.lacks])
     exit_if(made.lacks)
 
 
@@ -78,7 +65,7 @@ def start(file: Path, who: str, as_json: bool) -> None:
             made = planning.start(lab, programme, who)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-    data, blocks = dates(made, lab.room.calendar, lab.clock.now() // 60 * 60)
+    data, blocks = dates(made, lab.room.calendar, _whole_minute(lab.clock.now()))
     done = (
         f"Started {programme.name}. Next: `ovenroom labels`, and when the groups are in, `ovenroom "
         "load`."
@@ -102,118 +89,16 @@ def labels(programme: str, out: Path, as_json: bool) -> None:
     confirm(as_json, f"Wrote {out}")
 
 
-def filter_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options that pick groups, and passes them on as `wanted`."""
-
-    @click.option("--hours", type=HOURS, help="Only groups of this ageing time.")
-    @click.option("--celsius", type=CELSIUS, help="Only groups at this temperature.")
-    @click.option(
-        "--group", "labels", multiple=True, metavar="ID", help="Only this group. Repeatable."
-    )
-    @click.option("--material", help="Only groups of this material.")
-    @wraps(command)
-    def wrapped(**given: Any) -> None:
-        keys = {key: given.pop(key) for key in ("hours", "celsius", "labels", "material")}
-        command(wanted=Filter(**keys), **given)
-
-    return wrapped
-
-
-def show_groups(lab: Lab, changed: Sequence[GroupRow], as_json: bool, text: str) -> None:
-    with lab.store.read() as session:
-        ledgers, found = Ledgers(lab, session), [session.get_one(GroupRow, g.id) for g in changed]
-        emit(
-            as_json,
-            [group_json(ledgers, group) for group in found],
-            [group_table(ledgers, found), Text(text)],
-        )
-
-
-def _visit_command(
-    name: str, action: Callable[..., visits.Visit], verb: str, text: str
-) -> click.Command:
-    @click.command(name, help=text)
-    @click.argument("programme")
-    @filter_options
-    @click.option("--at", metavar="TIME", help="When, such as 2027-03-01T14:30. Default: now.")
-    @by_option
-    @json_option
-    def command(programme: str, wanted: Filter, at: str | None, who: str, as_json: bool) -> None:
-        with the_lab() as lab:
-            visit = action(lab, programme, wanted, time_option("--at", at, lab.room), who)
-            done = f"{verb} {counted(len(visit.groups), 'group')} on {lab.spoken(visit.at)}."
-            show_groups(lab, visit.groups, as_json, done)
-        warn(visit.warnings)
-
-    return command
-
-
-load = _visit_command(
-    "load", visits.load, "Loaded", "Record that groups went in: all but the spares, or those named."
-)
-withdraw = _visit_command("withdraw", visits.withdraw, "Withdrew", "Record that groups came out.")
-
-
 @click.command()
-@click.argument("programme")
-@click.option("--ledger", is_flag=True, help="Show what each group has received instead.")
 @json_option
-def groups(programme: str, ledger: bool, as_json: bool) -> None:
-    """List a programme's groups, with their states and times."""
+def programmes(as_json: bool) -> None:
+    """List the room's programmes, the oldest first."""
     with the_lab() as lab, lab.store.read() as session:
-        ledgers, found = Ledgers(lab, session), find_programme(session, programme).groups
-        table = (ledger_table if ledger else group_table)(ledgers, found)
-        blocks = [
-            table if table.rows else Text("No group has been loaded."),
-            *flag_blocks(ledgers, found),
-        ]
-        emit(as_json, [group_json(ledgers, group) for group in found], blocks)
+        found = programmes_json(session)
+    rows = [(str(one["id"]), one["name"], one["state"]) for one in found]
+    table = Table((">No.", "Programme", "State"), rows) if rows else Text("No programmes.")
+    emit(as_json, found, [table])
 
 
-@click.command()
-@click.option(
-    "--within", type=Number(0, 1e7), default="24", help="Hours to look ahead. Default: 24."
-)
-@json_option
-def due(within: float, as_json: bool) -> None:
-    """List the groups that are overdue or soon due."""
-    with the_lab() as lab, lab.store.read() as session:
-        inside = ageing(ledgers := Ledgers(lab, session))
-        found = {group: w for group, w in inside.items() if w.due <= ledgers.now + within * HOUR}
-        data = [due_json(ledgers, group) for group in found]
-    rows = [
-        (g.programme.name, g.label, g.chamber or "", urgency(w, ledgers.now), lab.spoken(w.closes))
-        for g, w in found.items()
-    ]
-    blocks: list[Block] = [Table(("Programme", "Group", "Chamber", "Due", "Out by"), rows)]
-    coming = [window for window in found.values() if window.due > ledgers.now][:1]
-    blocks += [
-        Text(f"Next: {lab.spoken(w.due)}. {text}", "warning")
-        for w in coming
-        if (text := unstaffed(lab, w))
-    ]
-    if not found:
-        following = next((f" The next is on {lab.spoken(w.due)}." for w in inside.values()), "")
-        blocks = [Text(f"No group is due within {within:g} h.{following}")]
-    emit(as_json, data, blocks)
-
-
-@click.command()
-@click.argument("programme", required=False)
-@click.option("--out", type=FILE, help="The file to write: NAME.ics. Default: print it.")
-@json_option
-def calendar(programme: str | None, out: Path | None, as_json: bool) -> None:
-    """Export the coming withdrawals as an iCalendar file."""
-    from ovenroom.reports.calendar import withdrawals_ics
-
-    if as_json and out is None:
-        raise InputError("a calendar is not JSON; add --out FILE, or use `ovenroom due --json`")
-    with the_lab() as lab, lab.store.read() as session:
-        if programme is not None:
-            find_programme(session, programme)
-        content = withdrawals_ics(Ledgers(lab, session), programme)
-    if out is None:
-        sys.stdout.buffer.write(content)
-    else:
-        write_whole(out, content)
-        confirm(as_json, f"Wrote {out}")
+def _whole_minute(moment: float) -> float:
+    return moment // 60 * 60

@@ -1,4 +1,4 @@
-"""readings and gaps."""
+"""Commands that take the log of temperatures out, and bring loggers' files in."""
 
 import sys
 from pathlib import Path
@@ -7,8 +7,7 @@ from typing import Any
 import click
 from sqlalchemy import select
 
-from ovenroom.chambers.imports import import_readings, void_import
-from ovenroom.chambers.rulings import rule_on_gaps
+from ovenroom.chambers.imports import Imported, import_readings, void_import
 from ovenroom.cli.common import (
     FILE,
     by_option,
@@ -24,13 +23,12 @@ from ovenroom.cli.room import period, period_options, the_lab
 from ovenroom.errors import counted
 from ovenroom.files.loggers.log_file import LogFile, LogOptions
 from ovenroom.files.loggers.stamps import zone_named
+from ovenroom.lab import Lab
 from ovenroom.maintenance.seals import seal_imports
 from ovenroom.maintenance.summaries import catch_up, summarise_missing
-from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import open_gaps
 from ovenroom.reports.blocks import Block, Table, Text
-from ovenroom.reports.group_tables import gap_table
 from ovenroom.reports.readings import write_readings, write_sensors
+from ovenroom.reports.room_json import import_json, imported_json
 from ovenroom.store.readings import sources
 from ovenroom.store.schema import ImportRow
 from ovenroom.times import duration
@@ -52,10 +50,10 @@ def export(chamber: str | None, start: str | None, end: str | None, each_sensor:
             # A chamber that has left the settings keeps its log.
             if chamber is not None and not session.scalar(sources([chamber])):
                 lab.room.chamber(chamber)
+        chambers = None if chamber is None else [chamber]
+        first, last = period(lab.room, start, end)
         write = write_sensors if each_sensor else write_readings
-        write(
-            lab, sys.stdout, None if chamber is None else [chamber], *period(lab.room, start, end)
-        )
+        write(lab, sys.stdout, chambers, first, last)
 
 
 @readings.command("import")
@@ -91,7 +89,7 @@ def import_(file: Path, who: str, as_json: bool, **given: Any) -> None:
     options = LogOptions(**given)
     with the_lab() as lab:
         if options.chamber is not None:
-            lab.room.chamber(options.chamber)
+            lab.room.chamber(options.chamber)  # Refuses an unknown name.
         log = LogFile(file, lab.room.chambers, lab.room.zone, options)
         with progress_bar("Reading") as progress:
             number, found = import_readings(lab, log, who, progress)
@@ -99,17 +97,20 @@ def import_(file: Path, who: str, as_json: bool, **given: Any) -> None:
             for share in summarise_missing(lab):
                 progress(share)
         seal_imports(lab)
-    chambers = [
-        {
-            "chamber": name,
-            "readings": one.read,
-            "new": one.new,
-            "differing": one.differing,
-            "from": lab.iso(one.first / 1000),
-            "to": lab.iso(one.last / 1000),
-        }
+    chambers = [imported_json(lab, name, one) for name, one in found.items()]
+    blocks: list[Block] = [Text(note, "note") for note in log.notes]
+    blocks.append(_imported_table(lab, found))
+    blocks.append(Text(f"Stored as import {number}." if number else "Nothing was new."))
+    emit(as_json, {"import": number, "chambers": chambers, "read": log.notes}, blocks)
+    warn(
+        f"{name}: {counted(one.differing, 'reading')} differed from what the log already has for "
+        "the same time, and were left out."
         for name, one in found.items()
-    ]
+        if one.differing
+    )
+
+
+def _imported_table(lab: Lab, found: dict[str, Imported]) -> Table:
     rows = [
         (
             name,
@@ -121,35 +122,22 @@ def import_(file: Path, who: str, as_json: bool, **given: Any) -> None:
         )
         for name, one in found.items()
     ]
-    blocks: list[Block] = [Text(note, "note") for note in log.notes]
-    blocks.append(Table(("Chamber", ">Readings", ">New", "From", "To", "Every"), rows))
-    blocks.append(Text(f"Stored as import {number}." if number else "Nothing was new."))
-    emit(as_json, {"import": number, "chambers": chambers, "read": log.notes}, blocks)
-    warn(
-        f"{name}: {counted(one.differing, 'reading')} differed from what the log already has for "
-        "the same time, and were left out."
-        for name, one in found.items()
-        if one.differing
-    )
+    return Table(("Chamber", ">Readings", ">New", "From", "To", "Every"), rows)
 
 
 @readings.command()
 @json_option
 def imports(as_json: bool) -> None:
     """List the imports."""
+    finished = select(ImportRow).where(ImportRow.state != "pending").order_by(ImportRow.id)
     with the_lab() as lab, lab.store.read() as session:
-        found = session.scalars(
-            select(ImportRow).where(ImportRow.state != "pending").order_by(ImportRow.id)
-        ).all()
-    data = [
-        {"id": r.id, "at": lab.iso(r.at), "file": r.file, "void": r.state == "void"} for r in found
+        found = session.scalars(finished).all()
+    rows = [
+        (str(row.id), lab.spoken(row.at), row.file, "void" if row.state == "void" else "")
+        for row in found
     ]
-    rows = [(str(r.id), lab.spoken(r.at), r.file, "void" * (r.state == "void")) for r in found]
-    emit(
-        as_json,
-        data,
-        [Table((">No.", "Imported", "File", ""), rows) if rows else Text("No imports.")],
-    )
+    table = Table((">No.", "Imported", "File", ""), rows) if rows else Text("No imports.")
+    emit(as_json, [import_json(lab, row) for row in found], [table])
 
 
 @readings.command()
@@ -163,49 +151,3 @@ def void(number: int, why: str, who: str, as_json: bool) -> None:
         void_import(lab, number, why, who)
         confirm(as_json, f"Import {number} is void.")
         catch_up(lab)
-
-
-@click.group()
-def gaps() -> None:
-    """Times without readings, while groups were in a chamber."""
-
-
-@gaps.command("list")
-@json_option
-def list_gaps(as_json: bool) -> None:
-    """List the gaps of over an hour that nobody has confirmed."""
-    with the_lab() as lab, lab.store.read() as session:
-        found = open_gaps(ledgers := Ledgers(lab, session))
-    data = [
-        {"chamber": g.chamber, "start": lab.iso(g.start), "end": lab.iso(g.end), "held": g.held}
-        for g in found
-    ]
-    emit(as_json, data, [gap_table(ledgers, found) if found else Text("No gap waits for a word.")])
-
-
-@gaps.command()
-@click.argument("chamber")
-@click.argument("verdict", type=click.Choice(["held", "cold"]))
-@period_options
-@why_option
-@by_option
-@json_option
-def rule(
-    chamber: str,
-    verdict: str,
-    start: str | None,
-    end: str | None,
-    why: str,
-    who: str,
-    as_json: bool,
-) -> None:
-    """Say whether a chamber held its temperature, or was cold, during its gaps."""
-    with the_lab() as lab:
-        found = rule_on_gaps(
-            lab, chamber, verdict == "held", *period(lab.room, start, end), why, who
-        )
-    hours = duration(sum(gap.end - gap.start for gap in found))
-    confirm(
-        as_json,
-        f"{counted(len(found), 'gap')} of {chamber}, {hours} in all, now count as {verdict}.",
-    )

@@ -1,4 +1,4 @@
-"""results, report and export."""
+"""Commands that take a programme's measured values, and give its TI, report and export."""
 
 from pathlib import Path
 
@@ -60,7 +60,9 @@ def show(programme: str, as_json: bool) -> None:
     """Show TI and RTE from the results so far, with advice."""
     with the_lab() as lab:
         found, advised = review_results(lab, programme)
-    blocks: list[Block] = [] if found.final else [Text("Not all results are in.", "warning")]
+    blocks: list[Block] = []
+    if not found.final:
+        blocks.append(Text("Not all results are in.", "warning"))
     if found.rte:
         blocks += summaries.rte_blocks(found.rte)
     for name, one in found.materials.items():
@@ -68,7 +70,7 @@ def show(programme: str, as_json: bool) -> None:
     emit(as_json, outcome.outcome_json(found, advised), [*blocks, *outcome.remarks(found, advised)])
 
 
-@results.command()
+@results.command(short_help="Override a time group's linear region.")
 @click.argument("programme")
 @click.argument("choice", metavar="GROUP=RANGE")
 @click.option("--material", help="Whose group it is, where there are several.")
@@ -104,7 +106,8 @@ def report(programme: str, out: Path, as_json: bool) -> None:
     with the_lab() as lab:
         document, found = programme_report(lab, programme)
     write_report(out, document)
-    confirm(as_json, f"Wrote the {'final' if found.final else 'interim'} report to {out}")
+    kind = "final" if found.final else "interim"
+    confirm(as_json, f"Wrote the {kind} report to {out}")
 
 
 @click.command()

@@ -1,4 +1,4 @@
-"""Finding the room that a command is about."""
+"""What every family of commands shares: finding the room, and reading times in its zone."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -39,6 +39,7 @@ def the_lab() -> AbstractContextManager[Lab]:
 def time_option(
     name: str, text: str | None, room: Room, *, whole_day_ok: bool = False
 ) -> float | None:
+    """The moment that the option `name` gives, or None if it was left out."""
     try:
         return None if text is None else parse_time(text, room.zone, whole_day_ok=whole_day_ok)
     except InputError as error:
@@ -46,11 +47,13 @@ def time_option(
 
 
 def period_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --from and --to, and passes them on as `start` and `end`, for `period`."""
     command = click.option("--to", "end", metavar="TIME", help="Up to this time.")(command)
     return click.option("--from", "start", metavar="TIME", help="From this time on.")(command)
 
 
 def period(room: Room, start: str | None, end: str | None) -> tuple[float | None, float | None]:
+    """The moments that --from and --to give. Either may be None."""
     first = time_option("--from", start, room, whole_day_ok=True)
     last = time_option("--to", end, room, whole_day_ok=True)
     if first is not None and last is not None and first > last:

@@ -1,4 +1,4 @@
-"""demo, init and check."""
+"""Commands for a first day: see the demo, write example settings, and check your own."""
 
 import logging
 from importlib.resources import files
@@ -59,24 +59,28 @@ def check(as_json: bool) -> None:
 
     room = the_room()
     problems, warnings = review(room)
-    rows = []
-    for name, chamber in room.chambers.items():
-        target = (plain(chamber.celsius) or "from programme", f"± {chamber.tolerance:g}")
-        rows.append((name, *target, *_source(room, chamber.sensor)))
-        rows += [(f"  {r.name}", "", "", *_source(room, r)) for r in chamber.references]
-    blocks: list[Block] = [Table(("Chamber", ">Target (°C)", ">K", "Bus", "Read as"), rows)]
+    blocks: list[Block] = [_chamber_table(room)]
     blocks += [Text(f"Problem: {text}", "warning") for text in problems]
     blocks += [Text(f"Warning: {text}", "warning") for text in warnings]
     blocks.append(Text(f"{room.path} is valid: {counted(len(room.chambers), 'chamber')}."))
-    emit(
-        as_json,
-        {"chambers": list(room.chambers), "problems": problems, "warnings": warnings},
-        blocks,
-    )
+    data = {"chambers": list(room.chambers), "problems": problems, "warnings": warnings}
+    emit(as_json, data, blocks)
     exit_if(problems)
 
 
+def _chamber_table(room: Room) -> Table:
+    """Each chamber as the settings describe it, with its reference sensors beneath."""
+    rows = []
+    for name, chamber in room.chambers.items():
+        target = plain(chamber.celsius) or "from programme"
+        rows.append((name, target, f"± {chamber.tolerance:g}", *_source(room, chamber.sensor)))
+        for reference in chamber.references:
+            rows.append((f"  {reference.name}", "", "", *_source(room, reference)))
+    return Table(("Chamber", ">Target (°C)", ">K", "Bus", "Read as"), rows)
+
+
 def _source(room: Room, sensor: Sensor | None) -> tuple[str, str]:
+    """The cells "Bus" and "Read as" for a sensor."""
     if sensor is None:
         return "no bus", ""
     return f"{room.wire_of[sensor.name].name}, unit {sensor.unit}", sensor.title

@@ -1,42 +1,45 @@
-"""Chambers, excursions, compliance and alarms as JSON."""
+"""Chambers, their logs and their alarms as JSON, for the commands and the feeds alike."""
 
 from typing import Any
 
 from daq.caveats import Caveat
 from ovenroom.chambers.compliance import Compliance
+from ovenroom.chambers.imports import Imported
 from ovenroom.chambers.status import Status
 from ovenroom.lab import Lab
-from ovenroom.store.schema import AlarmRow, ExcursionRow
+from ovenroom.store.schema import AlarmRow, CalibrationRow, ExcursionRow, ImportRow
+from scheduler.ledger import Unknown
 
 
 def status_json(lab: Lab, found: list[Status], running: bool) -> dict[str, Any]:
-    chambers = [
-        {
-            "chamber": s.chamber,
-            "celsius": s.celsius,
-            "target": s.band.celsius if s.band else None,
-            "state": s.state,
-            "read_at": lab.iso(s.read_at),
-            "reason": s.reason,
-            "excursions": s.excursions,
-            "in_service": s.in_service,
-            "caveats": [{"sensor": sensor, **caveat_json(caveat)} for sensor, caveat in s.caveats],
-            **{
-                key: getattr(s.latest, key, None)
-                for key in ("setpoint", "output", "spread", "skipped")
-            },
-        }
-        for s in found
-    ]
-    return {"running": running, "chambers": chambers}
+    return {"running": running, "chambers": [_chamber_json(lab, status) for status in found]}
+
+
+def _chamber_json(lab: Lab, status: Status) -> dict[str, Any]:
+    latest = status.latest
+    return {
+        "chamber": status.chamber,
+        "celsius": status.celsius,
+        "target": status.band.celsius if status.band else None,
+        "state": status.state,
+        "read_at": lab.iso(status.read_at),
+        "reason": status.reason,
+        "excursions": status.excursions,
+        "in_service": status.in_service,
+        "caveats": [{"sensor": sensor, **caveat_json(caveat)} for sensor, caveat in status.caveats],
+        "setpoint": latest.setpoint if latest else None,
+        "output": latest.output if latest else None,
+        "spread": latest.spread if latest else None,
+        "skipped": latest.skipped if latest else None,
+    }
 
 
 def excursion_json(lab: Lab, row: ExcursionRow) -> dict[str, Any]:
-    times = {"start": lab.iso(row.start), "end": lab.iso(row.end)}
     return {
         "chamber": row.chamber,
         "kind": row.kind,
-        **times,
+        "start": lab.iso(row.start),
+        "end": lab.iso(row.end),
         "peak": row.peak,
         "target": row.target,
         "reason": row.reason,
@@ -44,11 +47,13 @@ def excursion_json(lab: Lab, row: ExcursionRow) -> dict[str, Any]:
 
 
 def compliance_json(found: Compliance) -> dict[str, Any]:
-    hours = {key: getattr(found.tally, key) for key in ("in_band", "above", "below", "unknown")}
     return {
         "chamber": found.chamber,
         "targets": found.targets,
-        **hours,
+        "in_band": found.tally.in_band,
+        "above": found.tally.above,
+        "below": found.tally.below,
+        "unknown": found.tally.unknown,
         "idle": found.idle,
         "percent": found.percent,
         "min": found.low,
@@ -63,6 +68,49 @@ def caveat_json(caveat: Caveat) -> dict[str, str]:
 
 
 def alarm_json(lab: Lab, alarm: AlarmRow) -> dict[str, Any]:
-    plain = ("kind", "subject", "text", "acknowledged_by", "escalated")
-    times = {key: lab.iso(getattr(alarm, key)) for key in ("since", "shelved_until")}
-    return {"id": alarm.alert_id, **{key: getattr(alarm, key) for key in plain}, **times}
+    return {
+        "id": alarm.alert_id,
+        "kind": alarm.kind,
+        "subject": alarm.subject,
+        "text": alarm.text,
+        "acknowledged_by": alarm.acknowledged_by,
+        "escalated": alarm.escalated,
+        "since": lab.iso(alarm.since),
+        "shelved_until": lab.iso(alarm.shelved_until),
+    }
+
+
+def calibration_json(lab: Lab, row: CalibrationRow) -> dict[str, Any]:
+    return {
+        "id": row.id,
+        "sensor": row.sensor,
+        "certificate": row.certificate,
+        "from": lab.iso(row.start),
+        "expires": lab.iso(row.expires),
+        "points": row.points,
+    }
+
+
+def gap_json(lab: Lab, gap: Unknown) -> dict[str, Any]:
+    return {
+        "chamber": gap.chamber,
+        "start": lab.iso(gap.start),
+        "end": lab.iso(gap.end),
+        "held": gap.held,
+    }
+
+
+def import_json(lab: Lab, row: ImportRow) -> dict[str, Any]:
+    return {"id": row.id, "at": lab.iso(row.at), "file": row.file, "void": row.state == "void"}
+
+
+def imported_json(lab: Lab, chamber: str, found: Imported) -> dict[str, Any]:
+    """What a logger's file held for one chamber."""
+    return {
+        "chamber": chamber,
+        "readings": found.read,
+        "new": found.new,
+        "differing": found.differing,
+        "from": lab.iso(found.first / 1000),
+        "to": lab.iso(found.last / 1000),
+    }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from analysis import Index, Rte
+from analysis import Comparison, Index, Rte
 from analysis.results import Check, Group, Tier
 from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed, plain
 
@@ -188,6 +188,19 @@ def rte_json(result: Rte) -> dict[str, Any]:
         "thermal_class": result.thermal_class,
         "checks": _checks_json(result.checks),
         "notes": list(result.notes),
+    }
+
+
+def comparison_json(test: Comparison) -> dict[str, Any]:
+    return {
+        "significant": test.significant,
+        "t": test.t,
+        "t_limit": test.t_limit,
+        "df": test.error.freedom,
+        "p": test.p,
+        "f": test.error.f,
+        "f_limit": test.error.f_limit,
+        "pooled": test.error.pooled,
     }
 
 

@@ -11,7 +11,7 @@ from ovenroom.alerts import alarms
 from ovenroom.chambers.status import statuses
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
-from ovenroom.reports.group_json import due_json, group_json
+from ovenroom.reports.group_json import due_json, group_json, programmes_json
 from ovenroom.reports.room_json import alarm_json, excursion_json, status_json
 from ovenroom.store import lock
 from ovenroom.store.schema import AlertRow, ExcursionRow, ProgrammeRow
@@ -56,8 +56,7 @@ def due() -> ResponseReturnValue:
 @pages.get("/api/programmes")
 def programmes() -> ResponseReturnValue:
     with reading() as ledgers:
-        rows = ledgers.session.scalars(select(ProgrammeRow).order_by(ProgrammeRow.id))
-        return [{"id": row.id, "name": row.name, "state": row.state} for row in rows]
+        return programmes_json(ledgers.session)
 
 
 @pages.get("/api/programmes/<int:number>")

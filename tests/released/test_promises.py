@@ -27,7 +27,7 @@ QUERIES = (
     "results show annex-g", "alerts list", "gaps list", "readings imports", "calibration list",
     "accounts list", "plan programme.toml", "ti annex-g.ftd --celsius 170",
     "rte annex-g.ftd annex-g.ftd --ate 170", "repeatability annex-g.ftd annex-g.ftd",
-    "project --ti 150 --hic 10 --hours 5000", "report short --out r.html",
+    "project --ti 150 --hic 10 --hours 5000", "report short --out r.html", "programmes",
 )  # fmt: skip
 
 
