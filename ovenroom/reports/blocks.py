@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 
 class _Block:
@@ -24,27 +24,38 @@ class Text(_Block):
     style: Literal["plain", "result", "warning", "note"] = "plain"
 
 
+class Column(NamedTuple):
+    title: str
+    flush_right: bool
+
+
 @dataclass(frozen=True)
 class Table(_Block):
-    """A title that starts with ">" marks a column of numbers. No titles: a list of facts."""
+    """Rows of text under titles, or, with no titles, a list of facts.
+
+    A title that starts with ">" marks a column of numbers, which is set flush right.
+    """
 
     titles: Sequence[str]
     rows: Sequence[Sequence[str]]
 
     @property
-    def columns(self) -> list[tuple[str, bool]]:
-        """Each column's title, and whether it is set flush right."""
-        titles = self.titles or [""] * max(map(len, self.rows), default=0)
-        return [(title.removeprefix(">"), title.startswith(">")) for title in titles]
+    def columns(self) -> list[Column]:
+        titles = self.titles
+        if not titles:
+            titles = [""] * max(map(len, self.rows), default=0)
+        return [Column(title.removeprefix(">"), title.startswith(">")) for title in titles]
 
     @property
     def widths(self) -> list[float]:
-        """In characters, for a page. Long text wraps, so it gets less than its length."""
+        """Each column's width on a page, in characters."""
         widths = []
-        for n, (title, _) in enumerate(self.columns):
+        for n, column in enumerate(self.columns):
             longest = max((len(row[n]) for row in self.rows), default=0)
-            word = 1.2 * max(map(len, title.split()), default=0)
-            widths.append(1.5 + max(word, min(longest, 26 + (min(longest, 200) - 26) / 3)))
+            # Long text wraps, so beyond 26 characters it gets a third of its length.
+            for_cells = min(longest, 26 + (min(longest, 200) - 26) / 3)
+            for_title = 1.2 * max(map(len, column.title.split()), default=0)
+            widths.append(1.5 + max(for_title, for_cells))
         return widths
 
 
@@ -54,11 +65,17 @@ class Figure(_Block):
     caption: str
 
 
+class Label(NamedTuple):
+    qr_svg: str
+    title: str
+    lines: Sequence[str]
+
+
 @dataclass(frozen=True)
 class Labels(_Block):
-    """Each is a QR code as SVG, a title and some lines."""
+    """Labels to cut out."""
 
-    labels: Sequence[tuple[str, str, Sequence[str]]]
+    labels: Sequence[Label]
 
 
 Block = Heading | Text | Table | Figure | Labels
@@ -66,7 +83,7 @@ Block = Heading | Text | Table | Figure | Labels
 
 @dataclass(frozen=True)
 class Document:
-    """`mark`, such as "Interim", is shown where nobody can miss it."""
+    """Blocks under a title. `mark`, such as "Interim", is shown where nobody can miss it."""
 
     title: str
     subtitle: str
@@ -75,6 +92,7 @@ class Document:
 
 
 def fixed(number: float | None, places: int = 1, unit: str = "") -> str:
+    """A number to so many decimal places, or a dash where it is not known."""
     return "–" if number is None else f"{number:.{places}f} {unit}".strip()
 
 

@@ -4,6 +4,7 @@ from importlib.metadata import version
 from statistics import fmean
 
 from analysis import Index, Rte
+from analysis.results import Group
 from ovenroom.reports import graphs
 from ovenroom.reports.blocks import Block, Figure, Heading, Table
 
@@ -28,41 +29,37 @@ def index_figures(index: Index, label: str, level: int) -> list[Block]:
         caption = "Time to end-point, on a logarithmic scale, against temperature."
         blocks += [Heading("Thermal endurance graph", level), Figure(svg, caption)]
     if svg := graphs.property_graphs(index, label):
-        caption = (
-            "Dots are specimens and rings their means. The dashed line is the end-point."
-            + " The selected region is shaded." * any(group.fit for group in index.groups)
-        )
+        caption = "Dots are specimens and rings their means. The dashed line is the end-point."
+        if any(group.fit for group in index.groups):
+            caption += " The selected region is shaded."
         blocks += [Heading("The property in each group", level), Figure(svg, caption)]
     return blocks
 
 
 def values_table(index: Index, level: int) -> list[Block]:
-    rows = [
-        (
-            f"{group.at:g}",
-            f"{at:g}",
-            "yes" if at in group.selected or not (group.fit or group.problem) else "no",
-            f"{fmean(values):.5g}",
-            ", ".join(f"{value:.8g}" for value in values),
-        )
-        for group in index.groups
-        for at, values in group.values.items()
-    ]
+    """Every value behind an index, and each specimen's time to end-point where it has its own."""
+    rows = []
+    times = []
+    for group in index.groups:
+        has_region = bool(group.fit or group.problem)
+        for at, values in group.values.items():
+            used = "yes" if at in group.selected or not has_region else "no"
+            each = ", ".join(f"{value:.8g}" for value in values)
+            rows.append((f"{group.at:g}", f"{at:g}", used, f"{fmean(values):.5g}", each))
+        if not has_region:
+            times.append((f"{group.at:g}", _times_to_end_point(group)))
+    if not rows and not times:
+        return []
     first = (">Time (h)", ">°C") if index.method == "fixed-time" else (">°C", ">Time (h)")
-    times = [
-        (
-            f"{group.at:g}",
-            ", ".join(
-                f"{sign}{hours:.6g}"
-                for sign, some in (("<", group.early), ("", group.ends), (">", group.unfinished))
-                for hours in some
-            ),
-        )
-        for group in index.groups
-        if not (group.fit or group.problem)
-    ]
-    tables = [
+    return [
+        Heading("Individual values", level),
         Table((*first, "Used", ">Mean", "Values"), rows),
         Table((">°C", "Times to end-point (h)"), times),
     ]
-    return [Heading("Individual values", level), *tables] if rows or times else []
+
+
+def _times_to_end_point(group: Group) -> str:
+    times = [f"<{hours:.6g}" for hours in group.early]
+    times += [f"{hours:.6g}" for hours in group.ends]
+    times += [f">{hours:.6g}" for hours in group.unfinished]
+    return ", ".join(times)

@@ -3,7 +3,6 @@
 import json
 import pickle
 import sys
-from itertools import count
 from pathlib import Path
 
 from daq.clock import SteppedClock
@@ -15,9 +14,14 @@ from ovenroom.reports.programme import programme_report
 
 
 def free_path(folder: Path, name: str) -> Path:
-    """An earlier report is never replaced."""
-    paths = (folder / f"{file_stem(name)}-report{f'-{n}' * (n > 1)}.pdf" for n in count(1))
-    return next(p for p in paths if not p.exists() and not p.with_suffix(".html").exists())
+    """A name for the PDF that no earlier report has, so that none is replaced."""
+    stem = f"{file_stem(name)}-report"
+    path = folder / f"{stem}.pdf"
+    number = 1
+    while path.exists() or path.with_suffix(".html").exists():
+        number += 1
+        path = folder / f"{stem}-{number}.pdf"
+    return path
 
 
 def main() -> None:
@@ -27,7 +31,8 @@ def main() -> None:
             document, found = programme_report(lab, name)
         folder = room.folder / room.site.reports
         folder.mkdir(parents=True, exist_ok=True)
-        write_report(path := free_path(folder, name), document)
+        path = free_path(folder, name)
+        write_report(path, document)
         write_report(path.with_suffix(".html"), document)
     except (InputError, OSError) as error:
         json.dump({"error": str(error)}, sys.stdout)

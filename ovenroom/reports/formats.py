@@ -11,19 +11,18 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ovenroom.errors import InputError
 from ovenroom.files.disk import write_whole
-from ovenroom.reports.blocks import Document, Table
+from ovenroom.reports.blocks import Block, Document, Table
 
 
 def check_name(path: Path, others: str = "") -> None:
-    """`others` are endings that the caller handles."""
+    """Refuses a name that is neither PDF nor HTML. `others` are endings that the caller handles."""
     if path.suffix.lower() not in (".html", ".htm", ".pdf"):
-        raise InputError(
-            f"{path}: the name must end in one of .pdf, .html{f', {others}' * bool(others)}"
-        )
+        endings = f".pdf, .html, {others}" if others else ".pdf, .html"
+        raise InputError(f"{path}: the name must end in one of {endings}")
 
 
 def render(path: Path, document: Document, others: str = "") -> str | bytes:
-    """In the format that the name asks for."""
+    """A document's content, in the format that the file's name asks for."""
     check_name(path, others)
     return pdf(document) if path.suffix.lower() == ".pdf" else html(document)
 
@@ -33,31 +32,39 @@ def write_report(path: Path, document: Document) -> None:
 
 
 def html(document: Document) -> str:
-    """One file that loads nothing else."""
+    """A document as one HTML file that loads nothing else."""
     environment = Environment(autoescape=True, trim_blocks=True, undefined=StrictUndefined)
     environment.loader = PackageLoader("ovenroom.reports", ".")
     return environment.get_template("page.html").render(document=document)
 
 
 def pdf(document: Document) -> bytes:
-    """The content reaches the template as JSON, so that no text can be taken for markup."""
+    """A document as PDF. It reaches the template as JSON, so no text can be taken for markup."""
     import typst
 
-    blocks = [
-        {"kind": block.kind, **asdict(block)}
-        | ({"columns": block.columns, "widths": block.widths} if isinstance(block, Table) else {})
-        for block in document.blocks
-    ]
     content = {
         "title": document.title,
         "subtitle": document.subtitle,
         "mark": document.mark,
-        "blocks": blocks,
+        "blocks": [_block_json(block) for block in document.blocks],
     }
-    # DejaVu comes with matplotlib; the system's fonts fill in for other scripts.
-    spec = find_spec("matplotlib")
-    fonts = [str(Path(spec.origin).parent / "mpl-data/fonts/ttf")] if spec and spec.origin else []
     template = (files("ovenroom.reports") / "page.typ").read_bytes()
     data = json.dumps(content, ensure_ascii=False).encode(errors="replace").decode()
     compiler: Any = typst.compile  # Its stub cannot type a template that is given as bytes.
-    return bytes(compiler(template, font_paths=fonts, sys_inputs={"content": data}))
+    return bytes(compiler(template, font_paths=_font_folders(), sys_inputs={"content": data}))
+
+
+def _block_json(block: Block) -> dict[str, Any]:
+    found = {"kind": block.kind, **asdict(block)}
+    if isinstance(block, Table):
+        found["columns"] = block.columns
+        found["widths"] = block.widths
+    return found
+
+
+def _font_folders() -> list[str]:
+    """Where matplotlib keeps DejaVu. The system's fonts fill in for other scripts."""
+    spec = find_spec("matplotlib")
+    if spec is None or spec.origin is None:
+        return []
+    return [str(Path(spec.origin).parent / "mpl-data/fonts/ttf")]

@@ -12,31 +12,42 @@ from scheduler.ledger import Unknown
 
 
 def group_table(ledgers: Ledgers, groups: Iterable[GroupRow]) -> Table:
+    """Where each group is, and when it is due or came out."""
     rows = []
     for group in groups:
-        if group.withdrawn is not None:
-            when = f"out {ledgers.lab.spoken(group.withdrawn)}"
-        else:
-            when = f"due {ledgers.lab.spoken(w.due)}" if (w := ledgers.window(group)) else ""
         place = (plain(group.hours), plain(group.celsius), group.chamber or "")
-        cycle = f", cycle {group.cycle}" * bool(group.cycle and group.programme.spec["cycles"])
-        rows.append((group.label, *place, group.state + cycle, when))
+        state = str(group.state)
+        if group.cycle and group.programme.spec["cycles"]:
+            state += f", cycle {group.cycle}"
+        rows.append((group.label, *place, state, _when(ledgers, group)))
     return Table(("Group", ">Hours", ">°C", "Chamber", "State", "When"), rows)
 
 
+def _when(ledgers: Ledgers, group: GroupRow) -> str:
+    if group.withdrawn is not None:
+        return f"out {ledgers.lab.spoken(group.withdrawn)}"
+    window = ledgers.window(group)
+    return f"due {ledgers.lab.spoken(window.due)}" if window else ""
+
+
+def marked_label(group: GroupRow) -> str:
+    """A group's label, which says so if the group is void."""
+    return f"{group.label} (void)" if group.is_void else group.label
+
+
 def ledger_table(ledgers: Ledgers, groups: Iterable[GroupRow]) -> Table:
-    rows = [
-        (
-            group.label + " (void)" * (group.state == "void"),
-            plain(group.celsius),
-            *map(fixed, found.tally[:5]),
-            fixed(found.equivalent_celsius, 2),
-        )
-        for group in groups
-        if (found := ledgers.exposure(group))
-    ]
-    hours = (f">{name} (h)" for name in ("In band", "Above", "Below", "Unknown", "Lost"))
-    return Table(("Group", ">Planned (°C)", *hours, ">Equivalent (°C)"), rows)
+    """What each group that was loaded has received."""
+    rows = []
+    for group in groups:
+        exposure = ledgers.exposure(group)
+        if exposure is None:
+            continue
+        tally = exposure.tally
+        hours = (tally.in_band, tally.above, tally.below, tally.unknown, tally.lost)
+        equivalent = fixed(exposure.equivalent_celsius, 2)
+        rows.append((marked_label(group), plain(group.celsius), *map(fixed, hours), equivalent))
+    titles = (">In band (h)", ">Above (h)", ">Below (h)", ">Unknown (h)", ">Lost (h)")
+    return Table(("Group", ">Planned (°C)", *titles, ">Equivalent (°C)"), rows)
 
 
 def flag_blocks(ledgers: Ledgers, groups: Iterable[GroupRow]) -> list[Block]:
@@ -44,21 +55,21 @@ def flag_blocks(ledgers: Ledgers, groups: Iterable[GroupRow]) -> list[Block]:
 
 
 def gap_table(ledgers: Ledgers, gaps: Iterable[Unknown]) -> Table:
-    rows = [
-        (
-            gap.chamber,
-            ledgers.lab.spoken(gap.start),
-            ledgers.lab.spoken(gap.end),
-            duration(gap.end - gap.start),
-            ("at temperature" if gap.held else "cold")
-            + (", by a ruling" if gap.ruled else ", unconfirmed"),
+    """Times without readings, and how each is counted."""
+    spoken = ledgers.lab.spoken
+    rows = []
+    for gap in gaps:
+        counted_as = "at temperature" if gap.held else "cold"
+        basis = "by a ruling" if gap.ruled else "unconfirmed"
+        lasted = duration(gap.end - gap.start)
+        rows.append(
+            (gap.chamber, spoken(gap.start), spoken(gap.end), lasted, f"{counted_as}, {basis}")
         )
-        for gap in gaps
-    ]
     return Table(("Chamber", "No readings from", "To", "Lasted", "Counted as"), rows)
 
 
 def urgency(window: Window, now: float) -> str:
+    """How soon a withdrawal is due, in words."""
     if now > window.closes:
         return f"OVERDUE by {duration(now - window.due)}"
     return "now" if now >= window.due else f"in {duration(window.due - now)}"

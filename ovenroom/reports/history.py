@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from sqlalchemy import select
 
@@ -13,92 +14,114 @@ from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed
 from ovenroom.reports.group_tables import gap_table, ledger_table
 from ovenroom.reports.oven_tables import calibration_table, compliance_table, excursion_table
 from ovenroom.store.schema import CalibrationRow, ExcursionRow, ProgrammeRow
-from scheduler.ledger import CONFIRM_SECONDS, Aim, joined
+from scheduler.ledger import CONFIRM_SECONDS, Aim, Unknown, joined
 from scheduler.units import HOUR
 
 _MOST_EXCURSIONS = 500
 
-Uses = dict[tuple[str, Aim], tuple[float, float]]
+
+class Use(NamedTuple):
+    """A programme's use of a chamber at one band, from the first loading to the last withdrawal."""
+
+    chamber: str
+    aim: Aim
+    first: float
+    last: float
 
 
-def uses(ledgers: Ledgers, programme: ProgrammeRow) -> Uses:
-    """Each chamber with its band, from the first loading to the last withdrawal."""
-    found: Uses = {}
-    for group in sorted(programme.groups, key=lambda group: group.celsius or 0):
+def uses(ledgers: Ledgers, programme: ProgrammeRow) -> list[Use]:
+    """The chambers that a programme's groups have been in, the coolest first."""
+    loaded = [group for group in programme.groups if group.stays]
+    stays = defaultdict(list)
+    for group in sorted(loaded, key=lambda group: group.placement.celsius):
         for stay in group.stays:
-            key = (stay.chamber, Aim(group.celsius or 0, stay.tolerance))
-            first, last = found.get(key, (stay.loaded, 0))
-            found[key] = min(first, stay.loaded), max(last, stay.withdrawn or ledgers.now)
+            stays[stay.chamber, Aim(group.placement.celsius, stay.tolerance)].append(stay)
+    found = []
+    for (chamber, aim), some in stays.items():
+        first = min(stay.loaded for stay in some)
+        last = max(stay.withdrawn or ledgers.now for stay in some)
+        found.append(Use(chamber, aim, first, last))
     return found
 
 
-def excursions_during(ledgers: Ledgers, used: Uses) -> list[ExcursionRow]:
-    rows = select(ExcursionRow).where(ExcursionRow.chamber.in_({name for name, _ in used}))
-    return [
-        row
-        for row in ledgers.session.scalars(rows.order_by(ExcursionRow.start, ExcursionRow.id))
-        if any(
-            name == row.chamber and row.start <= b and (row.end or b) >= a
-            for (name, _), (a, b) in used.items()
-        )
-    ]
+def excursions_during(ledgers: Ledgers, used: list[Use]) -> list[ExcursionRow]:
+    """The excursions of these chambers while they were in use."""
+
+    def overlaps(row: ExcursionRow, use: Use) -> bool:
+        end = row.end or use.last
+        return row.chamber == use.chamber and row.start <= use.last and end >= use.first
+
+    query = select(ExcursionRow).where(ExcursionRow.chamber.in_({use.chamber for use in used}))
+    rows = ledgers.session.scalars(query.order_by(ExcursionRow.start, ExcursionRow.id))
+    return [row for row in rows if any(overlaps(row, use) for use in used)]
 
 
-def calibrations_during(ledgers: Ledgers, used: Uses) -> list[CalibrationRow]:
-    rows, found = every_calibration(ledgers.session), set()
-    for (name, _), (first, last) in used.items():
-        own = [row for row in rows if row.chamber == name and row.start < last]
-        found |= {*{row.sensor: row for row in own if row.start <= first}.values()}
-        found |= {row for row in own if row.start > first}
+def calibrations_during(ledgers: Ledgers, used: list[Use]) -> list[CalibrationRow]:
+    """Each sensor's calibration at the first loading, and those that followed during the use."""
+    rows = every_calibration(ledgers.session)
+    found: set[CalibrationRow] = set()
+    for use in used:
+        own = [row for row in rows if row.chamber == use.chamber and row.start < use.last]
+        newest_at_first = {row.sensor: row for row in own if row.start <= use.first}
+        found.update(newest_at_first.values())
+        found.update(row for row in own if row.start > use.first)
     return [row for row in rows if row in found]
 
 
 def oven_blocks(ledgers: Ledgers, programme: ProgrammeRow, graph: list[Block]) -> list[Block]:
-    lab, used = ledgers.lab, uses(ledgers, programme)
+    """The report's section "Ovens". `graph` goes beneath its first table."""
+    used = uses(ledgers, programme)
     if not used:
         return []
-    kept = [compliance_of(ledgers, name, *span, aim) for (name, aim), span in used.items()]
-    excursions, calibrations = excursions_during(ledgers, used), calibrations_during(ledgers, used)
-    exposures = filter(None, map(ledgers.exposure, programme.groups))
-    gaps = joined(
-        g
-        for found in exposures
-        for g in found.gaps
-        if g.end - g.start > CONFIRM_SECONDS or (not g.held and g.end - g.start > 60)
+    compliance = [compliance_of(ledgers, use.chamber, use.first, use.last, use.aim) for use in used]
+    calibrations = calibrations_during(ledgers, used)
+    bands = ", ".join(sorted({f"± {use.aim.tolerance:g} K" for use in used}))
+    note = (
+        f"Temperatures are in °C, after correction. The bands ({bands}) are the laboratory's own."
     )
-    bands = ", ".join(sorted({f"± {aim.tolerance:g} K" for _, aim in used}))
     blocks: list[Block] = [
         Heading("Ovens"),
-        Text(
-            f"Temperatures are in °C, after correction. The bands ({bands}) are the laboratory's "
-            "own.",
-            "note",
-        ),
-        compliance_table(kept),
+        Text(note, "note"),
+        compliance_table(compliance),
         *graph,
         *(Text(text, "warning") for text in _caveats(ledgers, used)),
         Heading("Calibration", 3),
-        calibration_table(lab, calibrations),
+        calibration_table(ledgers.lab, calibrations),
         *(Text(text, "warning") for text in _uncalibrated(ledgers, used, calibrations)),
-        Heading("Excursions", 3),
-        excursion_table(lab, excursions[:_MOST_EXCURSIONS])
-        if excursions
-        else Text("None was logged."),
+        *_excursion_blocks(ledgers, used),
     ]
-    if len(excursions) > _MOST_EXCURSIONS:
-        blocks.append(
-            Text(f"{len(excursions) - _MOST_EXCURSIONS} more are in the export.", "warning")
-        )
-    blocks.append(
-        Text(
-            "Excursions are found while polling. Imported readings count in the hours above.",
-            "note",
-        )
-    )
-    return blocks + [Heading("Gaps in the log", 3), gap_table(ledgers, gaps)] * bool(gaps)
+    if gaps := _notable_gaps(ledgers, programme):
+        blocks += [Heading("Gaps in the log", 3), gap_table(ledgers, gaps)]
+    return blocks
+
+
+def _excursion_blocks(ledgers: Ledgers, used: list[Use]) -> list[Block]:
+    excursions = excursions_during(ledgers, used)
+    blocks: list[Block] = [Heading("Excursions", 3)]
+    if excursions:
+        blocks.append(excursion_table(ledgers.lab, excursions[:_MOST_EXCURSIONS]))
+    else:
+        blocks.append(Text("None was logged."))
+    left_out = len(excursions) - _MOST_EXCURSIONS
+    if left_out > 0:
+        blocks.append(Text(f"{left_out} more are in the export.", "warning"))
+    note = "Excursions are found while polling. Imported readings count in the hours above."
+    return [*blocks, Text(note, "note")]
+
+
+def _notable_gaps(ledgers: Ledgers, programme: ProgrammeRow) -> list[Unknown]:
+    """The gaps that are long enough to need confirming, and the cold ones of over a minute."""
+    found = []
+    for exposure in filter(None, map(ledgers.exposure, programme.groups)):
+        for gap in exposure.gaps:
+            seconds = gap.end - gap.start
+            if seconds > CONFIRM_SECONDS or (not gap.held and seconds > 60):
+                found.append(gap)
+    return joined(found)
 
 
 def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
+    """The report's section on each group's ledger and its times in the ovens."""
     spoken = ledgers.lab.spoken
     rows = [
         (
@@ -111,6 +134,8 @@ def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
         for group in programme.groups
         for stay in group.stays
     ]
+    if not rows:
+        return []
     note = (
         "Hours below the band are made up by ageing for longer. The equivalent temperature is the "
         "steady one that ages a group as much in its planned time, by the material's expected HIC."
@@ -121,44 +146,59 @@ def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
         ledger_table(ledgers, programme.groups),
         Heading("Loading and withdrawal", 3),
         Table(("Group", "Chamber", "Loaded", "Withdrawn", ">Hours"), rows),
-    ] * bool(rows)
+    ]
 
 
-def _caveats(ledgers: Ledgers, used: Uses) -> Iterator[str]:
-    """What the readings could not vouch for while groups were inside."""
-    record, spoken = CaveatRecord(ledgers.lab.room, ledgers.session), ledgers.lab.spoken
-    sensors: dict[str, dict[str, None]] = defaultdict(dict)
-    for (name, _), (first, last) in used.items():
-        for source in ledgers.history.sources.get(name, ()):
-            if source.import_id is not None or source.first > last or (source.last or last) < first:
-                continue
-            for period in record.periods(source.name):
-                if not period.overlaps(first, last):
+def _caveats(ledgers: Ledgers, used: list[Use]) -> Iterator[str]:
+    """Sentences on what the readings could not vouch for while groups were inside."""
+    record = CaveatRecord(ledgers.lab.room, ledgers.session)
+    sensors: dict[str, list[str]] = defaultdict(list)
+    for use in used:
+        for sensor in _polled_sensors(ledgers, use):
+            for period in record.periods(sensor):
+                if not period.overlaps(use.first, use.last):
                     continue
                 when = ""
-                if period.start is not None and period.start > first:
-                    when += f" from {spoken(period.start)}"
-                if period.end is not None and period.end < last:
-                    when += f" until {spoken(period.end)}"
-                sensors[f"{when}: {period.caveat.meaning}."][source.name] = None
+                if period.start is not None and period.start > use.first:
+                    when += f" from {ledgers.lab.spoken(period.start)}"
+                if period.end is not None and period.end < use.last:
+                    when += f" until {ledgers.lab.spoken(period.end)}"
+                sensors[f"{when}: {period.caveat.meaning}."].append(sensor)
     for text, names in sensors.items():
-        yield ", ".join(names) + text
+        yield ", ".join(dict.fromkeys(names)) + text
 
 
-def _uncalibrated(ledgers: Ledgers, used: Uses, rows: list[CalibrationRow]) -> Iterator[str]:
-    never, partly = {}, {}
-    for (name, _), (first, last) in used.items():
-        for sensor in {s.name for s in ledgers.history.sources.get(name, ()) if s.first < last} or {
-            name
-        }:
-            own, reached = [row for row in rows if row.sensor == sensor], first
-            for row in own:
-                reached = max(reached, row.expires or last) if row.start <= reached else reached
+def _polled_sensors(ledgers: Ledgers, use: Use) -> Iterator[str]:
+    for source in ledgers.history.sources.get(use.chamber, ()):
+        end = source.last or use.last
+        if source.import_id is None and source.first <= use.last and end >= use.first:
+            yield source.name
+
+
+def _uncalibrated(ledgers: Ledgers, used: list[Use], rows: list[CalibrationRow]) -> Iterator[str]:
+    """Sentences on the sensors that had no valid calibration, for all of their use or for part."""
+    never = []
+    lapsed = {}
+    for use in used:
+        sources = ledgers.history.sources.get(use.chamber, ())
+        sensors = {source.name for source in sources if source.first < use.last}
+        for sensor in sorted(sensors) or [use.chamber]:
+            own = [row for row in rows if row.sensor == sensor]
+            valid_until = _valid_until(own, use)
             if not own:
-                never[sensor] = True
-            elif reached < last:
-                partly[sensor] = reached
+                never.append(sensor)
+            elif valid_until < use.last:
+                lapsed[sensor] = valid_until
     if never:
-        yield f"No calibration is on record for {', '.join(never)}."
-    for sensor, since in partly.items():
+        yield f"No calibration is on record for {', '.join(dict.fromkeys(never))}."
+    for sensor, since in lapsed.items():
         yield f"{sensor} was without a valid calibration on {ledgers.lab.spoken(since)}."
+
+
+def _valid_until(calibrations: list[CalibrationRow], use: Use) -> float:
+    """How far one sensor's calibrations reach from the first loading, without a break."""
+    reached = use.first
+    for row in calibrations:
+        if row.start <= reached:
+            reached = max(reached, row.expires or use.last)
+    return reached

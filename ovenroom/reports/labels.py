@@ -5,52 +5,58 @@ from itertools import groupby
 import segno
 
 from ovenroom.lab import Lab
-from ovenroom.reports.blocks import Block, Document, Heading, Labels, Table, Text, plain
+from ovenroom.reports.blocks import Block, Document, Heading, Label, Labels, Table, Text, plain
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
 
 def labels_document(lab: Lab, programme: ProgrammeRow) -> Document:
-    groups = [group for group in programme.groups if group.state != "void"]
-    placed = sorted((g for g in groups if g.chamber), key=lambda g: (g.celsius, g.chamber, g.hours))
-    rows = [
-        (
-            f"{chamber}, {group.celsius:g} °C" * (n == 0),
-            group.label,
-            plain(group.hours),
-            _numbers(group),
-            "☐",
-        )
-        for chamber, some in groupby(placed, lambda group: group.chamber)
-        for n, group in enumerate(some)
-    ]
+    """The loading sheet, and on a new page a label for each group that is not void."""
+    groups = [group for group in programme.groups if not group.is_void]
+    spares = [group for group in groups if group.is_spare]
+    placed = sorted((group for group in groups if not group.is_spare), key=_loading_order)
     link = _code(f"{lab.room.url}/programmes/{programme.id}")
+    materials = dict.fromkeys(
+        f"Groups {group.label[0]}-… are {group.material}." for group in groups
+    )
     blocks: list[Block] = [
-        Labels([(link, "This programme", ["Scan to record the loading."])]),
+        Labels([Label(link, "This programme", ["Scan to record the loading."])]),
         Text(
             "Number each material's specimens from 1. They were allotted at random, with seed "
             f"{programme.spec['seed']}."
         ),
-        Text(" ".join(dict.fromkeys(f"Groups {g.label[0]}-… are {g.material}." for g in groups))),
-        Table(("Chamber", "Group", ">Hours", "Specimens", "Loaded"), rows),
+        Text(" ".join(materials)),
+        _loading_table(placed),
         Text("\nLoaded by: ______________________    Date and time: ______________________"),
         Heading("Labels", new_page=True),
         Text("For bags and racks outside the oven: paper does not survive the heat.", "note"),
-        Labels([_label(lab, group) for group in [*placed, *(g for g in groups if not g.chamber)]]),
+        Labels([_label(lab, group) for group in [*placed, *spares]]),
     ]
     subtitle = f"{lab.room.site.name} · printed {lab.spoken(lab.clock.now())}"
     return Document(f"Loading sheet: {programme.name}", subtitle, blocks)
 
 
-def _label(lab: Lab, group: GroupRow) -> tuple[str, str, list[str]]:
-    place = f"{group.hours:g} h at {group.celsius:g} °C" if group.hours else "Spare"
-    lines = [
-        place,
-        group.chamber or "",
-        group.programme.name[:40],
-        group.material[:40],
-        f"No. {_numbers(group)}",
-    ]
-    return _code(f"{lab.room.url}/groups/{group.id}"), group.label, [*filter(None, lines)]
+def _loading_order(group: GroupRow) -> tuple[float, str, float]:
+    return group.placement.celsius, group.placement.chamber, group.placement.hours
+
+
+def _loading_table(groups: list[GroupRow]) -> Table:
+    """A row to tick for each group. A chamber is named only on its first row."""
+    rows = []
+    for chamber, some in groupby(groups, lambda group: group.placement.chamber):
+        for n, group in enumerate(some):
+            place = f"{chamber}, {group.placement.celsius:g} °C" if n == 0 else ""
+            rows.append((place, group.label, plain(group.placement.hours), _numbers(group), "☐"))
+    return Table(("Chamber", "Group", ">Hours", "Specimens", "Loaded"), rows)
+
+
+def _label(lab: Lab, group: GroupRow) -> Label:
+    if group.is_spare:
+        lines = ["Spare"]
+    else:
+        place = group.placement
+        lines = [f"{place.hours:g} h at {place.celsius:g} °C", place.chamber]
+    lines += [group.programme.name[:40], group.material[:40], f"No. {_numbers(group)}"]
+    return Label(_code(f"{lab.room.url}/groups/{group.id}"), group.label, lines)
 
 
 def _numbers(group: GroupRow) -> str:
@@ -58,7 +64,6 @@ def _numbers(group: GroupRow) -> str:
 
 
 def _code(url: str) -> str:
-    code = segno.make_qr(url, error="m")
-    return code.svg_inline(border=4, omitsize=True).replace(
-        "<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1
-    )
+    """A QR code, as SVG that can stand alone."""
+    svg = segno.make_qr(url, error="m").svg_inline(border=4, omitsize=True)
+    return svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)

@@ -27,19 +27,26 @@ def outcome_json(found: Estimates, advised: Advised) -> dict[str, Any]:
 
 
 def basis(one: Estimate) -> list[Block]:
+    """The TI from what the groups received beside that from the plan, and which one is used."""
     if one.equivalent.ti is None and one.nominal.ti is None:
         return []
     received = f"from what the groups received, {fixed(one.equivalent.ti)}"
     planned = f"from the planned conditions, {fixed(one.nominal.ti)}"
-    first, second = (received, planned) if one.index is one.equivalent else (planned, received)
-    return [Text(f"TI {first} (used here); {second}.")]
+    if one.index is one.equivalent:
+        return [Text(f"TI {received} (used here); {planned}.")]
+    return [Text(f"TI {planned} (used here); {received}.")]
 
 
 def material_blocks(one: Estimate, level: int = 2) -> list[Block]:
+    """One material's index in full, with its basis beneath the headline."""
     headline, *rest = summaries.index_blocks(one.shown, level)
     return [headline, *basis(one), *rest]
 
 
 def remarks(found: Estimates, advised: Advised) -> list[Block]:
+    """A programme's flags, and the advice on what to do next."""
     blocks: list[Block] = [Text(text, "warning") for text in found.flags]
-    return blocks + [Heading("Advice"), *(Text(one.text) for _, one in advised)] * bool(advised)
+    if advised:
+        blocks.append(Heading("Advice"))
+        blocks += [Text(one.text) for _, one in advised]
+    return blocks

@@ -11,19 +11,21 @@ from ovenroom.times import duration
 
 
 def compliance_table(found: list[Compliance]) -> Table:
+    rows = []
+    for one in found:
+        targets = ", ".join(f"{celsius:g}" for celsius in one.targets) or "–"
+        hours = (one.tally.in_band, one.tally.above, one.tally.below, one.tally.unknown)
+        figures = [fixed(figure) for figure in (*hours, one.low, one.mean, one.high)]
+        rows.append((one.chamber, targets, _percent(one.percent), *figures, str(one.excursions)))
     titles = (">Target", ">In band (%)", ">In band (h)", ">Above (h)", ">Below (h)", ">Unknown (h)")
-    rows = [
-        (
-            c.chamber,
-            ", ".join(f"{celsius:g}" for celsius in c.targets) or "–",
-            # Rounded down, so that only a perfect record reads 100.
-            fixed(c.percent and int(c.percent * 100 + 1e-6) / 100, 2),
-            *map(fixed, (*c.tally[:4], c.low, c.mean, c.high)),
-            str(c.excursions),
-        )
-        for c in found
-    ]
     return Table(("Chamber", *titles, ">Min", ">Mean", ">Max", ">Excursions"), rows)
+
+
+def _percent(percent: float | None) -> str:
+    """Two decimals, rounded down, so that only a perfect record reads 100."""
+    if percent is not None:
+        percent = int(percent * 100 + 1e-6) / 100
+    return fixed(percent, 2)
 
 
 def excursion_table(lab: Lab, excursions: Iterable[ExcursionRow]) -> Table:
@@ -43,18 +45,16 @@ def excursion_table(lab: Lab, excursions: Iterable[ExcursionRow]) -> Table:
     )
 
 
-def calibration_table(lab: Lab, rows: Sequence[CalibrationRow]) -> Table:
-    return Table(
-        (">No.", "Sensor", "Certificate", "From", "Valid until", "Correction"),
-        [
-            (
-                str(r.id),
-                r.sensor,
-                r.certificate,
-                lab.spoken(r.start),
-                lab.spoken(r.expires),
-                points_text(r),
-            )
-            for r in rows
-        ],
-    )
+def calibration_table(lab: Lab, calibrations: Sequence[CalibrationRow]) -> Table:
+    rows = [
+        (
+            str(row.id),
+            row.sensor,
+            row.certificate,
+            lab.spoken(row.start),
+            lab.spoken(row.expires),
+            points_text(row),
+        )
+        for row in calibrations
+    ]
+    return Table((">No.", "Sensor", "Certificate", "From", "Valid until", "Correction"), rows)

@@ -1,7 +1,7 @@
 """A plan as a grid of ovens and times, and as JSON."""
 
-from collections import Counter
-from typing import Any
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
 
 from ovenroom.errors import counted
 from ovenroom.programmes.planning import Plan
@@ -10,6 +10,15 @@ from ovenroom.times import iso, spoken
 from scheduler.calendar import Calendar
 from scheduler.plan import specimen_count
 from scheduler.units import HOUR
+
+_CYCLES_SHOWN = 4
+
+
+class Dates(NamedTuple):
+    """A plan's withdrawal dates, for scripts and for people."""
+
+    json: dict[str, Any]
+    blocks: list[Block]
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
@@ -33,80 +42,97 @@ def plan_json(plan: Plan) -> dict[str, Any]:
     }
 
 
-def dates(plan: Plan, calendar: Calendar, start: float) -> tuple[dict[str, Any], list[Block]]:
+def dates(plan: Plan, calendar: Calendar, start: float) -> Dates:
     """When each time would end, and the next start that suits the staff."""
-    zone, repeats = calendar.zone, range(1, 5 if plan.programme.cycles else 2)
-    hours = sorted({group.hours * n for group in plan.groups if group.hours for n in repeats})
-    due = {time: start + time * HOUR for time in hours}
-    nearest = {time: calendar.nearest(at) for time, at in due.items()}
-    proposed = calendar.next_start(start, hours)
-    data = {
-        "start": iso(start, zone),
-        "proposed_start": iso(proposed, zone),
-        "withdrawals": [
-            {"hours": time, "due": iso(at, zone), "staffed": nearest[time] == at}
-            for time, at in due.items()
-        ],
-    }
-    rows = [
-        (
-            plain(time),
-            spoken(at, zone),
-            f"UNSTAFFED; nearest {spoken(nearest[time], zone)}" * (nearest[time] != at),
-        )
-        for time, at in due.items()
-    ]
+    zone = calendar.zone
+    repeats = range(1, _CYCLES_SHOWN + 1) if plan.programme.cycles else [1]
+    times = sorted({group.hours * n for group in plan.groups if group.hours for n in repeats})
+    all_staffed = calendar.is_staffed(start)
+    withdrawals = []
+    rows = []
+    for hours in times:
+        due = start + hours * HOUR
+        nearest = calendar.nearest(due)
+        remark = ""
+        if nearest != due:
+            all_staffed = False
+            remark = f"UNSTAFFED; nearest {spoken(nearest, zone)}"
+        withdrawals.append({"hours": hours, "due": iso(due, zone), "staffed": nearest == due})
+        rows.append((plain(hours), spoken(due, zone), remark))
     blocks: list[Block] = [
         Text(f"\nLoaded on {spoken(start, zone)}, the groups come out:"),
         Table((">Hours", "Due", ""), rows),
     ]
+    proposed = calendar.next_start(start, times)
     if proposed is None:
-        blocks.append(
-            Text("No start within a year has every withdrawal in staffed hours.", "warning")
-        )
-    elif nearest != due or not calendar.is_staffed(start):
+        text = "No start within a year has every withdrawal in staffed hours."
+        blocks.append(Text(text, "warning"))
+    elif not all_staffed:
         text = f"The next start with every visit in staffed hours is {spoken(proposed, zone)}."
         blocks.append(Text(text, "warning"))
-    return data, blocks
+    data = {
+        "start": iso(start, zone),
+        "proposed_start": iso(proposed, zone),
+        "withdrawals": withdrawals,
+    }
+    return Dates(data, blocks)
 
 
 def plan_blocks(plan: Plan) -> list[Block]:
-    cells: Counter[tuple[float, float]] = Counter()
-    for group in plan.groups:
-        if group.hours is not None and group.celsius is not None:
-            cells[group.hours, group.celsius] += group.specimens
-    times = sorted({hours for hours, _ in cells})
-    temperatures = sorted({celsius for _, celsius in cells})
-    rows = [
-        (
-            plain(celsius),
-            plan.chambers.get(celsius) or ("MISSING" if plan.chambers else "–"),
-            *(str(cells[hours, celsius] or "·") for hours in times),
-        )
-        for celsius in temperatures
-    ]
-    by_oven = [
-        (*row[:2], ", ".join(plain(hours) for hours in times if cells[hours, celsius]))
-        for row, celsius in zip(rows, temperatures, strict=True)
-    ]
+    """A plan in words: its size, its ovens and times, and its spares."""
+    ovens = _specimens_by_oven(plan)
     kinds = Counter(group.kind for group in plan.groups)
     spare = sum(group.specimens for group in plan.groups if group.kind == "spare")
     letters = {group.id[0]: group.material for group in plan.groups}
+    headline = (
+        f"{plan.programme.name}: {counted(kinds['ageing'], 'ageing group')} in "
+        f"{counted(len(ovens), 'oven')}, {specimen_count(plan.groups)} specimens"
+    )
+    if plan.programme.method == "fixed-time":
+        table = _specimen_grid(plan, ovens)
+        legend = "The figures are specimens."
+    else:
+        table = _times_by_oven(plan, ovens)
+        legend = ""
+    if kinds["initial"]:
+        legend += " Those at 48 h give the initial value."
     return [
-        Text(
-            f"{plan.programme.name}: {counted(kinds['ageing'], 'ageing group')} in "
-            f"{counted(len(temperatures), 'oven')}, {specimen_count(plan.groups)} specimens",
-            "result",
-        ),
-        Table((">°C", "Chamber", *(f">{plain(hours)} h" for hours in times)), rows)
-        if plan.programme.method == "fixed-time"
-        else Table(
-            (">°C", "Chamber", "Cycle (h)" if plan.programme.cycles else "Times (h)"), by_oven
-        ),
-        Text(
-            "The figures are specimens." * (plan.programme.method == "fixed-time")
-            + " Those at 48 h give the initial value." * bool(kinds["initial"])
-        ),
+        Text(headline, "result"),
+        table,
+        Text(legend),
         Text(f"Keep {spare} more as {counted(kinds['spare'], 'spare group')}."),
         *(Text(f"Groups {letter}-… are {name}.") for letter, name in letters.items()),
     ]
+
+
+def _specimens_by_oven(plan: Plan) -> dict[float, Counter[float]]:
+    """For each temperature, the coolest first, the number of specimens at each time."""
+    ovens: dict[float, Counter[float]] = defaultdict(Counter)
+    for group in plan.groups:
+        if group.hours is not None and group.celsius is not None:
+            ovens[group.celsius][group.hours] += group.specimens
+    return {celsius: ovens[celsius] for celsius in sorted(ovens)}
+
+
+def _specimen_grid(plan: Plan, ovens: dict[float, Counter[float]]) -> Table:
+    times = sorted({hours for specimens in ovens.values() for hours in specimens})
+    rows = []
+    for celsius, specimens in ovens.items():
+        cells = [str(specimens[hours] or "·") for hours in times]
+        rows.append((plain(celsius), _chamber(plan, celsius), *cells))
+    return Table((">°C", "Chamber", *(f">{plain(hours)} h" for hours in times)), rows)
+
+
+def _times_by_oven(plan: Plan, ovens: dict[float, Counter[float]]) -> Table:
+    rows = [
+        (plain(celsius), _chamber(plan, celsius), ", ".join(map(plain, sorted(specimens))))
+        for celsius, specimens in ovens.items()
+    ]
+    title = "Cycle (h)" if plan.programme.cycles else "Times (h)"
+    return Table((">°C", "Chamber", title), rows)
+
+
+def _chamber(plan: Plan, celsius: float) -> str:
+    if not plan.chambers:  # It was planned without a room.
+        return "–"
+    return plan.chambers.get(celsius) or "MISSING"

@@ -12,10 +12,11 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, record_of, spec_of
 from ovenroom.reports import evidence, export, history, outcome, summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, plain
-from ovenroom.reports.group_tables import flag_blocks
+from ovenroom.reports.group_tables import flag_blocks, marked_label
 from ovenroom.reports.oven_graphs import oven_figures
 from ovenroom.settings.programme import OF_ANY_MATERIAL, OF_THE_CONTROL, Material, Programme
 from ovenroom.store.schema import AuditRow, GroupRow, OutageRow, ProgrammeRow
+from ovenroom.store.schema.programmes import GroupState, ProgrammeState
 from ovenroom.times import duration
 
 _NOT_GIVEN = "NOT GIVEN"
@@ -24,40 +25,33 @@ _IF_AVAILABLE = ("application", "service_experience", "limits_of_use")
 
 
 def programme_report(lab: Lab, name: str) -> tuple[Document, Estimates]:
+    """A programme's report, interim or final, and the estimates that it states."""
     with lab.store.read() as session:
-        row, ledgers = find_programme(session, name), Ledgers(lab, session)
-        spec, found = spec_of(row), estimate(ledgers, row)
+        row = find_programme(session, name)
+        ledgers = Ledgers(lab, session)
+        spec = spec_of(row)
+        found = estimate(ledgers, row)
         entries = record_of(session, row)
         blocks = [*_result(found), *_missing(spec), Heading("The test"), Table((), _facts(spec))]
         for material in spec.materials:
             blocks += _material(row, spec, material, found.materials[material.name])
-        blocks += history.oven_blocks(
-            ledgers, row, oven_figures(ledgers, history.uses(ledgers, row))
-        )
+        figures = oven_figures(ledgers, history.uses(ledgers, row))
+        blocks += history.oven_blocks(ledgers, row, figures)
         blocks += history.group_blocks(ledgers, row)
-        deviations = [*flag_blocks(ledgers, row.groups), *_unusual(ledgers, row)]
-        amendments = [entry for entry in entries if entry.action not in _ROUTINE]
-        digest = export.digest(export.data_files(ledgers, row, found))
-        blocks += [
-            Heading("Deviations and amendments"),
-            *(deviations or [Text("No group is flagged.")]),
-            _entries(lab, amendments) if amendments else Text("Nothing was amended."),
-            Heading("Record"),
-            _entries(lab, [entry for entry in entries if entry.action in _ROUTINE]),
-            Text(f"Written by {evidence.software()}. Digest of the data (SHA-256):\n{digest}"),
-            Text(f"Newest entry of its audit trail:\n{entries[-1].digest}"),
-            Text(
-                "The data's digest is that of the file SHA256SUMS in this programme's export.",
-                "note",
-            ),
-        ]
-        mark = "" if found.final else "Interim report: not all results are in."
-        mark = "Interim report of an abandoned test." if row.state == "abandoned" else mark
+        blocks += _deviations(ledgers, row, entries)
+        blocks += _record(lab, entries, export.digest(export.data_files(ledgers, row, found)))
+        mark = _mark(row, found)
     subtitle = (
         f"{lab.room.site.name} · {evidence.EDITIONS[spec.method]} · written "
         f"{lab.spoken(lab.clock.now())} by {evidence.software()}"
     )
     return Document(f"Thermal endurance: {name}", subtitle, blocks, mark), found
+
+
+def _mark(row: ProgrammeRow, found: Estimates) -> str:
+    if row.state == ProgrammeState.ABANDONED:
+        return "Interim report of an abandoned test."
+    return "" if found.final else "Interim report: not all results are in."
 
 
 def _result(found: Estimates) -> list[Block]:
@@ -73,12 +67,13 @@ def _result(found: Estimates) -> list[Block]:
 
 
 def _described(spec: Programme, material: Material) -> dict[str, str]:
-    """By key, the titles of what is given, and of what the standard requires."""
-    needed = {*OF_ANY_MATERIAL}
-    if material.ate is not None:
-        needed |= (
-            {"ate_basis"} if spec.method == "fixed-time" else {*OF_THE_CONTROL} - {*_IF_AVAILABLE}
-        )
+    """The descriptions to print, as titles by key: those given, and those that are required."""
+    needed = set(OF_ANY_MATERIAL)
+    is_control = material.ate is not None
+    if is_control and spec.method == "fixed-time":
+        needed.add("ate_basis")
+    elif is_control:
+        needed |= set(OF_THE_CONTROL) - set(_IF_AVAILABLE)
     titles = OF_ANY_MATERIAL | OF_THE_CONTROL
     return {
         key: title
@@ -88,36 +83,44 @@ def _described(spec: Programme, material: Material) -> dict[str, str]:
 
 
 def _missing(spec: Programme) -> list[Block]:
-    lacking = [
-        key
-        for key, text in (("test_method", spec.property.test_method), ("procedure", spec.procedure))
-        if not text.strip()
-    ]
+    """A warning of the descriptions that the standard requires and the programme lacks."""
+    lacking = []
+    if not spec.property.test_method.strip():
+        lacking.append("test_method")
+    if not spec.procedure.strip():
+        lacking.append("procedure")
     for material in spec.materials:
-        if keys := [
-            key for key in _described(spec, material) if not getattr(material, key).strip()
-        ]:
+        keys = [key for key in _described(spec, material) if not getattr(material, key).strip()]
+        if keys:
             lacking.append(f"{', '.join(keys)} of {material.name}")
-    text = f"Missing, though the standard requires them: {'; '.join(lacking)}."
-    hint = "Add them to the programme file, and use `ovenroom revise`."
-    return [Text(text, "warning"), Text(hint, "note")] if lacking else []
+    if not lacking:
+        return []
+    return [
+        Text(f"Missing, though the standard requires them: {'; '.join(lacking)}.", "warning"),
+        Text("Add them to the programme file, and use `ovenroom revise`.", "note"),
+    ]
 
 
 def _facts(spec: Programme) -> list[tuple[str, str]]:
+    """The rows of the section "The test"."""
+    tested = _label(spec)
+    if spec.property.proof_test:
+        tested += ", as a proof test"
     end_point = spec.end_point()
-    received = "temperature" if spec.method == "fixed-time" else "time at the planned temperature"
+    unit = "" if end_point.is_percent else spec.property.unit
+    if spec.temperatures == "nominal":
+        basis = "the planned conditions"
+    elif spec.method == "fixed-time":
+        basis = "each group's equivalent temperature"
+    else:
+        basis = "each group's equivalent time at the planned temperature"
     facts = [
-        ("Property", _label(spec) + ", as a proof test" * spec.property.proof_test),
-        ("End-point", f"{end_point} {'' if end_point.is_percent else spec.property.unit}"),
+        ("Property", tested),
+        ("End-point", f"{end_point} {unit}"),
         ("Test method", spec.property.test_method.strip() or _NOT_GIVEN),
         ("Procedure and environment", spec.procedure.strip() or _NOT_GIVEN),
         ("Specimens a group", f"{spec.specimens}, allotted at random with seed {spec.seed}"),
-        (
-            "The calculation uses",
-            "the planned conditions"
-            if spec.temperatures == "nominal"
-            else f"each group's equivalent {received}",
-        ),
+        ("The calculation uses", basis),
     ]
     if control := spec.control():
         facts.append(("Control material and its ATE", f"{control.name}, {control.ate:g} °C"))
@@ -125,22 +128,23 @@ def _facts(spec: Programme) -> list[tuple[str, str]]:
 
 
 def _material(row: ProgrammeRow, spec: Programme, material: Material, one: Estimate) -> list[Block]:
-    groups = [g for g in row.groups if g.material == material.name and g.results]
+    """One material's section: its description, index, graphs and values."""
+    groups = [group for group in row.groups if group.material == material.name and group.results]
     facts = [
         (title, getattr(material, key).strip() or _NOT_GIVEN)
         for key, title in _described(spec, material).items()
     ]
-    if unaged := [v for g in groups if g.kind == "initial" and g.state != "void" for v in g.values]:
-        facts.append(
-            (
-                "Initial value",
-                f"{fmean(unaged):.5g} {spec.property.unit}, the mean of {len(unaged)}",
-            )
-        )
+    initial = [group for group in groups if group.kind == "initial" and not group.is_void]
+    unaged = [value for group in initial for value in group.values]
+    if unaged:
+        mean = f"{fmean(unaged):.5g} {spec.property.unit}, the mean of {len(unaged)}"
+        facts.append(("Initial value", mean))
     blocks = [Heading(material.name), Table((), facts), *outcome.material_blocks(one, 3)]
     blocks += evidence.index_figures(one.index, _label(spec), 3)
-    table = _cycle_values(spec, groups) if spec.cycles else _values(spec, groups, one)
-    return blocks + [Heading("Individual values", 3), table] * bool(groups)
+    if groups:
+        table = _cycle_values(spec, groups) if spec.cycles else _values(spec, groups, one)
+        blocks += [Heading("Individual values", 3), table]
+    return blocks
 
 
 def _values(spec: Programme, groups: list[GroupRow], one: Estimate) -> Table:
@@ -160,7 +164,7 @@ def _values(spec: Programme, groups: list[GroupRow], one: Estimate) -> Table:
 
 
 def _use(group: GroupRow, selected: list[GroupRow]) -> str:
-    if group.state == "void":
+    if group.is_void:
         return "void"
     if group.kind == "initial":
         return "initial"
@@ -168,57 +172,81 @@ def _use(group: GroupRow, selected: list[GroupRow]) -> str:
 
 
 def _value(entered: float, value: float | None) -> str:
-    return (
-        plain(value)
-        if value == entered
-        else f"{plain(value) or 'struck out'} (was {plain(entered)})"
-    )
+    if value == entered:
+        return plain(value)
+    corrected = "struck out" if value is None else plain(value)
+    return f"{corrected} (was {plain(entered)})"
 
 
 def _cycle_values(spec: Programme, groups: list[GroupRow]) -> Table:
+    """Each specimen's values, for groups that were tested and put back."""
     words = {0.0: "pass", 1.0: "FAIL"} if spec.property.proof_test else {}
-    rows = [
-        (
-            group.label + " (void)" * (group.state == "void"),
-            specimen,
-            ", ".join(
-                f"{n * (group.hours or 0):g} h: {words.get(v) or plain(v)}"
-                for n, v in curve.items()
-            ),
-        )
-        for group in groups
-        for specimen, curve in curves(group).items()
-    ]
+    rows = []
+    for group in groups:
+        for specimen, curve in curves(group).items():
+            tests = [
+                f"{cycle * group.placement.hours:g} h: {words.get(value, plain(value))}"
+                for cycle, value in curve.items()
+            ]
+            rows.append((marked_label(group), specimen, ", ".join(tests)))
     return Table(("Group", "Specimen", _label(spec)), rows)
 
 
-def _unusual(ledgers: Ledgers, row: ProgrammeRow) -> Iterator[Block]:
-    for state, words in (
-        ("void", "Void"),
-        ("planned", "Never loaded"),
-        ("withdrawn", "Without final results"),
-    ):
+def _deviations(ledgers: Ledgers, row: ProgrammeRow, entries: Sequence[AuditRow]) -> list[Block]:
+    warnings = flag_blocks(ledgers, row.groups)
+    warnings += [Text(text, "warning") for text in _groups_without_results(row)]
+    warnings += [Text(text, "warning") for text in _clock_steps(ledgers, row)]
+    amendments = [entry for entry in entries if entry.action not in _ROUTINE]
+    return [
+        Heading("Deviations and amendments"),
+        *(warnings or [Text("No group is flagged.")]),
+        _entries(ledgers.lab, amendments) if amendments else Text("Nothing was amended."),
+    ]
+
+
+def _groups_without_results(row: ProgrammeRow) -> Iterator[str]:
+    """Names the void groups and, once the programme has ended, the unfinished ones."""
+    titles = {GroupState.VOID: "Void"}
+    if row.state != ProgrammeState.RUNNING:
+        titles[GroupState.PLANNED] = "Never loaded"
+        titles[GroupState.WITHDRAWN] = "Without final results"
+    for state, title in titles.items():
         labels = [
-            group.label for group in row.groups if group.state == state and group.kind != "spare"
+            group.label for group in row.groups if group.state == state and not group.is_spare
         ]
-        if labels and (state == "void" or row.state != "running"):
-            yield Text(f"{words}: {', '.join(labels)}.", "warning")
+        if labels:
+            yield f"{title}: {', '.join(labels)}."
+
+
+def _clock_steps(ledgers: Ledgers, row: ProgrammeRow) -> Iterator[str]:
+    """Names the groups that were in an oven when the clock stepped."""
     for step in ledgers.session.scalars(select(OutageRow).filter_by(clock_step=True)):
         first, last = sorted((step.start, step.end))
-        inside = [
-            group.label
-            for group in row.groups
-            if any(
-                stay.loaded <= last and (stay.withdrawn or last) >= first for stay in group.stays
-            )
-        ]
+        inside = [group.label for group in row.groups if _was_inside(group, first, last)]
         if inside:
-            yield Text(
-                f"The controller's clock stepped {'forward' if step.end > step.start else 'back'} "
-                f"by {duration(last - first)} on {ledgers.lab.spoken(step.start)}, so the times of "
-                f"{', '.join(inside)} may be out by as much.",
-                "warning",
+            way = "forward" if step.end > step.start else "back"
+            yield (
+                f"The controller's clock stepped {way} by {duration(last - first)} on "
+                f"{ledgers.lab.spoken(step.start)}, so the times of {', '.join(inside)} may be out "
+                "by as much."
             )
+
+
+def _was_inside(group: GroupRow, first: float, last: float) -> bool:
+    return any(stay.loaded <= last and (stay.withdrawn or last) >= first for stay in group.stays)
+
+
+def _record(lab: Lab, entries: Sequence[AuditRow], digest: str) -> list[Block]:
+    """The routine entries of the audit trail, and the digests that tie the report to its data."""
+    return [
+        Heading("Record"),
+        _entries(lab, [entry for entry in entries if entry.action in _ROUTINE]),
+        Text(f"Written by {evidence.software()}. Digest of the data (SHA-256):\n{digest}"),
+        Text(f"Newest entry of its audit trail:\n{entries[-1].digest}"),
+        Text(
+            "The data's digest is that of the file SHA256SUMS in this programme's export.", "note"
+        ),
+    ]
 
 
 def _entries(lab: Lab, entries: Sequence[AuditRow]) -> Table:
@@ -226,4 +254,7 @@ def _entries(lab: Lab, entries: Sequence[AuditRow]) -> Table:
 
 
 def _label(spec: Programme) -> str:
-    return spec.property.name + f" ({spec.property.unit})" * bool(spec.property.unit)
+    """The property's name, with its unit if it has one."""
+    if spec.property.unit:
+        return f"{spec.property.name} ({spec.property.unit})"
+    return spec.property.name

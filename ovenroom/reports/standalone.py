@@ -18,6 +18,7 @@ Lifetimes = list[dict[str, float | None]]
 
 
 def lifetimes(done: Calculation, temperatures: Sequence[float]) -> Lifetimes:
+    """The time to end-point at each temperature, with its lower 95 % limit, as JSON."""
     line = done.index.endurance
     return [
         {
@@ -33,7 +34,8 @@ def ti_blocks(done: Calculation, asked: Lifetimes, level: int = 2) -> list[Block
     blocks = summaries.index_blocks(done.index, level)
     if asked:
         rows = [
-            [fixed(value, int(key == "celsius")) for key, value in row.items()] for row in asked
+            (fixed(row["celsius"]), fixed(row["hours"], 0), fixed(row["lower_hours"], 0))
+            for row in asked
         ]
         titles = (">°C", ">Time to end-point (h)", ">Lower 95 % limit (h)")
         blocks += [Heading("At other temperatures", level), Table(titles, rows)]
@@ -43,6 +45,7 @@ def ti_blocks(done: Calculation, asked: Lifetimes, level: int = 2) -> list[Block
 
 
 def rte_blocks(result: Rte, both: Sequence[Calculation], *, graphs: bool = False) -> list[Block]:
+    """The RTE and then each index. `both` is the control, then the candidate."""
     blocks = summaries.rte_blocks(result)
     if graphs:
         from ovenroom.reports.evidence import rte_figure
@@ -50,13 +53,17 @@ def rte_blocks(result: Rte, both: Sequence[Calculation], *, graphs: bool = False
         blocks += rte_figure(result)
     for title, done in zip(("Control", "Candidate"), both, strict=True):
         blocks += [Heading(f"{title}: {done.path.name}"), *ti_blocks(done, [], 3)]
-        blocks += _evidence(done, 3) if graphs else []
+        if graphs:
+            blocks += _evidence(done, 3)
     return blocks
 
 
 def write_ti(paths: Sequence[Path], done: Calculation, asked: Lifetimes) -> None:
+    """Writes an index to each file, in the format that its name asks for."""
+
     def content(path: Path) -> str | bytes:
-        suffix, index = path.suffix.lower(), done.index
+        suffix = path.suffix.lower()
+        index = done.index
         if suffix in (".ftd", ".ftc", ".ftr") and index.method != "fixed-time":
             raise InputError(f"{path}: that format is for the fixed-time method")
         if suffix == ".ftd":
@@ -72,11 +79,14 @@ def write_ti(paths: Sequence[Path], done: Calculation, asked: Lifetimes) -> None
 
 
 def write_rte(paths: Sequence[Path], result: Rte, both: Sequence[Calculation]) -> None:
+    """Writes an RTE to each file, in the format that its name asks for."""
+
     def content(path: Path) -> str | bytes:
         if path.suffix.lower() == ".fte":
             return _as_text(rte_blocks(result, both))
-        title = f"Relative thermal endurance: {both[1].path.name}"
-        return _page(path, title, both[1], rte_blocks(result, both, graphs=True), ".fte")
+        _, candidate = both
+        title = f"Relative thermal endurance: {candidate.path.name}"
+        return _page(path, title, candidate, rte_blocks(result, both, graphs=True), ".fte")
 
     _write_all({path: content(path) for path in paths}, both)
 
@@ -103,12 +113,14 @@ def _page(
 
 
 def _as_text(blocks: list[Block]) -> bytes:
-    """For Notepad and word processors."""
-    show(blocks, text := io.StringIO(), width=100)
+    """Blocks as a text file that Notepad and word processors open rightly."""
+    text = io.StringIO()
+    show(blocks, text, width=100)
     return text.getvalue().replace("\n", "\r\n").encode("utf-8-sig")
 
 
 def _write_all(contents: dict[Path, str | bytes], sources: Sequence[Calculation]) -> None:
+    """Writes the files, once it is clear that none would replace a source or lack a folder."""
     for path in contents:
         if path.exists() and any(path.samefile(source.path) for source in sources):
             raise InputError(f"{path}: that is the file being read; choose another name")

@@ -33,6 +33,7 @@ _VERDICTS = {
 
 
 def index_blocks(index: Index, level: int = 2) -> list[Block]:
+    """An index in full. The first block is its statement; `level` is that of the headings."""
     blocks: list[Block] = [Text(index.statement, "result")]
     if index.ti is not None:
         blocks += [Text(_VERDICTS[index.verdict]), Table((), _figures(index))]
@@ -51,6 +52,7 @@ def index_blocks(index: Index, level: int = 2) -> list[Block]:
 
 
 def rte_blocks(result: Rte, level: int = 2) -> list[Block]:
+    """An RTE: its statement, its figures and the three criteria."""
     facts = [
         ("RTE as calculated", fixed(result.rte, 1, "°C")),
         ("Lower 95 % confidence limit", fixed(result.lower, 1, "°C")),
@@ -61,10 +63,14 @@ def rte_blocks(result: Rte, level: int = 2) -> list[Block]:
     ]
     blocks: list[Block] = [Text(result.statement, "result")]
     if result.rte is not None:
-        meaning = {
-            0: "All three criteria are met.",
-            1: "One criterion is not met, so the result is the lower confidence limit of RTE.",
-        }.get(len(result.failed), "Two or more criteria are not met, so there is no valid result.")
+        if not result.failed:
+            meaning = "All three criteria are met."
+        elif len(result.failed) == 1:
+            meaning = (
+                "One criterion is not met, so the result is the lower confidence limit of RTE."
+            )
+        else:
+            meaning = "Two or more criteria are not met, so there is no valid result."
         blocks += [Text(meaning), Table((), facts)]
     return [*blocks, *map(Text, result.notes), Heading("Criteria", level), _checks(result.checks)]
 
@@ -89,8 +95,10 @@ def _checks(checks: Sequence[Check]) -> Table:
 
 
 def _groups(index: Index, level: int) -> list[Block]:
+    """Each group's linear region and end-point, and why any was left out."""
     by_time = index.method == "fixed-time"
-    own, other = ("h", "°C") if by_time else ("°C", "h")
+    own = "h" if by_time else "°C"
+    other = "°C" if by_time else "h"
     heading = Heading("Time groups" if by_time else "Temperature groups", level)
     if not any(group.fit or group.problem for group in index.groups):
         return [heading, _lifetimes(index)]
@@ -106,7 +114,7 @@ def _groups(index: Index, level: int) -> list[Block]:
         (
             f"{group.at:g}",
             ", ".join(f"{level:g}" for level in group.selected) or "–",
-            fixed(group.end, int(by_time)),
+            fixed(group.end, 1 if by_time else 0),
             fixed(group.f, 3),
             fixed(group.fit.f_limit() if group.fit and group.f is not None else None, 3),
             _region(group),
@@ -122,6 +130,7 @@ def _groups(index: Index, level: int) -> list[Block]:
 
 
 def _lifetimes(index: Index) -> Table:
+    """The groups of a test in which each specimen has its own time to end-point."""
     rows = [
         (f"{g.at:g}", str(len(g.ends)), str(len(g.unfinished)), str(len(g.early)), fixed(g.end, 0))
         for g in index.groups
@@ -142,7 +151,8 @@ def _region(group: Group) -> str:
 
 
 def index_json(index: Index) -> dict[str, Any]:
-    graphical, by_time = index.graphical, index.method == "fixed-time"
+    graphical = index.graphical
+    by_time = index.method == "fixed-time"
     groups = [
         {
             "hours" if by_time else "celsius": group.at,

@@ -15,12 +15,14 @@ _STYLES = {"plain": "", "result": "bold", "warning": "yellow", "note": "dim"}
 
 
 def show(blocks: Iterable[Block], file: TextIO | None = None, width: int = 120) -> None:
-    """`width` applies where there is no terminal to ask."""
+    """Prints blocks, less their figures. `width` applies where there is no terminal to ask."""
     file = file or sys.stdout
     console = Console(file=file, width=None if file.isatty() else width, highlight=False)
     for place, block in enumerate(blocks):
         if isinstance(block, Heading):
-            console.print(*[""] * bool(place), _text(block.text, "bold underline"), sep="\n")
+            if place > 0:
+                console.print()
+            console.print(_text(block.text, "bold underline"))
         elif isinstance(block, Text):
             console.print(_text(block.text, _STYLES[block.style]), soft_wrap=not file.isatty())
         elif isinstance(block, Table) and block.rows:
@@ -45,5 +47,5 @@ def _table(block: Table) -> RichTable:
 
 
 def _text(text: str, style: str = "") -> RichText:
-    """Never markup, and never a control character."""
+    """Text for rich that is never taken for markup, and has no control character."""
     return RichText("".join(c if c.isprintable() or c == "\n" else " " for c in text), style)
