@@ -8,6 +8,7 @@ import socket
 import threading
 import time
 from collections import deque
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from flask import (
@@ -22,6 +23,7 @@ from flask import (
     url_for,
 )
 from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import Session
 
 from ovenroom.web import accounts
 from ovenroom.web.context import lab
@@ -43,64 +45,100 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-_WINDOW_SECONDS, _TRIES_A_NAME, _TRIES_AN_ADDRESS = 300, 5, 30
+_WINDOW_SECONDS = 300
+_TRIES_A_NAME = 5
+_TRIES_AN_ADDRESS = 30
+_MOST_REMEMBERED = 10_000
+
+
+class _Attempt(NamedTuple):
+    at: float
+    name: str
+    address: str
 
 
 class Attempts:
     """Recent failed logins. Each attempt counts as one until it succeeds."""
 
     def __init__(self) -> None:
-        self._failed: deque[tuple[float, str, str]] = deque(maxlen=10_000)
+        self._failed: deque[_Attempt] = deque(maxlen=_MOST_REMEMBERED)
         self._guard = threading.Lock()
 
     def allow(self, name: str, address: str) -> bool:
+        """Whether this name may try again from this address. If so, the attempt is counted."""
         with self._guard:
-            recent = [one for one in self._failed if time.monotonic() - one[0] < _WINDOW_SECONDS]
-            by_name, by_address = (
-                sum(one[n] == key for one in recent) for n, key in ((1, name), (2, address))
-            )
-            if allowed := by_name < _TRIES_A_NAME and by_address < _TRIES_AN_ADDRESS:
-                self._failed.append((time.monotonic(), name, address))
-            return allowed
+            now = time.monotonic()
+            recent = [one for one in self._failed if now - one.at < _WINDOW_SECONDS]
+            by_name = sum(one.name == name for one in recent)
+            by_address = sum(one.address == address for one in recent)
+            if by_name >= _TRIES_A_NAME or by_address >= _TRIES_AN_ADDRESS:
+                return False
+            self._failed.append(_Attempt(now, name, address))
+            return True
 
     def forgive(self, name: str) -> None:
         with self._guard:
-            self._failed = deque((one for one in self._failed if one[1] != name), 10_000)
+            others = [one for one in self._failed if one.name != name]
+            self._failed = deque(others, maxlen=_MOST_REMEMBERED)
 
 
 @pages.before_app_request
 def gate() -> ResponseReturnValue | None:
-    g.account, g.key, g.keep_seconds = None, request.cookies.get(COOKIE, ""), None
+    """Lets a request through to its view, by returning None, or else refuses it.
+
+    It sets `g.account`, and the cookie's `g.key` and `g.keep_seconds`, which `protect` sends.
+    """
+    g.account = None
+    g.key = request.cookies.get(COOKIE, "")
+    g.keep_seconds = None
     if not _is_our_host():
         abort(400, "This name is not one of the page's own. Add it to hosts under [web].")
     if request.endpoint == "static":
         return None
     with lab().store.read() as session:
-        g.account = accounts.by_session(session, g.key, time.time()) if g.key else None
-        token = (request.authorization and request.authorization.token) or request.args.get("token")
-        has_token = request.blueprint == "feeds" and token and accounts.by_token(session, token)
-    if request.method in ("GET", "HEAD", "OPTIONS"):
-        if g.account or has_token or request.endpoint in _OPEN or is_local():
-            return None
-        if request.blueprint == "feeds":
-            return Response(
-                "This needs a token.\n", 401, {"WWW-Authenticate": "Bearer"}, "text/plain"
-            )
-        return redirect(url_for("access.login", next=request.full_path.rstrip("?")))
-    if request.endpoint not in _OPEN:
-        if g.account is None:
-            abort(403, "Log in to change anything.")
-        if g.account.role != "staff" and request.endpoint != "access.logout":
-            abort(403, "This account can only read.")
+        if g.key:
+            g.account = accounts.by_session(session, g.key, time.time())
+        has_token = request.blueprint == "feeds" and _has_token(session)
+    if request.method not in ("GET", "HEAD", "OPTIONS"):
+        _require_right_to_change()
+        _require_own_form()
+        return None
+    if g.account or has_token or request.endpoint in _OPEN or is_local():
+        return None
+    if request.blueprint == "feeds":
+        return Response("This needs a token.\n", 401, {"WWW-Authenticate": "Bearer"}, "text/plain")
+    return redirect(url_for("access.login", next=request.full_path.rstrip("?")))
+
+
+def _has_token(session: Session) -> bool:
+    """Whether the request carries a known token, in its header or else in its address."""
+    in_header = request.authorization.token if request.authorization else None
+    token = in_header or request.args.get("token")
+    if not token:
+        return False
+    return accounts.by_token(session, token) is not None
+
+
+def _require_right_to_change() -> None:
+    if request.endpoint in _OPEN:
+        return
+    if g.account is None:
+        abort(403, "Log in to change anything.")
+    if g.account.role != "staff" and request.endpoint != "access.logout":
+        abort(403, "This account can only read.")
+
+
+def _require_own_form() -> None:
+    """Refuses a form that this page did not give to this browser."""
     sent = request.form.get("csrf", "").encode(errors="replace")
     is_foreign = request.headers.get("Sec-Fetch-Site", "same-origin") not in ("same-origin", "none")
     if is_foreign or not g.key or not hmac.compare_digest(sent, csrf_token().encode()):
         abort(403, "This form is out of date. Go back, reload the page and try again.")
-    return None
 
 
 @pages.after_app_request
 def protect(response: Response) -> Response:
+    """Adds the security headers to a response, and the cookie if its key is new."""
     response.headers.setdefault("Content-Security-Policy", _POLICY)
     response.headers.update({"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"})
     if request.endpoint != "static":
@@ -114,41 +152,50 @@ def protect(response: Response) -> Response:
 
 
 def csrf_token() -> str:
+    """The value that this browser's forms must carry. A browser without a key is given one."""
     g.key = g.key or secrets.token_urlsafe(32)
     return hmac.new(g.key.encode(errors="replace"), b"csrf", hashlib.sha256).hexdigest()
 
 
 def is_local() -> bool:
-    """nginx, with nothing set, adds no header but speaks HTTP/1.0, which no browser does."""
+    """Whether the request comes straight from this machine, to a page that only it can reach."""
     web = lab().room.file.web
-    proxied = request.environ["SERVER_PROTOCOL"] == "HTTP/1.0" or any(
-        name.lower().startswith(_PROXY_HEADERS) for name, _ in request.headers
-    )
     places = (web.address[0], request.remote_addr or "", _host())
-    return not web.public_url and not proxied and all(map(_is_loopback, places))
+    return not web.public_url and not _is_proxied() and all(map(_is_loopback, places))
+
+
+def _is_proxied() -> bool:
+    # nginx, with nothing set, adds no header but speaks HTTP/1.0, which no browser does.
+    if request.environ["SERVER_PROTOCOL"] == "HTTP/1.0":
+        return True
+    return any(name.lower().startswith(_PROXY_HEADERS) for name, _ in request.headers)
 
 
 @pages.route("/login", methods=["GET", "POST"])
 def login() -> ResponseReturnValue:
     target = request.values.get("next", "")
-    is_ours = (
-        target.startswith("/")
-        and target[1:2] != "/"
-        and "\\" not in target
-        and target.isprintable()
-    )
-    problem, status = "", 200
-    if request.method == "POST":
-        name, attempts = request.form.get("name", "").strip()[:200], _attempts()
-        if not attempts.allow(name.casefold(), request.remote_addr or ""):
-            problem, status = "Too many failed attempts. Try again in five minutes.", 429
-        elif found := accounts.log_in(lab(), name, request.form.get("password", ""), time.time()):
-            attempts.forgive(name.casefold())
-            g.key, g.keep_seconds = found
-            return redirect(target if is_ours else "/", 303)
-        else:
-            problem, status = "The name or the password is wrong.", 401
-    return render_template("login.html", problem=problem, target=target), status
+
+    def form(problem: str, status: int) -> ResponseReturnValue:
+        return render_template("login.html", problem=problem, target=target), status
+
+    if request.method != "POST":
+        return form("", 200)
+    name = request.form.get("name", "").strip()[:200]
+    if not _attempts().allow(name.casefold(), request.remote_addr or ""):
+        return form("Too many failed attempts. Try again in five minutes.", 429)
+    found = accounts.log_in(lab(), name, request.form.get("password", ""), time.time())
+    if found is None:
+        return form("The name or the password is wrong.", 401)
+    _attempts().forgive(name.casefold())
+    g.key = found.key
+    g.keep_seconds = found.seconds
+    return redirect(target if _is_our_path(target) else "/", 303)
+
+
+def _is_our_path(target: str) -> bool:
+    """Whether a browser that is sent to `target` stays on this site."""
+    is_path = target.startswith("/") and not target.startswith("//")
+    return is_path and "\\" not in target and target.isprintable()
 
 
 @pages.post("/logout")
@@ -170,8 +217,12 @@ def _host() -> str:
 
 
 def _is_our_host() -> bool:
-    """Another site can point its own name at this address, but cannot make it one of these."""
-    web, host = lab().room.file.web, _host()
+    """Whether the request names this page by one of its own names.
+
+    Another site can point its own name at this address, but cannot make it one of these.
+    """
+    web = lab().room.file.web
+    host = _host()
     names = {web.address[0], urlsplit(web.public_url or "").hostname, *web.hosts}
     if not _is_loopback(web.address[0]):
         names |= {socket.gethostname(), f"{socket.gethostname()}.local"}
@@ -188,4 +239,7 @@ def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
 
 
 def _is_loopback(host: str) -> bool:
-    return host == "localhost" or bool((address := _address(host)) and address.is_loopback)
+    if host == "localhost":
+        return True
+    address = _address(host)
+    return address is not None and address.is_loopback

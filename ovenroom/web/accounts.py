@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 from functools import cache
+from typing import NamedTuple
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
@@ -20,11 +21,18 @@ SESSION_SECONDS = {"staff": 12 * 3600, "read-only": 400 * 86_400}
 _hasher = PasswordHasher()
 
 
+class Login(NamedTuple):
+    """A session's key, for the cookie, and how long it lasts."""
+
+    key: str
+    seconds: int
+
+
 def new_password() -> str:
-    return "-".join(
-        "".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(4))
-        for _ in range(4)
-    )
+    """Four groups of four characters, with none that is easily mistaken for another."""
+    alphabet = "abcdefghjkmnpqrstuvwxyz23456789"
+    groups = ["".join(secrets.choice(alphabet) for _ in range(4)) for _ in range(4)]
+    return "-".join(groups)
 
 
 def add_account(lab: Lab, name: str, role: str, password: str, who: str) -> None:
@@ -39,7 +47,8 @@ def add_account(lab: Lab, name: str, role: str, password: str, who: str) -> None
 def change_password(lab: Lab, name: str, password: str, who: str) -> None:
     secret = _hashed(password)
     with lab.store.write() as session:
-        if (account := _logged_out(session, name)).role == "token":
+        account = _logged_out(session, name)
+        if account.role == "token":
             raise InputError(f"{quoted(name)} is a token; remove it and make another")
         account.secret = secret
         lab.audit(session, who, "account", f"Changed the password of {name}.")
@@ -55,8 +64,8 @@ def every_account(session: Session) -> list[AccountRow]:
     return list(session.scalars(select(AccountRow).order_by(AccountRow.name)))
 
 
-def log_in(lab: Lab, name: str, password: str, now: float) -> tuple[str, int] | None:
-    """A new session's key and its life in seconds. An unknown name takes as long as a known one."""
+def log_in(lab: Lab, name: str, password: str, now: float) -> Login | None:
+    """Begins a session, if the password is right. An unknown name takes as long as a known one."""
     with lab.store.read() as session:
         people = [row for row in every_account(session) if row.role != "token"]
     account = next((row for row in people if row.name.casefold() == name.casefold()), None)
@@ -66,11 +75,12 @@ def log_in(lab: Lab, name: str, password: str, now: float) -> tuple[str, int] | 
         return None
     if account is None:
         return None
-    key, seconds = secrets.token_urlsafe(32), SESSION_SECONDS[account.role]
+    key = secrets.token_urlsafe(32)
+    seconds = SESSION_SECONDS[account.role]
     with lab.store.write() as session:
         session.execute(delete(LoginRow).where(LoginRow.expires < now))
         session.add(LoginRow(digest=_digest(key), account_id=account.id, expires=now + seconds))
-    return key, seconds
+    return Login(key, seconds)
 
 
 def log_out(lab: Lab, key: str) -> None:
@@ -92,6 +102,7 @@ def by_token(session: Session, token: str) -> AccountRow | None:
 
 
 def _logged_out(session: Session, name: str) -> AccountRow:
+    """Ends every session of an account, and returns the account."""
     known = {row.name: row for row in every_account(session)}
     if name not in known:
         raise InputError(f"there is no account {quoted(name)}; {suggest(name, known)}")
@@ -109,9 +120,10 @@ def _hashed(password: str) -> str:
 
 @cache
 def _decoy() -> str:
+    """A hash to check against when the name is unknown."""
     return _hasher.hash(new_password())
 
 
 def _digest(key: str) -> str:
-    """Keys and tokens are long and random, so a fast hash is enough."""
+    """The hash of a key or a token. They are long and random, so a fast one is enough."""
     return hashlib.sha256(key.encode(errors="replace")).hexdigest()

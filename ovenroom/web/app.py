@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 
 
 def create_app(lab: Lab) -> Flask:
+    """The page of one room, with every route behind the gate."""
     app = Flask(__name__)
     app.config.update(
         SECRET_KEY=secrets.token_bytes(32),  # It signs only the messages shown after a form.
@@ -49,6 +50,7 @@ def create_app(lab: Lab) -> Flask:
 
 
 def create_http_server(app: Any, listener: socket.socket) -> BaseWSGIServer:
+    """A server for the page, on a socket that is already listening."""
     logging.getLogger("waitress").setLevel(logging.ERROR)
     server = create_server(
         app,
@@ -73,7 +75,6 @@ def _refused(error: HTTPException) -> ResponseReturnValue:
 def _wrong_input(error: InputError) -> ResponseReturnValue:
     if isinstance(error, StoreError):
         log.error("%s", error)
-        return render_template(
-            "problem.html", title="The database cannot be used", text="See the service's log."
-        ), 503
+        title = "The database cannot be used"
+        return render_template("problem.html", title=title, text="See the service's log."), 503
     return render_template("problem.html", title="Nothing was changed", text=str(error)), 400

@@ -6,124 +6,205 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 from math import ceil, floor, log10
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import or_, select
 
+from daq.excursions import Band
 from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.settings.room import Room
 from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, rows_of
 from ovenroom.store.schema import ExcursionRow, StayRow
 from scheduler.summary import Summary, joined_gaps, summarise
 from scheduler.units import DAY, HOUR
 
-_BUCKETS, _TREND_READINGS = 360, 40_000
+_BUCKETS = 360
+_TREND_READINGS = 40_000
 _TICK_SECONDS = (900, HOUR, 6 * HOUR, 2 * DAY, 7 * DAY, 14 * DAY, 49 * DAY, 182 * DAY, 730 * DAY)
+
+
+class Span(NamedTuple):
+    start: float
+    size: float
+
+
+class Tick(NamedTuple):
+    place: float
+    text: str
+
+
+class Trend(NamedTuple):
+    """A chamber's latest readings as the points of a small line, and a word for it."""
+
+    points: str
+    word: str
+
+
+class _TargetPeriod(NamedTuple):
+    start: float
+    end: float
+    band: Band
+
+
+class _VisitMark(NamedTuple):
+    place: float
+    what: str
+    at: float
 
 
 @dataclass(frozen=True)
 class Scale:
+    """Turns a value into its place, from 0 at `low` to 100 at `high`, and never beyond."""
+
     low: float
     high: float
 
     def __call__(self, value: float) -> float:
-        return round(100 * min(1.0, max(0.0, (value - self.low) / (self.high - self.low))), 2)
+        share = (value - self.low) / (self.high - self.low)
+        return round(100 * min(1.0, max(0.0, share)), 2)
 
-    def span(self, start: float, end: float) -> tuple[float, float]:
-        """Its left and its width. Nothing is too short to be seen."""
-        return min(99.7, self(start)), max(0.3, round(self(end) - self(start), 2))
+    def span(self, start: float, end: float) -> Span:
+        """The part of the frame between two values. Nothing is too short to be seen."""
+        return Span(min(99.7, self(start)), max(0.3, round(self(end) - self(start), 2)))
 
 
 def buckets(ledgers: Ledgers, name: str, start: float, end: float) -> list[Summary]:
-    """Each keeps its lowest and highest temperature, so no peak is lost."""
+    """A chamber's log in a few hundred parts. Each keeps its extremes, so no peak is lost."""
     if end - start > 2 * DAY:
         longest = DAY if end - start > 45 * DAY else HOUR
         return ledgers.history.summaries(name, start, end, ledgers.now, longest)
-    known, step = (
-        ledgers.history.known([name], start, end, ledgers.now)[name],
-        (end - start) / _BUCKETS,
-    )
+    known = ledgers.history.known([name], start, end, ledgers.now)[name]
+    step = (end - start) / _BUCKETS
     return [summarise(known, start + n * step, start + (n + 1) * step) for n in range(_BUCKETS)]
 
 
 def chamber_chart(
     ledgers: Ledgers, name: str, start: float, end: float, near_band: bool
 ) -> dict[str, Any]:
-    session, parts, x = ledgers.session, buckets(ledgers, name, start, end), Scale(start, end)
-    targets = Targets(ledgers.lab.room, session, start)
-    cuts = sorted({start, end, *(at for at in targets.changes(name) if start < at < end)})
-    bands = [(a, b, band) for a, b in pairwise(cuts) if (band := targets.band(name, (a + b) / 2))]
-    framed = [band.celsius + way * 2 * band.tolerance for _, _, band in bands for way in (-1, 1)]
-    seen = [c for part in parts for c in (part.low, part.high) if c is not None]
-    ticks = _round_numbers(framed if near_band and framed else [*framed, *seen] or [0, 100])
-    y = Scale(ticks[-1], ticks[0])
-    row = ExcursionRow
-    during = select(row).where(
-        row.chamber == name, row.start < end, or_(row.end.is_(None), row.end > start)
-    )
-    excursions = session.scalars(during.order_by(row.start.desc())).all()
-    stays = session.scalars(select(StayRow).filter_by(chamber=name)).all()
-    visits = {
-        (at, key)
-        for stay in stays
-        for key in ("loaded", "withdrawn")
-        if start <= (at := getattr(stay, key) or 0) <= end
-    }
+    """What chamber.html draws. `near_band` frames the band alone, and not every reading."""
+    parts = buckets(ledgers, name, start, end)
+    seen = [celsius for part in parts for celsius in (part.low, part.high) if celsius is not None]
+    targets = _target_periods(ledgers, name, start, end)
+    excursions = _excursions(ledgers, name, start, end)
+    ticks = _round_numbers(_framed(targets, seen, near_band))
+    x = Scale(start, end)
+    y = Scale(ticks[-1], ticks[0])  # Places count from the top.
     return {
         "line": " ".join(_outlines(parts, x, y)),
-        "bands": [
-            (*x.span(a, b), *y.span(band.celsius + band.tolerance, band.celsius - band.tolerance))
-            for a, b, band in bands
-        ],
+        "bands": [_band_box(target, x, y) for target in targets],
         "gaps": sorted({x.span(gap.start, gap.end) for gap in joined_gaps(parts)}),
         "excursions": excursions,
         "marks": sorted({x.span(one.start, one.end or end) for one in excursions}),
-        "visits": [(x(at), key, at) for at, key in sorted(visits)],
-        "y_ticks": [(y(celsius), f"{celsius:g}") for celsius in ticks],
+        "visits": _visit_marks(ledgers, name, x),
+        "y_ticks": [Tick(y(celsius), f"{celsius:g}") for celsius in ticks],
         "x_ticks": time_ticks(x, ledgers.lab.room.zone),
         "extremes": (min(seen), max(seen)) if seen else None,
     }
 
 
-def trends(ledgers: Ledgers) -> tuple[float, dict[str, tuple[str, str]]]:
-    """The period in seconds, and each chamber's small line and a word for it."""
-    room, now = ledgers.lab.room, ledgers.now
-    polls = min(360, max(6, _TREND_READINGS // max(1, len(room.owners))))
-    seconds = min(polls * room.site.poll_seconds, max(HOUR, 24 * room.site.poll_seconds))
-    owners = {
-        s.id: name
-        for name, some in ledgers.history.sources.items()
-        for s in some
-        if s.import_id is None
+def _target_periods(ledgers: Ledgers, name: str, start: float, end: float) -> list[_TargetPeriod]:
+    targets = Targets(ledgers.lab.room, ledgers.session, start)
+    changes = [at for at in targets.changes(name) if start < at < end]
+    found = []
+    for first, last in pairwise(sorted({start, end, *changes})):
+        if band := targets.band(name, (first + last) / 2):
+            found.append(_TargetPeriod(first, last, band))
+    return found
+
+
+def _framed(targets: list[_TargetPeriod], seen: list[float], near_band: bool) -> list[float]:
+    """The temperatures that the frame must hold."""
+    around_bands = []
+    for target in targets:
+        reach = 2 * target.band.tolerance
+        around_bands += [target.band.celsius - reach, target.band.celsius + reach]
+    if near_band and around_bands:
+        return around_bands
+    return [*around_bands, *seen] or [0, 100]
+
+
+def _band_box(target: _TargetPeriod, x: Scale, y: Scale) -> tuple[Span, Span]:
+    """Its extent across the frame, and down it."""
+    top = target.band.celsius + target.band.tolerance
+    bottom = target.band.celsius - target.band.tolerance
+    return x.span(target.start, target.end), y.span(top, bottom)
+
+
+def _excursions(ledgers: Ledgers, name: str, start: float, end: float) -> Sequence[ExcursionRow]:
+    """Those that touch the period, the newest first."""
+    query = select(ExcursionRow).where(
+        ExcursionRow.chamber == name,
+        ExcursionRow.start < end,
+        or_(ExcursionRow.end.is_(None), ExcursionRow.end > start),
+    )
+    return ledgers.session.scalars(query.order_by(ExcursionRow.start.desc())).all()
+
+
+def _visit_marks(ledgers: Ledgers, name: str, x: Scale) -> list[_VisitMark]:
+    visits = set()
+    for stay in ledgers.session.scalars(select(StayRow).filter_by(chamber=name)):
+        visits.add((stay.loaded, "loaded"))
+        if stay.withdrawn is not None:
+            visits.add((stay.withdrawn, "withdrawn"))
+    return [_VisitMark(x(at), what, at) for at, what in sorted(visits) if x.low <= at <= x.high]
+
+
+def trend_seconds(room: Room) -> float:
+    """How far back a trend goes: an hour or 24 polls, but less where that is too much to read."""
+    wanted = max(HOUR, 24 * room.site.poll_seconds)
+    polls_a_sensor = _TREND_READINGS // max(1, len(room.owners))
+    most_polls = min(360, max(6, polls_a_sensor))
+    return min(most_polls * room.site.poll_seconds, wanted)
+
+
+def trends(ledgers: Ledgers) -> dict[str, Trend]:
+    """The trend of each polled chamber that has recent readings."""
+    room = ledgers.lab.room
+    x = Scale(ledgers.now - trend_seconds(room), ledgers.now)
+    chamber_of = {
+        source.id: name
+        for name, sources in ledgers.history.sources.items()
+        for source in sources
+        if source.import_id is None
     }
     series = defaultdict(list)
-    query = rows_of(owners).where(MILLIS.between(round(1000 * (now - seconds)), round(1000 * now)))
-    for at, sensor, milli, _ in plain_rows(ledgers.session, query):
-        if milli is not None and owners[sensor] in room.chambers:
-            series[sensor].append((at / 1000, milli / 1000))
-    found, x = {}, Scale(now - seconds, now)
-    for sensor, points in series.items():
-        values, tolerance = (
-            [celsius for _, celsius in points],
-            room.chambers[owners[sensor]].tolerance,
-        )
-        y = Scale(max(values) + tolerance, min(values) - tolerance)
-        part = max(1, len(values) // 6)
-        change = (sum(values[-part:]) - sum(values[:part])) / part
-        word = "steady" if abs(change) < tolerance / 2 else "rising" if change > 0 else "falling"
-        found[owners[sensor]] = " ".join(f"{x(at)},{y(celsius)}" for at, celsius in points), word
-    return seconds, found
+    query = rows_of(chamber_of).where(MILLIS.between(round(1000 * x.low), round(1000 * x.high)))
+    for millis, sensor, millidegrees, _ in plain_rows(ledgers.session, query):
+        if millidegrees is not None and chamber_of[sensor] in room.chambers:
+            series[sensor].append((millis / 1000, millidegrees / 1000))
+    found = {}
+    for sensor, readings in series.items():
+        name = chamber_of[sensor]
+        found[name] = _trend(readings, room.chambers[name].tolerance, x)
+    return found
 
 
-def time_ticks(x: Scale, zone: ZoneInfo) -> list[tuple[float, str]]:
-    step = next((s for s in _TICK_SECONDS if (x.high - x.low) / s <= 5), x.high - x.low)
+def _trend(readings: list[tuple[float, float]], tolerance: float, x: Scale) -> Trend:
+    """The word compares the last sixth of the readings with the first."""
+    values = [celsius for _, celsius in readings]
+    y = Scale(max(values) + tolerance, min(values) - tolerance)
+    points = " ".join(f"{x(at)},{y(celsius)}" for at, celsius in readings)
+    sixth = max(1, len(values) // 6)
+    change = (sum(values[-sixth:]) - sum(values[:sixth])) / sixth
+    if abs(change) < tolerance / 2:
+        return Trend(points, "steady")
+    return Trend(points, "rising" if change > 0 else "falling")
+
+
+def time_ticks(x: Scale, zone: ZoneInfo) -> list[Tick]:
+    """Up to five round times or dates, none of them at the very edge."""
+    length = x.high - x.low
+    step = next((seconds for seconds in _TICK_SECONDS if length / seconds <= 5), length)
     moment = datetime.fromtimestamp(x.low, zone).replace(hour=0, minute=0, second=0, microsecond=0)
     ticks = []
-    while (at := moment.timestamp()) < x.high:
-        if 4 < x(at) < 96:
-            ticks.append((x(at), f"{moment:%H:%M}" if step < DAY else f"{moment.day} {moment:%b}"))
+    while moment.timestamp() < x.high:
+        place = x(moment.timestamp())
+        if 4 < place < 96:
+            text = f"{moment:%H:%M}" if step < DAY else f"{moment.day} {moment:%b}"
+            ticks.append(Tick(place, text))
         moment += timedelta(seconds=step)
     return ticks
 
@@ -131,15 +212,21 @@ def time_ticks(x: Scale, zone: ZoneInfo) -> list[tuple[float, str]]:
 def _outlines(parts: Sequence[Summary], x: Scale, y: Scale) -> Iterator[str]:
     """One shape for each unbroken run: along its highs, and back along its lows."""
     for is_known, run in groupby(parts, lambda part: part.low is not None):
-        some = list(run)
-        if is_known:
-            highs = [f"{x(at)},{y(p.high or 0)}" for p in some for at in (p.start, p.end)]
-            lows = [f"{x(at)},{y(p.low or 0)}" for p in some for at in (p.start, p.end)]
-            yield f"M{' '.join(highs + lows[::-1])}Z"
+        if not is_known:
+            continue
+        highs = []
+        lows = []
+        for part in run:
+            for at in (part.start, part.end):
+                highs.append(f"{x(at)},{y(part.high or 0)}")
+                lows.append(f"{x(at)},{y(part.low or 0)}")
+        yield f"M{' '.join([*highs, *reversed(lows)])}Z"
 
 
 def _round_numbers(values: Sequence[float]) -> list[float]:
-    low, high = min(values) - 0.2, max(values) + 0.2
+    """Evenly spaced round numbers that enclose the values, for an axis."""
+    low = min(values) - 0.2
+    high = max(values) + 0.2
     power = 10 ** floor(log10((high - low) / 5))
     step = next(power * n for n in (1, 2, 5, 10) if (high - low) / (power * n) <= 6)
     return [step * n for n in range(floor(low / step), ceil(high / step) + 1)]

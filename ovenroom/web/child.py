@@ -23,14 +23,26 @@ def main() -> None:
     os.nice(10)
     room = pickle.load(sys.stdin.buffer)  # From the parent, and nobody else.
     with open_lab(room, patient=True) as lab:
-        app, asked_at = create_app(lab), [time.monotonic()]
-        app.teardown_request(lambda _: asked_at.__setitem__(0, time.monotonic()))
+        app = create_app(lab)
+        asked_at = time.monotonic()
+
+        @app.teardown_request
+        def note_request(_: BaseException | None) -> None:
+            nonlocal asked_at
+            asked_at = time.monotonic()
+
         server = create_http_server(app, socket.socket(fileno=int(sys.argv[1])))
         threading.Thread(target=server.run, daemon=True).start()
-        while not select.select([sys.stdin], [], [], 5)[0]:
-            if time.monotonic() - asked_at[0] > _IDLE_SECONDS and not server.active_channels:
+        while not _service_has_ended(wait_seconds=5):
+            if time.monotonic() - asked_at > _IDLE_SECONDS and not server.active_channels:
                 break
     os._exit(0)
+
+
+def _service_has_ended(wait_seconds: float) -> bool:
+    """Standard input is a pipe from the service, and becomes readable when that closes."""
+    readable, _, _ = select.select([sys.stdin], [], [], wait_seconds)
+    return bool(readable)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """For other programs: the calendar, read-only JSON, health and metrics."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from flask import Blueprint, Response, jsonify
 from flask.typing import ResponseReturnValue
@@ -8,7 +9,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, gen
 from sqlalchemy import func, select
 
 from ovenroom.alerts import alarms
-from ovenroom.chambers.status import statuses
+from ovenroom.chambers.status import Status, statuses
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
 from ovenroom.reports.group_json import due_json, group_json, programmes_json
@@ -67,15 +68,15 @@ def programme(number: int) -> ResponseReturnValue:
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
-        found, groups = estimate(ledgers, row), [group_json(ledgers, group) for group in row.groups]
-        return {"name": row.name, "state": row.state, "groups": groups} | outcome_json(
-            found, advise(lab(), row, found)
-        )
+        found = estimate(ledgers, row)
+        groups = [group_json(ledgers, group) for group in row.groups]
+        outcome = outcome_json(found, advise(lab(), row, found))
+        return {"name": row.name, "state": row.state, "groups": groups, **outcome}
 
 
 @pages.get("/health")
 def health() -> ResponseReturnValue:
-    """About ovenroom itself: a silent oven is no fault of its own."""
+    """Whether ovenroom itself is well. A silent oven is no fault of its own."""
     with reading() as ledgers:
         problems = list(_problems(ledgers))
     return jsonify(ok=not problems, problems=problems), 503 if problems else 200
@@ -84,49 +85,60 @@ def health() -> ResponseReturnValue:
 def _problems(ledgers: Ledgers) -> Iterator[str]:
     if not lock.is_running(lab().room):
         yield "the service is not running"
-    if stale := sum(s.is_stale for s in statuses(lab(), ledgers.session)):
-        yield f"chambers without a recent poll: {stale}"
-    yield from (
-        alarms.headline(a)
-        for a in alarms.active(ledgers.session)
-        if alarms.family(a) == alarms.SYSTEM
-    )
+    stale = [one for one in statuses(lab(), ledgers.session) if one.is_stale]
+    if stale:
+        yield f"chambers without a recent poll: {len(stale)}"
+    for alarm in alarms.active(ledgers.session):
+        if alarms.family(alarm) == alarms.SYSTEM:
+            yield alarms.headline(alarm)
+
+
+class _Gauges:
+    """The samples of one scrape."""
+
+    def __init__(self) -> None:
+        self.registry = CollectorRegistry()
+        self._by_name: dict[str, Gauge] = {}
+
+    def put(self, name: str, text: str, value: float | None, **labels: str) -> None:
+        """Adds a sample. None adds none, so that no graph shows a dead sensor's last value."""
+        if value is None:
+            return
+        if name not in self._by_name:
+            self._by_name[name] = Gauge(f"ovenroom_{name}", text, labels, registry=self.registry)
+        gauge = self._by_name[name]
+        if labels:
+            gauge = gauge.labels(**labels)
+        gauge.set(value)
 
 
 @pages.get("/metrics")
 def metrics() -> ResponseReturnValue:
-    """What is not known has no sample, so that no graph shows a dead sensor's last value."""
-    registry, gauges = CollectorRegistry(), dict[str, Gauge]()
-
-    def put(name: str, text: str, value: float | None, **labels: str) -> None:
-        if value is not None:
-            gauge = gauges[name] = gauges.get(name) or Gauge(
-                f"ovenroom_{name}", text, labels, registry=registry
-            )
-            (gauge.labels(**labels) if labels else gauge).set(value)
-
+    """The chambers and the room as Prometheus gauges."""
+    gauges = _Gauges()
     with reading() as ledgers:
-        session, now = ledgers.session, ledgers.now
-        for s in statuses(lab(), session):
-            own = {"chamber": s.chamber}
-            put("temperature_celsius", "Corrected temperature", s.celsius, **own)
-            put("target_celsius", "Target", s.band.celsius if s.band else None, **own)
-            put("reading_age_seconds", "Since the last poll", s.read_at and now - s.read_at, **own)
-            put("excursions_open", "Open excursions", len(s.excursions), **own)
-            put(
-                "sweeps_skipped",
-                "Since the start, on its bus",
-                s.latest.skipped if s.latest else None,
-                **own,
-            )
-        windows, unsent = ageing(ledgers).values(), select(func.count()).where(~AlertRow.done)
-        put("groups_due", "Groups at or past their due time", sum(w.due <= now for w in windows))
-        put(
-            "next_due_timestamp_seconds",
-            "First due time",
-            min((w.due for w in windows), default=None),
-        )
-        put("alerts_open", "Things that need attention", len(alarms.active(session)))
-        put("alerts_unsent", "Messages that a channel has yet to take", session.scalar(unsent))
-        put("healthy", "1 if /health finds no problem", not any(_problems(ledgers)))
-    return Response(generate_latest(registry), content_type=CONTENT_TYPE_LATEST)
+        for one in statuses(lab(), ledgers.session):
+            _put_chamber(gauges, one, ledgers.now)
+        _put_room(gauges, ledgers)
+    return Response(generate_latest(gauges.registry), content_type=CONTENT_TYPE_LATEST)
+
+
+def _put_chamber(gauges: _Gauges, one: Status, now: float) -> None:
+    put = partial(gauges.put, chamber=one.chamber)
+    age = None if one.read_at is None else now - one.read_at
+    put("temperature_celsius", "Corrected temperature", one.celsius)
+    put("target_celsius", "Target", one.band.celsius if one.band else None)
+    put("reading_age_seconds", "Since the last poll", age)
+    put("excursions_open", "Open excursions", len(one.excursions))
+    put("sweeps_skipped", "Since the start, on its bus", one.latest.skipped if one.latest else None)
+
+
+def _put_room(gauges: _Gauges, ledgers: Ledgers) -> None:
+    due_times = [window.due for window in ageing(ledgers).values()]
+    due_now = [at for at in due_times if at <= ledgers.now]
+    unsent = ledgers.session.scalar(select(func.count()).where(~AlertRow.done))
+    gauges.put("groups_due", "Groups at or past their due time", len(due_now))
+    gauges.put("next_due_timestamp_seconds", "First due time", min(due_times, default=None))
+    gauges.put("alerts_open", "Things that need attention", len(alarms.active(ledgers.session)))
+    gauges.put("alerts_unsent", "Messages that a channel has yet to take", unsent)
+    gauges.put("healthy", "1 if /health finds no problem", not any(_problems(ledgers)))

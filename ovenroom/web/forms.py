@@ -3,7 +3,7 @@
 import base64
 import binascii
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomli_w
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
@@ -30,55 +30,76 @@ pages = Blueprint("entering", __name__)
 _NUMBERS = ("specimens", "index_hours", "expected_ti", "expected_hic", "ate")
 
 
+class _ProgrammeKey(NamedTuple):
+    id: int
+    name: str
+
+
+class _File(NamedTuple):
+    name: str
+    data: bytes
+
+
 @pages.post("/<any(load,withdraw):action>")
 def visit(action: str) -> ResponseReturnValue:
-    """The groups may belong to several programmes."""
-    labels: dict[tuple[int, str], list[str]] = {}
+    """Records that the ticked groups went in or came out. They may be of several programmes."""
+    ticked = _ticked_groups()
+    at = _time_field("at")
+    record = visits.load if action == "load" else visits.withdraw
+    verb = "Loaded" if action == "load" else "Withdrew"
+    first = next(iter(ticked))
+    for programme, labels in ticked.items():
+        name = programme.name
+        try:
+            done = record(lab(), name, Filter(labels=tuple(labels)), at, who())
+        except InputError as error:
+            if programme == first:
+                raise  # Only then is it true that nothing was changed.
+            flash(f"Not recorded: {error}"[:400], "warning")
+            continue
+        flash(f"{verb} {counted(len(done.groups), 'group')} of {name} on {lab().spoken(done.at)}.")
+        _warn(done.warnings)
+    return _to_programme(first.id)
+
+
+def _ticked_groups() -> dict[_ProgrammeKey, list[str]]:
+    """The labels of the groups that the form names, by programme."""
+    ticked: dict[_ProgrammeKey, list[str]] = {}
     with reading() as ledgers:
         for number in request.form.getlist("group", int):
             group = row_or_404(ledgers.session, GroupRow, abs(number))
-            labels.setdefault((group.programme_id, group.programme.name), []).append(group.label)
-    if not labels:
+            programme = _ProgrammeKey(group.programme_id, group.programme.name)
+            ticked.setdefault(programme, []).append(group.label)
+    if not ticked:
         raise InputError("no group was ticked")
-    at = parse_time(text, lab().room.zone) if (text := request.form.get("at")) else None
-    for done_before, ((_, name), some) in enumerate(labels.items()):
-        try:
-            done = getattr(visits, action)(lab(), name, Filter(labels=tuple(some)), at, who())
-        except InputError as error:
-            if not done_before:
-                raise
-            flash(f"Not recorded: {error}"[:400], "warning")
-            continue
-        verb = "Loaded" if action == "load" else "Withdrew"
-        flash(f"{verb} {counted(len(done.groups), 'group')} of {name} on {lab().spoken(done.at)}.")
-        _warn(done.warnings)
-    return _to_programme(next(iter(labels))[0])
+    return ticked
+
+
+def _time_field(field: str) -> float | None:
+    text = request.form.get(field)
+    return parse_time(text, lab().room.zone) if text else None
 
 
 @pages.route("/programmes/<int:number>/results", methods=["GET", "POST"])
 def results(number: int) -> ResponseReturnValue:
+    """The form for results. It shows how a table was read, and saves it on a second post."""
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
     page: dict[str, Any] = {"programme": row, "spec": spec_of(row)}
     if request.method == "GET":
         return render_template("results.html", **page)
-    form, saving = request.form, "save" in request.form
+    saving = "save" in request.form
+    material = request.form.get("material") or None
     try:
-        name, data = _given_file("pasted text")
-        options = ReadOptions(
-            form.get("columns", "").split(),
-            {"point": ".", "comma": ","}.get(form.get("decimal", "")),
-            form.get("sheet") or None,
-        )
-        table = parse_table(data, Path(name), wanted_columns(lab(), row.name), options)
-        added = add_results(
-            lab(), row.name, table, form.get("material") or None, who(), trial=not saving
-        )
+        file = _given_file("pasted text", request.form.get("text", ""))
+        columns = wanted_columns(lab(), row.name)
+        table = parse_table(file.data, Path(file.name), columns, _read_options())
+        added = add_results(lab(), row.name, table, material, who(), trial=not saving)
     except InputError as error:
         return render_template("results.html", problem=str(error), **page), 400
     if not saving:
         return render_template(
-            "results.html", added=added, notes=table.notes, carried=_carried(name, data), **page
+            "results.html", added=added, notes=table.notes, carried=_carried(file), **page
         )
     from ovenroom.alerts.rules.advice import review_results
 
@@ -88,20 +109,28 @@ def results(number: int) -> ResponseReturnValue:
     return _to_programme(number)
 
 
+def _read_options() -> ReadOptions:
+    columns = request.form.get("columns", "").split()
+    mark = {"point": ".", "comma": ","}.get(request.form.get("decimal", ""))
+    return ReadOptions(columns, mark, request.form.get("sheet") or None)
+
+
 @pages.post("/programmes/<int:number>/selection")
 def selection(number: int) -> ResponseReturnValue:
+    """Changes the linear region of one group."""
     from ovenroom.programmes.selections import select_region
 
     with reading() as ledgers:
         name = row_or_404(ledgers.session, ProgrammeRow, number).name
     form = request.form
+    how = form.get("how", "")
     try:
-        how = form.get("how", "")
-        levels = (
-            None
-            if how == "auto"
-            else parse_levels("none" if how == "none" else f"{form['first']}-{form['last']}")
-        )
+        if how == "auto":
+            levels = None
+        elif how == "none":
+            levels = parse_levels("none")
+        else:
+            levels = parse_levels(f"{form['first']}-{form['last']}")
         at = float(form["at"])
     except ValueError as error:
         raise InputError(str(error)) from None
@@ -112,73 +141,95 @@ def selection(number: int) -> ResponseReturnValue:
 
 @pages.route("/plan", methods=["GET", "POST"])
 def plan() -> ResponseReturnValue:
+    """The form for a new programme. It shows the plan, and starts it on a second post."""
     if request.method == "GET":
         return render_template("plan.html")
     try:
-        name, data = _given_file("the form", tomli_w.dumps(_programme_from_form()))
-        programme = parse_toml(data, Path(name), Programme)
+        file = _given_file("the form", tomli_w.dumps(_programme_from_form()))
+        programme = parse_toml(file.data, Path(file.name), Programme)
         if "save" in request.form:
-            _warn(planning.start(lab(), programme, who()).warnings)
-            flash(
-                f"Started {programme.name}. Print its labels, set the ovens, and load the groups."
-            )
-            with reading() as ledgers:
-                return _to_programme(find_programme(ledgers.session, programme.name).id)
+            return _start(programme)
         with reading() as ledgers:
             made = planning.make_plan(programme, lab().room, ledgers.session)
-        start = (
-            parse_time(text, lab().room.zone)
-            if (text := request.form.get("start"))
-            else ledgers.now
-        )
+        start = _time_field("start")
     except InputError as error:
         return render_template("plan.html", problem=str(error)), 400
-    blocks = [*plan_blocks(made), *dates(made, lab().room.calendar, start)[1]]
-    return render_template("plan.html", made=made, blocks=blocks, carried=_carried(name, data))
+    if start is None:
+        start = ledgers.now
+    blocks = [*plan_blocks(made), *dates(made, lab().room.calendar, start).blocks]
+    return render_template("plan.html", made=made, blocks=blocks, carried=_carried(file))
+
+
+def _start(programme: Programme) -> ResponseReturnValue:
+    started = planning.start(lab(), programme, who())
+    _warn(started.warnings)
+    flash(f"Started {programme.name}. Print its labels, set the ovens, and load the groups.")
+    with reading() as ledgers:
+        return _to_programme(find_programme(ledgers.session, programme.name).id)
 
 
 def _programme_from_form() -> dict[str, Any]:
-    """Fields are called `spec.KEY`, `property.KEY`, `material.KEY` and `control.KEY`."""
+    """The form as the keys of a programme file.
+
+    Its fields are called `spec.KEY`, `property.KEY`, `material.KEY` and `control.KEY`.
+    """
     parts: dict[str, dict[str, Any]] = {"spec": {}, "property": {}, "material": {}, "control": {}}
-    for field, text in request.form.items():
+    for field, typed in request.form.items():
         part, _, key = field.partition(".")
-        if part in parts and (text := text.strip()):
-            found = written(text) if key in _NUMBERS else None
-            is_plain = found and not found.unit and not found.is_ambiguous
-            number = found.value(".") if found and is_plain else None
-            parts[part][key] = (
-                text if number is None else int(number) if number.is_integer() else number
-            )
-    materials = [parts["material"], *filter(None, [parts["control"]])]
+        text = typed.strip()
+        if part in parts and text:
+            parts[part][key] = _number_or_text(text) if key in _NUMBERS else text
+    materials = [parts["material"]]
+    if parts["control"]:
+        materials.append(parts["control"])
     return {**parts["spec"], "property": parts["property"], "materials": materials}
 
 
-def _given_file(title: str, typed: str | None = None) -> tuple[str, bytes]:
-    """What a preview carried, else an upload, else what was typed."""
-    form, upload = request.form, request.files.get("file")
-    if "data" in form:
+def _number_or_text(text: str) -> float | str:
+    """A plain number's value. Anything else stays text, for the programme's checks to judge."""
+    found = written(text)
+    if found is None or found.unit or found.is_ambiguous:
+        return text
+    number = found.value(".")
+    if number is None:
+        return text
+    return int(number) if number.is_integer() else number
+
+
+def _given_file(title: str, typed: str) -> _File:
+    """The file that a preview carried, else an upload, else `typed` under the name `title`."""
+    upload = request.files.get("file")
+    if "data" in request.form:
+        name = request.form.get("filename", title)
         try:
-            name, data = form.get("filename", title), base64.urlsafe_b64decode(form["data"])
+            data = base64.urlsafe_b64decode(request.form["data"])
         except (binascii.Error, ValueError):
             abort(400)
     elif upload and upload.filename:
-        name, data = upload.filename, upload.read()
+        name = upload.filename
+        data = upload.read()
     else:
-        name, data = title, (form.get("text", "") if typed is None else typed).encode()
+        name = title
+        data = typed.encode()
     if len(data) > MOST_BYTES:
         abort(413)
-    return "".join(filter(str.isprintable, name.replace("\\", "/").rpartition("/")[2]))[
-        :200
-    ] or title, data
+    return _File(_bare_name(name) or title, data)
 
 
-def _carried(name: str, data: bytes) -> dict[str, str]:
-    """What is saved is exactly what was previewed."""
+def _bare_name(path: str) -> str:
+    """A browser's name for a file, without folders or anything unprintable."""
+    _, _, name = path.replace("\\", "/").rpartition("/")
+    return "".join(filter(str.isprintable, name))[:200]
+
+
+def _carried(file: _File) -> dict[str, str]:
+    """A preview's hidden fields, so that what is saved is exactly what was previewed."""
     kept = {key: request.form.get(key, "") for key in ("material", "columns", "decimal", "sheet")}
-    return {"filename": name, "data": base64.urlsafe_b64encode(data).decode(), **kept}
+    return {"filename": file.name, "data": base64.urlsafe_b64encode(file.data).decode(), **kept}
 
 
 def _warn(warnings: list[str]) -> None:
+    """Shows warnings on the next page. They travel in a cookie, which holds only so much."""
     for text in warnings[:12]:
         flash(text[:240], "warning")
 

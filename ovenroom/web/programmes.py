@@ -3,7 +3,7 @@
 import io
 import threading
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from flask import Blueprint, Response, abort, render_template, send_file
 from flask.typing import ResponseReturnValue
@@ -13,21 +13,38 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import flags, spec_of
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.reports import formats
-from ovenroom.reports.blocks import Document
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
 from ovenroom.store.schema import GroupRow, ProgrammeRow
+from ovenroom.store.schema.programmes import GroupState, ProgrammeState
 from ovenroom.web import charts
 from ovenroom.web.context import lab, reading, row_or_404
-from scheduler.units import HOUR
+from scheduler.units import DAY
 
 pages = Blueprint("programmes", __name__)
 
 _drawing = threading.Lock()  # matplotlib's settings are global
+_STATE_WORDS = {GroupState.WITHDRAWN: "awaits results", GroupState.TESTED: "✓ tested"}
 _OWN_STYLES = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
     )
 }
+
+
+class ShownState(NamedTuple):
+    """A group's state on the page: a class for the style sheet, and the words."""
+
+    style: str
+    words: str
+
+
+class _Bar(NamedTuple):
+    """The groups of one ageing time that went in on one day."""
+
+    hours: float
+    groups: int
+    start: float
+    end: float
 
 
 @pages.get("/programmes/<int:number>")
@@ -39,7 +56,9 @@ def programme(number: int) -> ResponseReturnValue:
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
-        found, groups = estimate(ledgers, row), [g for g in row.groups if g.kind != "spare"]
+        found = estimate(ledgers, row)
+        groups = [group for group in row.groups if not group.is_spare]
+        places = sorted((group.placement for group in groups), key=lambda place: place.celsius)
         cells = defaultdict(list)
         for group in groups:
             cells[group.celsius, group.hours].append((group, state_of(ledgers, group)))
@@ -49,10 +68,10 @@ def programme(number: int) -> ResponseReturnValue:
             spec=spec_of(row),
             found=found,
             cells=cells,
-            ovens={g.celsius: g.chamber for g in sorted(groups, key=lambda g: g.celsius or 0)},
-            times=sorted({group.hours or 0 for group in groups}),
+            ovens={place.celsius: place.chamber for place in places},
+            times=sorted({place.hours for place in places}),
             spares=len(row.groups) - len(groups),
-            loadable=[g for g in groups if can_load(g)],
+            loadable=[group for group in groups if can_load(group)],
             timeline=_timeline(ledgers, groups),
             advice=advise(lab(), row, found),
             rte=summaries.rte_blocks(found.rte, 3) if found.rte else [],
@@ -80,79 +99,87 @@ def group(number: int) -> ResponseReturnValue:
         )
 
 
-def state_of(ledgers: Ledgers, group: GroupRow) -> tuple[str, str]:
-    """A class for the style sheet, and the words."""
-    if group.state == "ageing" and (window := ledgers.window(group)):
-        words = "due " * (ledgers.now <= window.closes) + urgency(window, ledgers.now)
-        return "due" if ledgers.now >= window.due else "ageing", words
-    return group.state, {"withdrawn": "awaits results", "tested": "✓ tested"}.get(
-        group.state, group.state
-    )
+def state_of(ledgers: Ledgers, group: GroupRow) -> ShownState:
+    if group.state == GroupState.AGEING and (window := ledgers.window(group)):
+        words = urgency(window, ledgers.now)
+        if ledgers.now <= window.closes:
+            words = f"due {words}"
+        return ShownState("due" if ledgers.now >= window.due else "ageing", words)
+    return ShownState(group.state, _STATE_WORDS.get(group.state, group.state))
 
 
 def can_load(group: GroupRow) -> bool:
-    return allows(Action.LOAD, group) and group.programme.state == "running"
+    if group.is_spare or group.programme.state != ProgrammeState.RUNNING:
+        return False
+    return group.state in loadable_states(group.programme)
 
 
 def _timeline(ledgers: Ledgers, groups: list[GroupRow]) -> dict[str, Any] | None:
-    """One bar for the groups of one time that went in on one day."""
-    spans: dict[tuple[float, float], list[tuple[float, float]]] = defaultdict(list)
-    for one in groups:
-        if one.loaded and (window := ledgers.window(one)):
-            spans[one.hours or 0, round(one.loaded / (24 * HOUR))].append(
-                (one.loaded, one.withdrawn or window.due)
-            )
-    if not spans:
+    """The bars and ticks of a programme's timeline, or None before anything is loaded."""
+    bars = _bars(ledgers, groups)
+    if not bars:
         return None
-    bars = [
-        (hours, len(some), min(a for a, _ in some), max(b for _, b in some))
-        for (hours, _), some in sorted(spans.items())
+    x = charts.Scale(min(bar.start for bar in bars), max(bar.end for bar in bars) + 1)
+    drawn = []
+    for bar in bars:
+        whole = x.span(bar.start, bar.end)
+        done = x.span(bar.start, min(bar.end, ledgers.now))
+        drawn.append((bar, whole, done))
+    return {"bars": drawn, "ticks": charts.time_ticks(x, lab().room.zone)}
+
+
+def _bars(ledgers: Ledgers, groups: list[GroupRow]) -> list[_Bar]:
+    starts = defaultdict(list)
+    ends = defaultdict(list)
+    for one in groups:
+        window = ledgers.window(one)
+        if one.loaded and window:
+            hours_and_day = one.placement.hours, round(one.loaded / DAY)
+            starts[hours_and_day].append(one.loaded)
+            ends[hours_and_day].append(one.withdrawn or window.due)
+    return [
+        _Bar(hours, len(some), min(some), max(ends[hours, day]))
+        for (hours, day), some in sorted(starts.items())
     ]
-    x = charts.Scale(min(bar[2] for bar in bars), max(bar[3] for bar in bars) + 1)
-    return {
-        "bars": [
-            (hours, count, end, x.span(start, end), x.span(start, min(end, ledgers.now)))
-            for hours, count, start, end in bars
-        ],
-        "ticks": charts.time_ticks(x, lab().room.zone),
-    }
 
 
 @pages.get("/programmes/<int:number>/graphs/<int:material>/<any(endurance,property,rte):kind>.svg")
 def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
+    """One graph of a programme. `material` counts from 0."""
     from ovenroom.programmes.estimates import estimate
     from ovenroom.reports import graphs
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
-        found, label = estimate(ledgers, row), spec_of(row).property.name
+        found = estimate(ledgers, row)
+        label = spec_of(row).property.name
     if material >= len(found.materials):
         abort(404)
     index = [*found.materials.values()][material].index
     with _drawing:
         if kind == "rte":
-            svg = found.rte and graphs.rte_graph(found.rte)
+            svg = graphs.rte_graph(found.rte) if found.rte else None
+        elif kind == "endurance":
+            svg = graphs.endurance_graph(index)
         else:
-            svg = (
-                graphs.endurance_graph(index)
-                if kind == "endurance"
-                else graphs.property_graphs(index, label)
-            )
-    return Response(svg or abort(404), 200, _OWN_STYLES, "image/svg+xml")
+            svg = graphs.property_graphs(index, label)
+    if svg is None:
+        abort(404)
+    return Response(svg, 200, _OWN_STYLES, "image/svg+xml")
 
 
 @pages.get("/programmes/<int:number>/<any(report,labels):paper>.<any(pdf,html):form>")
 def paper(number: int, paper: str, form: str) -> ResponseReturnValue:
+    """The report or the labels, as a download."""
     from ovenroom.reports.labels import labels_document
     from ovenroom.reports.programme import programme_report
 
     with _drawing, reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
-        document: Document = (
-            labels_document(lab(), row)
-            if paper == "labels"
-            else programme_report(lab(), row.name)[0]
-        )
+        if paper == "labels":
+            document = labels_document(lab(), row)
+        else:
+            document, _ = programme_report(lab(), row.name)
     content = formats.pdf(document) if form == "pdf" else formats.html(document).encode()
     response = send_file(
         io.BytesIO(content),
