@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ovenroom.alerts.channels import channels_of
 from ovenroom.chambers import caveats
@@ -15,9 +16,17 @@ from scheduler.units import DAY
 _RELAY_SECONDS = 10
 
 
-def review(room: Room) -> tuple[list[str], list[str]]:
-    """Problems, which put a running test at risk, and warnings."""
-    problems, warnings = [], []
+class Review(NamedTuple):
+    """`problems` put a running test at risk; `warnings` do not."""
+
+    problems: list[str]
+    warnings: list[str]
+
+
+def review(room: Room) -> Review:
+    """Checks a room's settings, also against its running programmes. It touches no oven."""
+    problems: list[str] = []
+    warnings = []
     if not channels_of(room):
         warnings.append(
             "[alerts] has no urls, so nobody will be told of an excursion or a due group."
@@ -32,10 +41,11 @@ def review(room: Room) -> tuple[list[str], list[str]]:
     if has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
             problems += mismatches(room, session)
-    return problems, warnings
+    return Review(problems, warnings)
 
 
 def _wiring(room: Room) -> Iterator[str]:
+    """Warnings about the buses, and about what their sensors cannot vouch for."""
     for wire in room.wires:
         if re.fullmatch(r"/dev/tty(USB|ACM)\d+", wire.bus.device or ""):
             yield (

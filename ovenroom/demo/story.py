@@ -5,10 +5,9 @@ import random
 import shlex
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from daq.simulator.chamber import Trouble
 from ovenroom.alerts import alarms, answers
@@ -30,95 +29,93 @@ from ovenroom.reports.terminal import show
 from ovenroom.service.systemd import stop_on_signals
 from ovenroom.settings.programme import load_programme
 from ovenroom.store.schema import GroupRow
+from ovenroom.store.schema.programmes import GroupState
 from ovenroom.web import accounts
 from scheduler import due
 from scheduler.units import HOUR
 
-NAME, STAFF = "demo", "demo script"
+NAME = "demo"
+STAFF = "demo script"
 TRUE = Material(ti=156, hic=11)
-_LENGTH, _MOST_LINES = 5100, 4
+_LENGTH = 5100  # hours
+_MOST_LINES = 4
+
+
+class _Mishap(NamedTuple):
+    """A trouble that begins at `hour` and lasts `hours`. No `chamber` means all of them."""
+
+    hour: float
+    hours: float
+    chamber: str | None
+    trouble: Trouble
+    text: str
+    mended: str = "Staff mend it."
+
+
+_MISHAPS = (
+    _Mishap(150, 2, "oven-2", Trouble.DOOR_OPEN, "The door of oven-2 is left ajar."),
+    _Mishap(300, 9, None, Trouble.POWER_OFF, "The ovens lose their power.", "The power is back."),
+    _Mishap(1500, 2, "block/e", Trouble.SENSOR_BREAK, "The sensor of block/e breaks."),
+)
 
 
 def play(folder: Path, *, headless: bool) -> None:
-    """Unless `headless`, it pauses for a reader after each event, and serves the page until
-    stopped.
-    """
-    show(
-        [
-            Text("ovenroom demo: a seven-month ageing test on a fast clock", "result"),
-            Text(
-                "The service and the Modbus traffic are real. All ovens and data are SIMULATED.\n"
-            ),
-        ]
-    )
-    room = f"ovenroom --config {shlex.quote(str(folder / 'ovenroom.toml'))}"
+    """Runs the demo. Unless `headless`, it pauses for a reader and serves the page till stopped."""
+    title = Text("ovenroom demo: a seven-month ageing test on a fast clock", "result")
+    real = Text("The service and the Modbus traffic are real. All ovens and data are SIMULATED.\n")
+    show([title, real])
     with staged(folder, _LENGTH + 100, not headless) as stage:
-        page = []
+        invitation = [] if headless else [_invite_to_page(stage)]
+        show(invitation)
+        _Story(stage, folder, pause=0 if headless else 1).tell()
+        show([*_epilogue(folder), *invitation])
         if not headless:
-            accounts.add_account(
-                stage.lab, NAME, "staff", password := accounts.new_password(), STAFF
-            )
-            page.append(
-                Text(
-                    f"Watch it at {stage.lab.room.url} (name {NAME}, password {password})\n",
-                    "result",
-                )
-            )
-        show(page)
-        _Story(stage, folder, 0 if headless else 1).tell()
-        show(
-            [
-                Text(
-                    f"\nThe simulated material's true TI is {TRUE.ti:g}, and its HIC {TRUE.hic:g}."
-                ),
-                Text(
-                    f"Open the report: {folder.absolute() / 'demo-report.pdf'} (or .html)", "result"
-                ),
-                Text(
-                    f"Look around with:\n  {room} results show demo\n  {room} groups demo --ledger"
-                ),
-                *page,
-            ]
-        )
-        if page:
             show([Text("The page stays up. Ctrl-C stops it.")])
             stop = stop_on_signals()
             while not stop.wait(1):
                 stage.clock.advance_to(stage.clock.monotonic() + 1)
 
 
+def _invite_to_page(stage: Stage) -> Text:
+    """Adds an account, and says how to log in with it."""
+    password = accounts.new_password()
+    accounts.add_account(stage.lab, NAME, "staff", password, STAFF)
+    return Text(f"Watch it at {stage.lab.room.url} (name {NAME}, password {password})\n", "result")
+
+
+def _epilogue(folder: Path) -> list[Text]:
+    room = f"ovenroom --config {shlex.quote(str(folder / 'ovenroom.toml'))}"
+    return [
+        Text(f"\nThe simulated material's true TI is {TRUE.ti:g}, and its HIC {TRUE.hic:g}."),
+        Text(f"Open the report: {folder.absolute() / 'demo-report.pdf'} (or .html)", "result"),
+        Text(f"Look around with:\n  {room} results show demo\n  {room} groups demo --ledger"),
+    ]
+
+
 class _Story:
+    """Plays the staff and the troubles. Its hours count from the first loading."""
+
     def __init__(self, stage: Stage, folder: Path, pause: float) -> None:
-        self._stage, self._lab, self._folder, self._pause = stage, stage.lab, folder, pause
+        self._stage = stage
+        self._lab = stage.lab
+        self._folder = folder
+        self._pause = pause
         self._dice = random.Random(1)
-        self._zero = stage.clock.now() + 2 * HOUR
-        self._visits, self._heard = 0, list[str]()
+        self._zero = stage.clock.now() + 2 * HOUR  # The ovens warm up first.
+        self._visits = 0
+        self._heard: list[str] = []  # The titles of the alerts since the last event.
 
     def tell(self) -> None:
-        events: list[tuple[float, Callable[[], None]]] = [
-            (
-                150,
-                partial(
-                    self._trouble, "oven-2", Trouble.DOOR_OPEN, "The door of oven-2 is left ajar."
-                ),
-            ),
-            (300, self._power_cut),
-            (
-                1500,
-                partial(
-                    self._trouble, "block/e", Trouble.SENSOR_BREAK, "The sensor of block/e breaks."
-                ),
-            ),
-        ]
+        """Goes from event to event, a mishap or a withdrawal, until the report is written."""
+        mishaps = list(_MISHAPS)
         self._begin()
         while waiting := self._waiting():
-            hour = (min(window.due for window in waiting.values()) - self._zero) / HOUR
+            due_hour = (min(window.due for window in waiting.values()) - self._zero) / HOUR
             self._heard.clear()
-            if events and events[0][0] < hour:
-                self._run_to(events[0][0])
-                events.pop(0)[1]()
+            if mishaps and mishaps[0].hour < due_hour:
+                self._suffer(mishaps.pop(0))
             else:
-                self._run_to(hour + 0.05)
+                self._run_to(due_hour + 0.05)
                 self._withdraw()
         self._withdraw()
         self._await("Final report")
@@ -134,52 +131,43 @@ class _Story:
         )
 
     def _load(self, setpoints: dict[str, float]) -> int:
+        """Sets the ovens, lets them warm up, and loads the groups. Returns how many."""
         for name, celsius in setpoints.items():
             self._stage.chambers[name].setpoint = celsius
         self._run_to(self._hour() + 2)
         return len(visits.load(self._lab, NAME, Filter(), None, STAFF).groups)
 
-    def _trouble(self, name: str, trouble: Trouble, text: str) -> None:
-        self._spell([name], trouble, text, 2, "Staff mend it.")
-
-    def _power_cut(self) -> None:
-        self._spell(
-            list(self._stage.chambers),
-            Trouble.POWER_OFF,
-            "The ovens lose their power.",
-            9,
-            "The power is back.",
-        )
-
-    def _spell(
-        self, names: list[str], trouble: Trouble, text: str, hours: float, mended: str
-    ) -> None:
+    def _suffer(self, mishap: _Mishap) -> None:
+        """Plays a mishap from its start until the ovens have recovered."""
+        names = [mishap.chamber] if mishap.chamber else list(self._stage.chambers)
+        self._run_to(mishap.hour)
         start = self._hour()
         self._run_to(start + 0.01)
         for name in names:
-            self._stage.chambers[name].trouble = trouble
-        self._say(text)
+            self._stage.chambers[name].trouble = mishap.trouble
+        self._say(mishap.text)
         self._run_to(start + 2)
         self._await("Excursion:")
         self._acknowledge()
-        self._run_to(start + hours - 0.01)
+        self._run_to(start + mishap.hours - 0.01)
         for name in names:
             self._stage.chambers[name].trouble = Trouble.NONE
-        self._say(mended)
-        self._run_to(start + hours + 16)
+        self._say(mishap.mended)
+        self._run_to(start + mishap.hours + 16)
         self._await("Excursion ended:")
+        self._confirm_gaps(why=mishap.text)
+
+    def _confirm_gaps(self, why: str) -> None:
         with self._lab.store.read() as session:
             gaps = open_gaps(Ledgers(self._lab, session))
-        if gaps:
-            self._await("To do")
+        if not gaps:
+            return
+        self._await("To do")
         for gap in gaps:
-            rulings.rule_on_gaps(self._lab, gap.chamber, gap.held, None, None, text, STAFF)
-        if gaps:
-            self._say(
-                "Staff confirm that the gap in the log was "
-                f"{'at temperature' if gaps[0].held else 'cold'}."
-            )
-            self._await("Done")
+            rulings.rule_on_gaps(self._lab, gap.chamber, gap.held, None, None, why, STAFF)
+        verdict = "at temperature" if gaps[0].held else "cold"
+        self._say(f"Staff confirm that the gap in the log was {verdict}.")
+        self._await("Done")
 
     def _acknowledge(self) -> None:
         with self._lab.store.read() as session:
@@ -187,23 +175,18 @@ class _Story:
         answers.acknowledge(self._lab, numbers, STAFF)
 
     def _withdraw(self) -> None:
-        """A visitor to the page may have taken groups out already. They are tested all the same."""
+        """Takes out the groups that are due, and tests them and any that a visitor took out."""
         if groups := due.visit(self._waiting(), self._stage.clock.now()):
             self._await("Due:")
-            with suppress(InputError):
+            with suppress(InputError):  # A visitor to the page may have been quicker.
                 wanted = Filter(labels=tuple(group.label for group in groups))
                 visits.withdraw(self._lab, NAME, wanted, None, STAFF)
         with self._lab.store.read() as session:
-            groups = [g for g in find_programme(session, NAME).groups if g.state == "withdrawn"]
+            every_group = find_programme(session, NAME).groups
+            groups = [group for group in every_group if group.state == GroupState.WITHDRAWN]
         if not groups:
             return
-        lines = ["hours,celsius,value"] + [
-            f"{g.hours:g},{g.celsius:g},{TRUE.strength(g.hours or 0, g.celsius or 0, self._dice)}"
-            for g in groups
-            for _ in range(g.specimens)
-        ]
-        self._visits += 1
-        write_whole(path := self._folder / f"results-{self._visits}.csv", "\n".join(lines) + "\n")
+        path = self._measure(groups)
         table = read_table(path, results.wanted_columns(self._lab, NAME), ReadOptions())
         results.add_results(self._lab, NAME, table, None, STAFF)
         self._say(f"Staff withdraw {counted(len(groups), 'group')} and add {path.name}.")
@@ -212,26 +195,37 @@ class _Story:
             self._say(f"Interim estimate. {found.headlines()[0]}")
         self._follow(advised)
 
+    def _measure(self, groups: list[GroupRow]) -> Path:
+        """Writes a file of results, with a simulated value for each specimen."""
+        lines = ["hours,celsius,value"]
+        for group in groups:
+            place = group.placement
+            for _ in range(group.specimens):
+                value = TRUE.strength(place.hours, place.celsius, self._dice)
+                lines.append(f"{place.hours:g},{place.celsius:g},{value}")
+        self._visits += 1
+        path = self._folder / f"results-{self._visits}.csv"
+        write_whole(path, "\n".join(lines) + "\n")
+        return path
+
     def _follow(self, advised: Advised) -> None:
+        """Adds and loads the hotter groups that are advised, if they would end within the story."""
         times: dict[float, list[float]] = defaultdict(list)
         for _, one in advised:
             if one.action == "add-hotter" and one.celsius:
                 times[one.celsius] += [h for h in one.hours if self._hour() + h < _LENGTH]
-        added = [
-            group
-            for celsius, hours in times.items()
-            if hours
-            for group in spares.extend(
-                self._lab, NAME, hours, [celsius], None, None, "As advised.", STAFF
-            )
-        ]
-        if added:
-            self._await("Advice")
-            self._load({str(group.chamber): group.celsius or 0 for group in added})
-            self._say(
-                "Staff follow the advice, with spares: "
-                f"{listing(f'{g.hours:g} h at {g.celsius:g} °C' for g in added)}."
-            )
+        added: list[GroupRow] = []
+        for celsius, hours in times.items():
+            if hours:
+                why = "As advised."
+                added += spares.extend(self._lab, NAME, hours, [celsius], None, None, why, STAFF)
+        if not added:
+            return
+        places = [group.placement for group in added]
+        self._await("Advice")
+        self._load({place.chamber: place.celsius for place in places})
+        described = listing(f"{place.hours:g} h at {place.celsius:g} °C" for place in places)
+        self._say(f"Staff follow the advice, with spares: {described}.")
 
     def _waiting(self) -> dict[GroupRow, due.Window]:
         with self._lab.store.read() as session:
@@ -251,19 +245,22 @@ class _Story:
         self._heard.append(title)
         if title.startswith("Report failed"):
             raise InputError(body)
-        lines = [line for line in body.rpartition("\n\n")[0].splitlines() if line]
-        lines = lines if len(lines) <= _MOST_LINES + 1 else [*lines[:_MOST_LINES], "…"]
+        message, _, _footer = body.rpartition("\n\n")
+        lines = [line for line in message.splitlines() if line]
+        if len(lines) > _MOST_LINES + 1:
+            lines = [*lines[:_MOST_LINES], "…"]
         text = "\n".join(f"{'':11}| {line}" for line in lines)
         self._show(Text(f"{self._stamp()} ALERT {title}", "warning"), Text(text, "note"))
 
     def _run_to(self, hour: float) -> None:
-        while (now := self._hour()) < hour - 1e-6:
-            step = min(hour, (now // 1000 + 1) * 1000)
+        """Moves the clock on, and shows the alerts that came meanwhile."""
+        while self._hour() < hour - 1e-6:
+            next_thousand = (self._hour() // 1000 + 1) * 1000
+            step = min(hour, next_thousand)
             self._stage.clock.advance_to(self._zero + step * HOUR)
             if step < hour and step:
-                show(
-                    [Text(f"{self._stamp()} ... polling; {step / _LENGTH:.0%} of the test", "note")]
-                )
+                progress = f"{self._stamp()} ... polling; {step / _LENGTH:.0%} of the test"
+                show([Text(progress, "note")])
         self._stage.clock.advance_to(self._zero + hour * HOUR)
         self._stage.await_log()
         while not self._stage.alerts.empty():
