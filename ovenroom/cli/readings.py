@@ -7,7 +7,8 @@ from typing import Any
 import click
 from sqlalchemy import select
 
-from ovenroom.chambers.imports import Imported, import_readings, void_import
+from ovenroom.chambers.import_batches import Imported
+from ovenroom.chambers.imports import import_readings, void_import
 from ovenroom.cli.common import (
     FILE,
     by_option,

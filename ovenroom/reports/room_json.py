@@ -4,7 +4,7 @@ from typing import Any
 
 from daq.caveats import Caveat
 from ovenroom.chambers.compliance import Compliance
-from ovenroom.chambers.imports import Imported
+from ovenroom.chambers.import_batches import Imported
 from ovenroom.chambers.status import Status
 from ovenroom.lab import Lab
 from ovenroom.store.schema import AlarmRow, CalibrationRow, ExcursionRow, ImportRow

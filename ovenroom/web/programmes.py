@@ -109,9 +109,7 @@ def state_of(ledgers: Ledgers, group: GroupRow) -> ShownState:
 
 
 def can_load(group: GroupRow) -> bool:
-    if group.is_spare or group.programme.state != ProgrammeState.RUNNING:
-        return False
-    return group.state in loadable_states(group.programme)
+    return group.programme.state == ProgrammeState.RUNNING and allows(Action.LOAD, group)
 
 
 def _timeline(ledgers: Ledgers, groups: list[GroupRow]) -> dict[str, Any] | None:
