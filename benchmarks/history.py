@@ -10,11 +10,11 @@ from pathlib import Path
 
 from benchmarks.common import OVENROOM, PROGRAMME, resident_mb, ten_chambers, timed
 from daq.reading import Reading, Value
-from ovenroom.alerts.emergency import Emergency
 from ovenroom.lab import open_lab
 from ovenroom.maintenance.seals import seal_days
 from ovenroom.maintenance.summaries import catch_up
 from ovenroom.programmes import planning, visits
+from ovenroom.recording.intake import Intake
 from ovenroom.recording.recorder import Recorder
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
@@ -64,8 +64,10 @@ def fill(lab, start, peer):
                 "INSERT INTO readings VALUES (?, ?, ?)",
                 [(a / 1000, s, m / 1000) for a, s, m, _ in rows],
             )
-    recorder = Recorder(lab, Emergency())
-    recorder.take([Reading(f"o{n}", time.time(), Value(130 + 10 * n)) for n in range(10)])
+    recorder = Recorder(lab)
+    Intake(lab.room, recorder.backlog.add).take(
+        [Reading(f"o{n}", time.time(), Value(130 + 10 * n)) for n in range(10)]
+    )
     recorder.finish(cleanly=True)
     catch_up(lab)
     seal_days(lab)

@@ -23,7 +23,7 @@ from sqlalchemy import select
 from benchmarks.common import PROGRAMME, resident_mb, ten_chambers
 from benchmarks.faults import TIMEOUT, spoil
 from daq.clock import SteppedClock
-from ovenroom.alerts import alarms
+from ovenroom.alerts import history
 from ovenroom.lab import open_lab
 from ovenroom.maintenance.verification import verify
 from ovenroom.programmes import planning, visits
@@ -109,7 +109,7 @@ def attend(lab, clock):
         def told():
             with lab.store.read() as session:
                 return due.keys() <= {
-                    alarm.key for alarm in alarms.active(session) if alarm.alert_id
+                    alarm.key for alarm in history.active(session) if alarm.number
                 }
 
         eventually(told)
@@ -146,7 +146,7 @@ def main():
             false = sum(
                 round(r.celsius * 10) != true_word(int(r.chamber[1]), r.at) for r in readings
             )
-            said = " ".join(alert["message"] for alert in hook.titled(("Due", "Overdue")))
+            said = " ".join(alert["message"] for alert in hook.titled("due"))
             with lab.store.read() as session:
                 groups = session.scalars(select(GroupRow.label).filter_by(kind="ageing")).all()
                 steps = len(session.scalars(select(OutageRow).filter_by(clock_step=True)).all())

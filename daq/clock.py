@@ -17,6 +17,9 @@ class Clock(Protocol):
     def offset(self) -> float:
         """The first less the second. It changes when the clock steps."""
 
+    def uptime(self) -> float:
+        """Seconds as the box lives them, for time-outs and retries. A demo does not hurry these."""
+
     def wait_until(self, deadline: float, stop: threading.Event) -> None:
         """Return at `deadline` on the monotonic scale, or when `stop` is set."""
 
@@ -34,6 +37,9 @@ class SystemClock:
     def offset(self) -> float:
         return time.time() - time.monotonic()
 
+    def uptime(self) -> float:
+        return time.monotonic()
+
     def wait_until(self, deadline: float, stop: threading.Event) -> None:
         stop.wait(max(0.0, deadline - time.monotonic()))
 
@@ -48,9 +54,11 @@ class SteppedClock:
     """
 
     def __init__(self, start: float, threads: int) -> None:
-        self._now, self._threads = start, threads
+        self._now = start
+        self._threads = threads
         self._deadlines: list[float] = []
-        self._holds, self._offset = 0, 0.0
+        self._holds = 0
+        self._offset = 0.0
         self._changed = threading.Condition()
 
     def now(self) -> float:
@@ -61,6 +69,9 @@ class SteppedClock:
 
     def offset(self) -> float:
         return self._offset
+
+    def uptime(self) -> float:
+        return time.monotonic()
 
     def step(self, seconds: float) -> None:
         """As when a real clock is set."""

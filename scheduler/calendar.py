@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from math import inf
 from zoneinfo import ZoneInfo
 
 _SEARCH_DAYS = 400
@@ -41,13 +42,17 @@ class Calendar:
     def is_staffed(self, moment: float) -> bool:
         return self.nearest(moment) == moment
 
-    def nearest(self, moment: float) -> float:
-        """The nearest staffed time."""
+    def nearest(self, moment: float, not_before: float = -inf) -> float:
+        """The nearest staffed time that has not passed by `not_before`."""
+        moment = max(moment, not_before)
         if not self.week:
             return moment
-        before, after = (next(self._shifts(moment, way), None) for way in (-1, 1))
-        times = [min(moment, before[1])] if before else []
-        times += [after[0]] if after else []
+        times = []
+        if before := next(self._shifts(moment, -1), None):
+            times.append(min(moment, before[1]))
+        if after := next(self._shifts(moment, 1), None):
+            times.append(after[0])
+        times = [other for other in times if other >= not_before]
         return min(times, key=lambda other: abs(other - moment), default=moment)
 
     def last_working_day(self, moment: float) -> float | None:

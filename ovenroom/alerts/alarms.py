@@ -1,145 +1,171 @@
-"""Things that need attention. Raising one sends nothing; `policy` decides what staff are told.
+r"""The alarms that are open. Raising one sends nothing; `policy` decides what staff are told.
 
-raised --> told --> (acknowledged, escalated, repeated) --> cleared --> closed, with an all-clear
-                                        ^---- raised again, silently ----/
+    raised --> told --> (acknowledged, escalated, repeated) --> cleared --> closed
+      ^                   |             ^--- comes back, silently ---/
+      \--- gets worse ----/
+
+An alarm is cleared when its rule no longer finds it, and closed when staff have been told so.
 """
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 
-from sqlalchemy import select
-from sqlalchemy.orm import Session
+from ovenroom.alerts.kinds import Concern, Family, Key, Kind
+from scheduler.units import HOUR
 
-from ovenroom.lab import Lab
-from ovenroom.store.schema import AlarmRow
-
-
-class Family(NamedTuple):
-    """Alarms that can share a message. A `reminder` waits for the end of quiet hours."""
-
-    title: str
-    all_clear: str
-    reminder: bool = False
-    escalates: bool = True
-    flaps: bool = False
+LONGEST_SHELF_HOURS = 168
+_RETURN_SECONDS = HOUR  # One that is raised again within this has come back.
+_MOST_CLOSED = 500
+_TIMES = ("raised", "first_told", "last_told", "shelved_until", "cleared")
 
 
-EXCURSION = Family("Excursion", "Excursion ended", flaps=True)
-INSTRUMENT = Family("Check the instruments", "Instruments in order again", flaps=True)
-SYSTEM = Family("ovenroom needs attention", "ovenroom is in order again")
-DUE = Family("Due", "No longer due", reminder=True)
-CHORE = Family("To do", "Done", reminder=True, escalates=False)
+@dataclass
+class Alarm:
+    """`number` is what staff call it, once they are told, and `told_to` holds their channels.
 
-KINDS = {
-    "above": (EXCURSION, "too hot"),
-    "below": (EXCURSION, "too cold"),
-    "no-data": (EXCURSION, "no temperature"),
-    "setpoint": (INSTRUMENT, "wrong setpoint"),
-    "disagreement": (INSTRUMENT, "controller and reference disagree"),
-    "spread": (INSTRUMENT, "reference sensors disagree"),
-    "sensor": (INSTRUMENT, "sensor failed"),
-    "channel": (SYSTEM, "takes no alerts"),
-    "settings": (SYSTEM, "cannot be used"),
-    "disk": (SYSTEM, "is nearly full"),
-    "wal": (SYSTEM, "is held open"),
-    "backup": (SYSTEM, "has failed"),
-    "due": (DUE, "due"),
-    "results": (CHORE, "results outstanding"),
-    "calibration-due": (CHORE, "calibration expires soon"),
-    "calibration-expired": (CHORE, "calibration has expired"),
-    "gap": (CHORE, "gap to confirm"),
-    "overheat": (CHORE, "overheated groups to keep or void"),
-}
-ADVICE = " What to do: "
-_RECENT_SECONDS = 3600
+    `ending` says how it was cleared. It is an all-clear only if `was_seen_to_end`; otherwise
+    ovenroom has merely stopped watching. `answer` is the last that the database held for it.
+    """
 
-
-class Concern(NamedTuple):
-    """`subject` is a chamber or a programme."""
-
-    kind: str
+    key: Key
     subject: str
     text: str
     since: float
+    raised: float
+    level: int = 0
+    celsius: float | None = None
     deadline: float | None = None
+    chamber: str = ""
+    returns: int = 0
+    is_worse: bool = False
+    number: int | None = None
+    first_told: float | None = None
+    last_told: float | None = None
+    told_to: set[str] = field(default_factory=set)
+    escalated: bool = False
+    acknowledged_by: str | None = None
+    shelved_until: float | None = None
+    answer: tuple[str | None, float | None] = (None, None)
+    cleared: float | None = None
+    ending: str | None = None
+    was_seen_to_end: bool = True
+    closed: float | None = None
+    is_closed_on_record: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return self.key.kind
+
+    @property
+    def family(self) -> Family:
+        return self.key.kind.family
+
+    def is_shelved(self, now: float) -> bool:
+        return self.shelved_until is not None and now < self.shelved_until
 
 
-def family(alarm: AlarmRow) -> Family:
-    return KINDS[alarm.kind][0]
+@dataclass
+class Alarms:
+    """`unclosed` is by stored key. `changes` counts them, to show when there is more to save."""
 
+    unclosed: dict[str, Alarm] = field(default_factory=dict)
+    closed: list[Alarm] = field(default_factory=list)
+    last_number: int = 0
+    changes: int = 0
 
-def headline(alarm: AlarmRow) -> str:
-    return f"{alarm.subject} {KINDS[alarm.kind][1]}"
+    def get(self, key: Key) -> Alarm | None:
+        """The alarm, unless it is cleared."""
+        alarm = self.unclosed.get(str(key))
+        return alarm if alarm and alarm.cleared is None else None
 
+    def active(self, kinds: Collection[Kind] = tuple(Kind)) -> list[Alarm]:
+        return [a for a in self.unclosed.values() if a.cleared is None and a.kind in kinds]
 
-def standing(lab: Lab, alarm: AlarmRow) -> str:
-    if lab.clock.now() < (alarm.shelved_until or 0):
-        return f"shelved until {lab.spoken(alarm.shelved_until)}"
-    if alarm.acknowledged_by:
-        return f"acknowledged by {alarm.acknowledged_by}"
-    if alarm.alert_id is None:
-        return "not sent yet"
-    return "escalated" if alarm.escalated else "not acknowledged"
+    def raise_(self, concern: Concern, now: float) -> None:
+        """Raises an alarm, or brings one up to date."""
+        alarm = self.unclosed.get(str(concern.key)) or self._open(concern, now)
+        before = (alarm.text, alarm.level, alarm.cleared)
+        if alarm.cleared is not None:
+            alarm.returns += 1
+            alarm.cleared = None
+            alarm.ending = None
+        if concern.level > alarm.level:
+            _raise_afresh(alarm, concern.level)
+        alarm.subject = concern.subject
+        alarm.chamber = concern.chamber
+        alarm.text = concern.text
+        alarm.celsius = concern.celsius
+        if concern.since is not None:
+            alarm.since = concern.since
+        if (alarm.last_told or 0) < (alarm.deadline or 0):  # Once it is missed, it stays missed.
+            alarm.deadline = concern.deadline
+        if before != (alarm.text, alarm.level, alarm.cleared):
+            self.changes += 1
 
+    def clear(self, key: Key, ending: str, now: float, *, seen: bool = True) -> None:
+        """Unless the end was `seen`, staff get no all-clear, but word that the watch has ended."""
+        if alarm := self.get(key):
+            alarm.cleared = now
+            alarm.ending = ending
+            alarm.was_seen_to_end = seen
+            self.changes += 1
 
-def unclosed(session: Session) -> Sequence[AlarmRow]:
-    return session.scalars(select(AlarmRow).filter_by(closed=None).order_by(AlarmRow.id)).all()
+    def keep_only(self, kinds: Collection[Kind], concerns: Iterable[Concern], now: float) -> None:
+        """For a rule that has looked at all of its kinds: raises these, and clears the others."""
+        present = {concern.key: concern for concern in concerns}
+        for alarm in self.active(kinds):
+            if alarm.key not in present:
+                self.clear(alarm.key, f"This no longer applies: {alarm.text}", now)
+        for concern in present.values():
+            self.raise_(concern, now)
 
+    def close(self, alarm: Alarm, now: float) -> None:
+        alarm.closed = now
+        del self.unclosed[str(alarm.key)]
+        wanted = [old for old in self.closed if _still_matters(old, now)]
+        self.closed = [*wanted[-_MOST_CLOSED:], alarm]
+        self.changes += 1
 
-def active(session: Session) -> list[AlarmRow]:
-    return [alarm for alarm in unclosed(session) if alarm.cleared is None]
+    def next_number(self) -> int:
+        self.last_number += 1
+        return self.last_number
 
+    def shift(self, seconds: float) -> None:
+        """The clock has stepped. Every wait goes on from where it was."""
+        for alarm in (*self.unclosed.values(), *self.closed):
+            for name in (*_TIMES, "closed"):
+                if (at := getattr(alarm, name)) is not None:
+                    setattr(alarm, name, at + seconds)
+            if alarm.kind != Kind.DUE:  # A due time is a date, and stays what it is.
+                alarm.since += seconds
+        self.changes += 1
 
-def unsettled(session: Session) -> dict[str, float]:
-    """The chambers that are cold or silent, or only just recovering, and since when."""
-    return {
-        a.subject: a.cleared or a.raised
-        for a in unclosed(session)
-        if a.kind in ("below", "no-data")
-    }
-
-
-def raise_alarm(session: Session, key: str, concern: Concern, now: float) -> None:
-    """Also brings the words of one that is already raised up to date."""
-    alarm = _newest(session, key)
-    if alarm is None or alarm.closed is not None:
-        before, alarm = alarm, AlarmRow(key=key, raised=now, **concern._asdict())
-        session.add(alarm)
-        if before and before.closed is not None:
-            alarm.shelved_until = before.shelved_until
-            alarm.returns = before.returns + 1 if now - before.closed < _RECENT_SECONDS else 0
-        return
-    alarm.returns += alarm.cleared is not None
-    alarm.text, alarm.since = concern.text, concern.since
-    if (alarm.last_told or 0) < (alarm.deadline or 0):  # Once it is missed, it stays missed.
+    def _open(self, concern: Concern, now: float) -> Alarm:
+        alarm = Alarm(concern.key, concern.subject, concern.text, now, now, concern.level)
         alarm.deadline = concern.deadline
-    alarm.cleared = alarm.all_clear = None
+        earlier = [old for old in self.closed if old.key == concern.key]
+        if earlier:
+            last = earlier[-1]
+            if now - (last.closed or 0) < _RETURN_SECONDS:
+                alarm.returns = last.returns + 1
+            if last.is_shelved(now) and concern.level <= last.level:
+                alarm.shelved_until = last.shelved_until
+                alarm.level = last.level
+        self.unclosed[str(concern.key)] = alarm
+        self.changes += 1
+        return alarm
 
 
-def clear(session: Session, key: str, all_clear: str, now: float) -> None:
-    if (alarm := _newest(session, key)) and alarm.cleared is None:
-        alarm.cleared, alarm.all_clear = now, all_clear
+def _raise_afresh(alarm: Alarm, level: int) -> None:
+    """Whoever acknowledged or shelved it did not know that it would get this bad."""
+    alarm.level = level
+    alarm.is_worse = alarm.last_told is not None
+    alarm.acknowledged_by = None
+    alarm.shelved_until = None
+    alarm.answer = (None, None)
+    alarm.number = None
 
 
-def differ(session: Session, kinds: Collection[str], concerns: Mapping[str, Concern]) -> bool:
-    """Whether `keep_only` would change anything."""
-    stored = {alarm.key: alarm.text for alarm in active(session) if alarm.kind in kinds}
-    return stored != {key: concern.text for key, concern in concerns.items()}
-
-
-def keep_only(
-    session: Session, kinds: Collection[str], concerns: Mapping[str, Concern], now: float
-) -> None:
-    """Raise these, and clear all others of the same kinds."""
-    for alarm in active(session):
-        if alarm.kind in kinds and alarm.key not in concerns:
-            alarm.cleared, alarm.all_clear = (
-                now,
-                f"This no longer applies: {alarm.text.partition(ADVICE)[0]}",
-            )
-    for key, concern in concerns.items():
-        raise_alarm(session, key, concern, now)
-
-
-def _newest(session: Session, key: str) -> AlarmRow | None:
-    return session.scalar(select(AlarmRow).filter_by(key=key).order_by(AlarmRow.id.desc()).limit(1))
+def _still_matters(closed: Alarm, now: float) -> bool:
+    is_recent = now - (closed.closed or 0) < _RETURN_SECONDS
+    return is_recent or closed.is_shelved(now) or not closed.is_closed_on_record

@@ -4,12 +4,11 @@ from collections.abc import Collection
 
 from sqlalchemy.orm import Session
 
-from ovenroom.alerts import alarms
+from ovenroom.alerts import history
+from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
-from ovenroom.store.schema import AlarmRow, AlertRow
-
-LONGEST_SHELF_HOURS = 168
+from ovenroom.store.schema import AlarmRow
 
 
 def acknowledge(lab: Lab, numbers: Collection[int], who: str) -> list[str]:
@@ -17,9 +16,14 @@ def acknowledge(lab: Lab, numbers: Collection[int], who: str) -> list[str]:
     said = []
     with lab.store.write() as session:
         for number in numbers:
-            if not (found := _alarms_of(session, number)):
-                said.append(f"Alert {number} is over, and needs no answer.")
-            elif fresh := [alarm for alarm in found if not alarm.acknowledged_by]:
+            found = _alarms_of(session, number)
+            fresh = [alarm for alarm in found if not alarm.acknowledged_by]
+            if not found:
+                said.append(
+                    f"Alert {number} is over, or has got worse and has a new number. See "
+                    "`ovenroom alerts list`."
+                )
+            elif fresh:
                 for alarm in fresh:
                     alarm.acknowledged_by = who
                 said.append(f"Acknowledged alert {number}: {_words(fresh)}.")
@@ -45,10 +49,10 @@ def shelve(lab: Lab, number: int, hours: float, why: str, who: str) -> str:
 
 
 def _alarms_of(session: Session, number: int) -> list[AlarmRow]:
-    if not 0 < number < 2**31 or session.get(AlertRow, number) is None:
+    if not 0 < number <= history.last_number(session):
         raise InputError(f"there is no alert {number}; see `ovenroom alerts list`")
-    return [alarm for alarm in alarms.unclosed(session) if alarm.alert_id == number]
+    return [alarm for alarm in history.unclosed(session) if alarm.number == number]
 
 
 def _words(found: list[AlarmRow]) -> str:
-    return listing(dict.fromkeys(map(alarms.headline, found)))
+    return listing(dict.fromkeys(map(history.headline, found)))

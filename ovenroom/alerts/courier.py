@@ -1,80 +1,174 @@
-"""Takes stored messages to one channel, and tries again until it has them."""
+"""Takes letters to one channel, so that a dead channel holds up no other.
 
-import time
+Letters go in order. One that the channel objects to is tried in shorter forms, and then the next
+letter is tried. If that gets through, the channel works, and the first is given up. If nothing gets
+through, the channel is down: the letters are kept, and tried at growing intervals.
+"""
 
-from sqlalchemy import func, select, update
+import logging
+from collections import Counter
+from math import inf
 
-from ovenroom.alerts import alarms
-from ovenroom.alerts.channels import Channel, log
-from ovenroom.lab import Lab
-from ovenroom.store.schema import AlertRow, DeliveryRow
+from daq.clock import Clock
+from ovenroom.alerts.channels import Channel, Outcome, Receipt
+from ovenroom.alerts.engine import Engine
+from ovenroom.alerts.kinds import Key, Kind
+from ovenroom.alerts.outbox import Letter
+from ovenroom.alerts.rules import channels as rules
 
-_LONGEST_WAIT_SECONDS = _LATE_SECONDS = 300
+log = logging.getLogger(__name__)
 
-
-_FAILURES_TO_REPORT, _BATCH = 4, 10
+_SHORTER_FORMS = (600, 155, 70)  # characters: a few SMS, one, and one in any script
+_LONGEST_WAIT_SECONDS = 300
+_LATE_SECONDS = 300
+_FAILURES_WHEN_DOWN, _FAILURES_TO_REPORT = 2, 4
 
 
 class Courier:
-    """Serves one channel, in order, so that a dead channel holds up no other."""
+    def __init__(self, engine: Engine, channel: Channel, clock: Clock) -> None:
+        self.channel = channel
+        self.is_leaving = False
+        self._engine = engine
+        self._clock = clock
+        self._failures = 0
+        self._retry_at = -inf
+        self._tries: Counter[str] = Counter()
+        self._newest_seen = ""
 
-    def __init__(self, lab: Lab, channel: Channel, everyone: list[Channel]) -> None:
-        self._lab, self._channel, self._everyone = lab, channel, everyone
-        self._failures, self._retry_at, self._seen = 0, 0.0, 0
-        self._sent: set[int] = set()  # but not recorded, as on a full disk
+    @property
+    def is_down(self) -> bool:
+        return self._failures >= _FAILURES_WHEN_DOWN
 
-    def has_work(self, newest_unsent: int | None) -> bool:
-        return (newest_unsent or 0) > self._seen and time.monotonic() >= self._retry_at
+    @property
+    def has_left(self) -> bool:
+        """A channel that was removed has been told so, or cannot be."""
+        is_hopeless = self._failures >= _FAILURES_TO_REPORT
+        return self.is_leaving and (is_hopeless or not self._waiting())
+
+    def has_work(self) -> bool:
+        """A new letter is tried at once, whatever became of the others."""
+        waiting = self._waiting()
+        if not waiting:
+            return False
+        return waiting[-1].serial != self._newest_seen or self._clock.uptime() >= self._retry_at
 
     def deliver(self) -> None:
-        if time.monotonic() < self._retry_at:
+        if not self.has_work():
             return
-        taken = select(DeliveryRow.alert_id).filter_by(channel=self._channel.key)
-        waiting = select(AlertRow).where(~AlertRow.done, AlertRow.id.not_in(taken))
-        if self._channel.second_list:
-            waiting = waiting.where(AlertRow.escalated)
-        with self._lab.store.read() as session:
-            newest = session.scalar(select(func.max(AlertRow.id))) or 0
-            alerts = session.scalars(waiting.order_by(AlertRow.id).limit(_BATCH)).all()
-        for alert in alerts:
-            is_late = self._lab.clock.now() - alert.at > _LATE_SECONDS and self._failures
-            note = (
-                f"Delayed: this was raised on {self._lab.spoken(alert.at)}.\n\n" if is_late else ""
-            )
-            body = note + alert.body
-            if alert.id not in self._sent and not self._channel.send(alert.kind, alert.title, body):
-                self._failed()
+        while waiting := self._waiting():
+            self._newest_seen = waiting[-1].serial
+            if failure := self._get_one_through(waiting):
+                self._note_failure(failure)
                 return
-            self._sent.add(alert.id)
-            self._record(alert)
-            self._sent.remove(alert.id)
-        self._seen = newest if len(alerts) < _BATCH else self._seen
-        if alerts and self._failures:
-            log.info("%s takes alerts again", self._channel.name)
-            self._failures = 0
+        self._tries.clear()
 
-    def _failed(self) -> None:
-        name, now = self._channel.name, self._lab.clock.now()
+    def _waiting(self) -> list[Letter]:
+        return self._engine.letters_for(self.channel.key)
+
+    def _get_one_through(self, waiting: list[Letter]) -> Receipt | None:
+        """Returns why the oldest letter failed, if no letter could be sent."""
+        oldest, *later = waiting
+        receipt = self._send(oldest)
+        if receipt.outcome == Outcome.SENT:
+            return None
+        if not self._may_be_the_letter(receipt):
+            return receipt
+        later.sort(key=lambda letter: self._tries[letter.serial])
+        untried = [letter for letter in later if not self._tries[letter.serial]]
+        for letter in untried or later[:1]:
+            if self._send(letter).outcome == Outcome.SENT:
+                self._settle_earlier(waiting[: waiting.index(letter)], receipt)
+                return None
+        return receipt
+
+    def _settle_earlier(self, earlier: list[Letter], refusal: Receipt) -> None:
+        """Late word of an alarm could follow its all-clear, so what is open is told anew."""
+        for letter in earlier:
+            if letter.about or self._send(letter).outcome != Outcome.SENT:
+                log.error("%s refused an alert: %s", self.channel.name, refusal.reason)
+                self._engine.give_up(letter, self.channel.key)
+        if refusal.outcome == Outcome.REFUSED:
+            self._engine.report_refusal(self.channel, rules.refused(self.channel, refusal.reason))
+
+    def _may_be_the_letter(self, receipt: Receipt) -> bool:
+        """An error of the server's is at first taken for a passing one."""
+        if receipt.outcome == Outcome.FAILED:
+            return self.is_down
+        return receipt.outcome == Outcome.REFUSED
+
+    def _send(self, letter: Letter) -> Receipt:
+        self._tries[letter.serial] += 1
+        message = letter.message
+        if self._clock.now() - letter.at > _LATE_SECONDS:
+            message = rules.delayed(message, letter.at, self._engine.room)
+        receipt = first = self.channel.send(message)
+        for most in _SHORTER_FORMS:
+            if self._may_be_the_letter(receipt) and most < len(message.title + message.body):
+                receipt = self.channel.send(message, most)
+        if receipt.outcome != Outcome.SENT:
+            return first
+        if first.outcome != Outcome.SENT:
+            log.warning(
+                "%s took only a short form of an alert: %s", self.channel.name, first.reason
+            )
+        self._note_success(letter)
+        return receipt
+
+    def _note_success(self, letter: Letter) -> None:
+        if self._failures:
+            log.info("%s takes alerts again", self.channel.name)
+        self._failures = 0
+        self._retry_at = -inf
+        now = self._clock.now()
+        with self._engine.changing() as memory:
+            memory.outbox.strike(letter, self.channel.key, now)
+            ending = f"{self.channel.name} takes alerts again."
+            memory.alarms.clear(Key(Kind.CHANNEL, self.channel.key), ending, now)
+
+    def _note_failure(self, receipt: Receipt) -> None:
         if not self._failures:
-            log.error("%s does not take alerts; they are kept for it", name)
-        self._failures = min(self._failures + 1, 20)
-        self._retry_at = time.monotonic() + min(2**self._failures, _LONGEST_WAIT_SECONDS)
-        if self._failures == _FAILURES_TO_REPORT:
-            text = f"Sending to {name} keeps failing. Its alerts are kept, and tried again."
-            with self._lab.store.write() as session:
-                concern = alarms.Concern("channel", name, text, now)
-                alarms.raise_alarm(session, f"channel:{self._channel.key}", concern, now)
+            log.error("%s does not take alerts: %s", self.channel.name, receipt.reason)
+        self._failures += 1
+        wait = min(2 ** min(self._failures, 20), _LONGEST_WAIT_SECONDS)
+        self._retry_at = self._clock.uptime() + wait
+        self._engine.shorten_queue(self.channel.key)
+        if self._failures >= _FAILURES_TO_REPORT and not self.is_leaving:
+            with self._engine.changing() as memory:
+                concern = rules.failing(self.channel, receipt.reason)
+                if not memory.alarms.get(concern.key):
+                    memory.alarms.raise_(concern, self._clock.now())
 
-    def _record(self, alert: AlertRow) -> None:
-        keys = [other.key for other in self._everyone if alert.escalated or not other.second_list]
-        channel, now = self._channel, self._lab.clock.now()
-        with self._lab.store.write() as session:
-            session.add(DeliveryRow(alert_id=alert.id, channel=channel.key, at=now))
-            alarms.clear(
-                session, f"channel:{channel.key}", f"{channel.name} takes alerts again.", now
-            )
-            served = select(func.count()).where(
-                DeliveryRow.alert_id == alert.id, DeliveryRow.channel.in_(keys)
-            )
-            if session.scalar(served) == len(keys):
-                session.execute(update(AlertRow).filter_by(id=alert.id).values(done=True))
+
+class Couriers:
+    """A courier for each channel in the settings, and for each that is yet to hear it has left."""
+
+    def __init__(self, engine: Engine, clock: Clock) -> None:
+        self._engine = engine
+        self._clock = clock
+        self.by_key: dict[str, Courier] = {}
+
+    def use(self, channels: list[Channel], before: list[Channel]) -> None:
+        """`before` are the channels of the settings that these replace."""
+        couriers = {key: old for key, old in self.by_key.items() if not old.has_left}
+        keys = {channel.key for channel in channels}
+        for channel in (*before, *channels):
+            courier = couriers.setdefault(channel.key, Courier(self._engine, channel, self._clock))
+            courier.channel = channel
+            courier.is_leaving = channel.key not in keys
+        self.by_key = couriers
+        self._engine.use_channels(channels, [old for old in before if old.key not in keys])
+
+    def with_work(self) -> list[str]:
+        return [key for key, one in self.by_key.items() if one.has_work() and not one.has_left]
+
+    @property
+    def can_send(self) -> bool:
+        return any(not courier.is_down for courier in self._in_use())
+
+    @property
+    def is_first_list_down(self) -> bool:
+        first_list = [one for one in self._in_use() if not one.channel.second_list]
+        return bool(first_list) and all(one.is_down for one in first_list)
+
+    def _in_use(self) -> list[Courier]:
+        return [courier for courier in self.by_key.values() if not courier.is_leaving]

@@ -1,58 +1,144 @@
-"""The words of each alert. Each names the chambers or programmes that it concerns."""
+"""Puts alarms into messages for a phone at night: where and what first, then what to do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
-from ovenroom.alerts.alarms import DUE, EXCURSION, family, headline
-from ovenroom.alerts.outbox import Message
-from ovenroom.alerts.policy import Step
-from ovenroom.chambers.status import Status
+from ovenroom.alerts.alarms import Alarm
+from ovenroom.alerts.kinds import Family, Kind
+from ovenroom.alerts.outbox import Message, Tone
+from ovenroom.alerts.policy import Scene, Step
 from ovenroom.errors import counted, listing
-from ovenroom.lab import Lab
-from ovenroom.store.schema import AlarmRow
+from ovenroom.settings.room import Room
+from ovenroom.times import spoken
 
-_PREFIXES = {"escalate": "Not acknowledged. ", "repeat": "Reminder. "}
-
-
-def about(lab: Lab, step: Step, alarms: Sequence[AlarmRow], chambers: Sequence[Status]) -> Message:
-    """One message for alarms of one family."""
-    kin, names = family(alarms[0]), listing(dict.fromkeys(a.subject for a in alarms), 3)
-    if step == "all-clear":
-        now = {s.chamber: _condition(s) for s in chambers if kin == EXCURSION}
-        lines = [*dict.fromkeys(now.get(a.subject, "") + _all_clear(a) for a in alarms)]
-        return Message("all-clear", f"{kin.all_clear}: {names}", "\n".join(lines))
-    lines = [alarm.text for alarm in alarms]
-    if kin == DUE:
-        deadline = min(alarm.deadline or 0 for alarm in alarms)
-        overdue, when = lab.clock.now() >= deadline, lab.spoken(deadline)
-        order = f"now. They were due out by {when}." if overdue else f"by {when}."
-        lines = [
-            f"Take these out {order}",
-            "",
-            *lines,
-            "",
-            "Then record it with: ovenroom withdraw",
-        ]
-        title = (
-            f"{'Overdue' if overdue else 'Due'}: withdraw {counted(len(alarms), 'group')} of "
-            f"{names}"
-        )
-        prefix = _PREFIXES[step] if step == "escalate" else ""
-    else:
-        title = f"{kin.title}: {listing(dict.fromkeys(map(headline, alarms)), 3)}"
-        prefix = _PREFIXES.get(step, "")
-    return Message("reminder" if kin.reminder else "trouble", prefix + title, "\n".join(lines))
+_MOST_NAMES = 12
 
 
-def how_to_acknowledge(numbers: Sequence[int]) -> str:
-    return f"Acknowledge with: ovenroom alerts ack {' '.join(map(str, numbers))} --by NAME"
+def about(room: Room, step: Step, alarms: Sequence[Alarm], scene: Scene) -> Message:
+    """One message for open alarms of one family."""
+    alarms = _most_urgent_first(alarms)
+    remark = ""
+    if step == Step.ESCALATE:
+        remark = " - not acknowledged"
+    elif any(alarm.is_worse for alarm in alarms):
+        remark = " - getting worse"
+    elif step == Step.REPEAT and alarms[0].family != Family.DUE:
+        remark = " - reminder"
+    return _open(room, alarms, scene.now, remark)
 
 
-def _condition(status: Status) -> str:
-    if status.celsius is None:
-        return f"{status.chamber} has no temperature now ({status.condition}). "
-    return f"{status.chamber} now reads {status.celsius:.1f} °C, and is {status.condition}. "
+def ending(step: Step, alarms: Sequence[Alarm], others: Sequence[Alarm], scene: Scene) -> Message:
+    """One message for alarms of one family that are closed. Staff know of the `others` still."""
+    alarms = _most_urgent_first(alarms)
+    if step == Step.LAPSE:
+        title = f"Not watched any more: {_in_few_words(alarms)}"
+        return Message(Tone.REMINDER, title, _lines(alarm.ending or "" for alarm in alarms))
+    return Message(Tone.ALL_CLEAR, _over_title(alarms, others, scene), _all_clear(alarms, scene))
 
 
-def _all_clear(alarm: AlarmRow) -> str:
-    repeats = f" It came back {counted(alarm.returns, 'time')}." * bool(alarm.returns)
-    return f"{alarm.all_clear}{repeats}"
+def briefing(room: Room, alarms: Sequence[Alarm], now: float) -> Message:
+    """What is open, for a channel that has not had it."""
+    return _open(room, _most_urgent_first(alarms), now, " - still open")
+
+
+def signed(room: Room, body: str) -> str:
+    """With the link to the page, where people elsewhere can reach it, and the room's name."""
+    lines = [body, "", room.site.name]
+    if room.file.web.public_url:
+        lines.append(room.url)
+    return "\n".join(lines)
+
+
+def _open(room: Room, alarms: Sequence[Alarm], now: float, remark: str) -> Message:
+    headlines, lines = [], []
+    kinds = [(kind, list(some)) for kind, some in groupby(alarms, lambda alarm: alarm.kind)]
+    for kind, some in kinds:
+        if kind == Kind.DUE:
+            headline, order = _due(room, some, now)
+            lines.append(order)
+        else:
+            headline = _headline(kind, some)
+        headlines.append(headline)
+        lines += [alarm.text for alarm in some]
+    lines.append(f"What to do: {' '.join(kind.advice for kind, _ in kinds)}")
+    if numbers := sorted({a.number for a in alarms if a.number and not a.acknowledged_by}):
+        command = f"ovenroom alerts ack {' '.join(map(str, numbers))}"
+        lines.append(f"If you are dealing with it, acknowledge it on the page, or with: {command}")
+    is_reminder = alarms[0].family.is_reminder
+    tone = Tone.REMINDER if is_reminder else Tone.TROUBLE
+    return Message(tone, "; ".join(headlines) + remark, _lines(lines))
+
+
+def _headline(kind: Kind, alarms: Sequence[Alarm]) -> str:
+    headline = f"{_subjects(alarms)} {kind.words}"
+    if kind in (Kind.ABOVE, Kind.BELOW) and len(alarms) == 1 and alarms[0].celsius is not None:
+        headline += f" ({alarms[0].celsius:.1f} °C)"
+    return headline
+
+
+def _due(room: Room, alarms: Sequence[Alarm], now: float) -> tuple[str, str]:
+    """The headline, and the order to take them out."""
+    deadline = min(alarm.deadline or 0 for alarm in alarms)
+    groups = _groups(alarms)
+    when = spoken(deadline, room.zone)
+    if now >= deadline:
+        return f"{groups} overdue", f"Take these out now. They were due out by {when}."
+    return f"{groups} due", f"Take these out by {when}."
+
+
+def _groups(alarms: Sequence[Alarm]) -> str:
+    chambers = listing(dict.fromkeys(alarm.chamber for alarm in alarms), _MOST_NAMES)
+    return f"{chambers}: {counted(len(alarms), 'group')} of {_subjects(alarms)}".removeprefix(": ")
+
+
+def _all_clear(alarms: Sequence[Alarm], scene: Scene) -> str:
+    lines = []
+    for alarm in alarms:
+        line = alarm.ending or ""
+        if alarm.family == Family.EXCURSION:
+            line = f"{_present(alarm.subject, scene)} {line}".lstrip()
+        if alarm.returns:
+            line += f" It came back {counted(alarm.returns, 'time')}."
+        lines.append(line)
+    return _lines(lines)
+
+
+def _over_title(alarms: Sequence[Alarm], others: Sequence[Alarm], scene: Scene) -> str:
+    """It says "back in band" only of chambers that are, and that have no other excursion alarm."""
+    family = alarms[0].family
+    if family == Family.DUE:
+        return f"{_groups(alarms)} no longer due"
+    if family == Family.EXCURSION:
+        names = {alarm.subject for alarm in alarms}
+        sights = [scene.chambers.get(name) for name in names]
+        has_other = any(other.family == family and other.subject in names for other in others)
+        if not has_other and all(sight and sight.trouble is None for sight in sights):
+            return f"{_subjects(alarms)} back in band"
+    return f"Over: {_in_few_words(alarms)}"
+
+
+def _in_few_words(alarms: Sequence[Alarm]) -> str:
+    kinds = groupby(alarms, lambda alarm: alarm.kind)
+    return "; ".join(f"{_subjects(list(some))} {kind.words}" for kind, some in kinds)
+
+
+def _present(chamber: str, scene: Scene) -> str:
+    sight = scene.chambers.get(chamber)
+    if sight is None:
+        return ""
+    if sight.celsius is None:
+        return f"{chamber} has no temperature now."
+    standing = sight.trouble.words if sight.trouble else "in band"
+    return f"{chamber} now reads {sight.celsius:.1f} °C, and is {standing}."
+
+
+def _most_urgent_first(alarms: Iterable[Alarm]) -> list[Alarm]:
+    return sorted(alarms, key=lambda alarm: (alarm.kind.urgency, -alarm.level))
+
+
+def _subjects(alarms: Sequence[Alarm]) -> str:
+    return listing(dict.fromkeys(alarm.subject for alarm in alarms), _MOST_NAMES)
+
+
+def _lines(lines: Iterable[str]) -> str:
+    return "\n".join(dict.fromkeys(lines))

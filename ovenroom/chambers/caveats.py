@@ -1,7 +1,7 @@
 """What each sensor's readings could not vouch for, and when. The service keeps this record."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from sqlalchemy.orm import Session
@@ -67,6 +67,13 @@ class CaveatRecord:
             plain = {name: list(map(list, periods)) for name, periods in self._periods.items()}
             set_note(session, _KEY, plain)
             self._has_changed = False
+
+
+def rename_sensors(session: Session, new_name: Callable[[str], str]) -> None:
+    stored = note(session, _KEY, {})
+    # The old name's periods come last, and so replace any under the new one.
+    order = sorted(stored, key=lambda sensor: new_name(sensor) != sensor)
+    set_note(session, _KEY, {new_name(sensor): stored[sensor] for sensor in order})
 
 
 def expected(room: Room, sensor: str) -> Caveats:

@@ -77,7 +77,7 @@ def _aimed_periods(
         return []
     if aim:
         return [_Period(start, end, aim)]
-    targets = Targets(ledgers.lab.room, ledgers.session, start)
+    targets = Targets.since(ledgers.lab, ledgers.session, start)
     changes = [at for at in targets.changes(name) if start < at < end]
     periods = []
     for first, last in pairwise(sorted({start, *changes, end})):

@@ -2,20 +2,32 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from enum import StrEnum
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from daq.caveats import Caveat
-from daq.excursions import Band
+from daq.excursions import Band, Kind
 from daq.reading import State
 from ovenroom.chambers.caveats import CaveatRecord, matters
-from ovenroom.chambers.targets import Targets
+from ovenroom.chambers.targets import Targets, Use
 from ovenroom.lab import Lab
 from ovenroom.settings.room import Chamber
 from ovenroom.store.schema import ExcursionRow, LatestRow
 
 _STALE = "no recent reading"
+
+
+class Condition(StrEnum):
+    """How a chamber stands by its latest reading."""
+
+    OUT_OF_SERVICE = "out of service"
+    NO_TEMPERATURE = "no temperature"
+    EMPTY = "empty"
+    IN_BAND = "in band"
+    ABOVE = "above band"
+    BELOW = "below band"
 
 
 @dataclass(frozen=True)
@@ -38,24 +50,34 @@ class Status:
         return self.reason == _STALE
 
     @property
-    def trouble(self) -> str | None:
+    def trouble(self) -> Kind | None:
         """The kind of excursion that this reading would begin."""
         if self.band is None:
             return None
         return "no-data" if self.celsius is None else self.band.side(self.celsius)
 
     @property
-    def condition(self) -> str:
+    def condition(self) -> Condition:
         if not self.in_service:
-            return "out of service"
+            return Condition.OUT_OF_SERVICE
         if self.celsius is None:
-            return self.reason or ""
-        return "empty" if self.band is None else f"{self.trouble or 'in'} band"
+            return Condition.NO_TEMPERATURE
+        if self.band is None:
+            return Condition.EMPTY
+        if self.trouble is None:
+            return Condition.IN_BAND
+        return Condition.ABOVE if self.trouble == "above" else Condition.BELOW
+
+    @property
+    def in_words(self) -> str:
+        """The condition, or why there is no temperature."""
+        is_unread = self.condition == Condition.NO_TEMPERATURE
+        return self.reason if is_unread and self.reason else self.condition
 
 
 def statuses(lab: Lab, session: Session) -> list[Status]:
     now = lab.clock.now()
-    targets = Targets(lab.room, session, now)
+    targets = Targets(lab.room, Use.since(session, now).as_of(now + 1))
     latest = {row.chamber: row for row in session.scalars(select(LatestRow))}
     kinds: dict[str, list[str]] = defaultdict(list)
     for row in session.scalars(select(ExcursionRow).where(ExcursionRow.end.is_(None))):

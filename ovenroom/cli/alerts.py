@@ -4,7 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import click
 
-from ovenroom.alerts import alarms, answers
+from ovenroom.alerts import answers, history
+from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
+from ovenroom.alerts.outbox import Message, Tone
 from ovenroom.cli.common import Number, by_option, confirm, emit, exit_if, json_option, why_option
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.reports.blocks import Table, Text
@@ -21,10 +23,8 @@ def alerts() -> None:
 def list_alerts(as_json: bool) -> None:
     """List what needs attention."""
     with the_lab() as lab, lab.store.read() as session:
-        found = alarms.active(session)
-    rows = [
-        (str(alarm.alert_id or "–"), alarm.text, alarms.standing(lab, alarm)) for alarm in found
-    ]
+        found = history.active(session)
+    rows = [(str(alarm.number or "–"), alarm.text, history.standing(lab, alarm)) for alarm in found]
     table = Table((">No.", "What", "State"), rows) if rows else Text("Nothing needs attention.")
     emit(as_json, [alarm_json(lab, alarm) for alarm in found], [table])
 
@@ -41,9 +41,7 @@ def ack(numbers: tuple[int, ...], who: str, as_json: bool) -> None:
 
 @alerts.command()
 @click.argument("number", type=int)
-@click.option(
-    "--hours", type=Number(0, answers.LONGEST_SHELF_HOURS), required=True, help="0 ends it."
-)
+@click.option("--hours", type=Number(0, LONGEST_SHELF_HOURS), required=True, help="0 ends it.")
 @why_option
 @by_option
 @json_option
@@ -57,18 +55,25 @@ def shelve(number: int, hours: float, why: str, who: str, as_json: bool) -> None
 @json_option
 def test(as_json: bool) -> None:
     """Send a test message through each channel, and say which took it."""
-    from ovenroom.alerts.channels import channels_of
+    from ovenroom.alerts.channels import Outcome, channels_of
+    from ovenroom.alerts.messages import signed
 
     room = the_room()
     channels = channels_of(room)
-    title = "Test from ovenroom"
-    body = f"This channel works. Nothing needs doing.\n\n{room.site.name}"
+    body = signed(room, "This channel works. Nothing needs doing.")
+    message = Message(Tone.TEST, "Test from ovenroom", body)
     with ThreadPoolExecutor(8) as pool:
-        sent = list(pool.map(lambda channel: channel.send("test", title, body), channels))
+        receipts = list(pool.map(lambda channel: channel.send(message), channels))
+    reasons: dict[str, list[str]] = {channel.listed_as: [] for channel in channels}
+    for channel, receipt in zip(channels, receipts, strict=True):
+        if receipt.outcome != Outcome.SENT:
+            whose = channel.name.removesuffix(channel.listed_as).replace(" of ", ": ")
+            reasons[channel.listed_as].append(whose + receipt.reason)
     data = []
     rows = []
-    for channel, ok in zip(channels, sent, strict=True):
-        data.append({"channel": channel.name, "sent": ok})
-        rows.append((channel.name, "sent" if ok else "FAILED: check its URL, password and server"))
+    for name, failures in reasons.items():
+        reason = "; ".join(failures)
+        data.append({"channel": name, "sent": not failures, "reason": reason or None})
+        rows.append((name, f"FAILED: {reason}" if failures else "sent"))
     emit(as_json, data, [Table((), rows) if rows else Text("[alerts] has no urls.", "warning")])
-    exit_if(not channels or not all(sent))
+    exit_if(not channels or any(reasons.values()))

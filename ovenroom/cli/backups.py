@@ -1,6 +1,6 @@
 """Commands that copy the database, put a copy back, and check that nothing in it was altered."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -10,9 +10,10 @@ from ovenroom.cli.common import FILE, by_option, emit, exit_if, json_option, pro
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.errors import InputError, counted
 from ovenroom.maintenance import backups, verification
+from ovenroom.maintenance.identity import missing_record
 from ovenroom.reports.blocks import Text
 from ovenroom.store import lock
-from ovenroom.store.database import Store
+from ovenroom.store.database import Store, StoreError
 from ovenroom.store.location import has_database, location_of
 
 
@@ -57,18 +58,30 @@ def verify(as_json: bool) -> None:
     """Check the database and its audit trail, and name what was altered."""
     room = the_room()
     found = verification.Findings()
+    missing = None
     if has_database(room):
         with (
             closing(Store(location_of(room), patient=True)) as store,
             progress_bar("Checking") as progress,
         ):
             found = verification.verify(store, progress)
+            with suppress(StoreError):  # That is among the problems already.
+                missing = missing_record(room, store)
+    else:
+        missing = missing_record(room, None)
+    if missing:
+        found.problems.append(missing)
+    found.problems += [loss.text for loss in found.losses if not loss.is_confirmed]
     sound = (
         f"Sound. Checked: {counted(found.entries, 'audit record')}, and "
         f"{counted(found.days, 'day')} of readings."
     )
     blocks = [Text(text, "warning") for text in found.problems] or [Text(sound)]
+    blocks += [
+        Text(f"{loss.text} This is confirmed.") for loss in found.losses if loss.is_confirmed
+    ]
     if found.head:
         blocks.append(Text(f"The newest entry's digest is {found.head}"))
-    emit(as_json, {"ok": not found.problems, **asdict(found)}, blocks)
+    losses = [loss.text for loss in found.losses]
+    emit(as_json, {"ok": not found.problems, **asdict(found), "losses": losses}, blocks)
     exit_if(found.problems)

@@ -36,6 +36,8 @@ CONTENTS = {
         Entry("gaps", "gaps", "List times without readings, and say how they count."),
         Entry("out-of-service", "ovens", "Stop watching an empty chamber, and give it no groups."),
         Entry("in-service", "ovens", "Take a chamber back into service."),
+        Entry("rename", "ovens", "Carry a chamber's record over to its new name."),
+        Entry("confirm", "confirmations", "Say that something which raised an alarm is meant."),
     ),
     "Starting a programme": (
         Entry("plan", "programmes", "Show the groups, ovens and dates of a programme file."),

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ovenroom.alerts.rules.withdrawals import unstaffed
+from ovenroom.alerts.rules.reminders import unstaffed
 from ovenroom.cli.common import (
     CELSIUS,
     FILE,

@@ -1,10 +1,10 @@
-"""Commands that show how the chambers are doing, and take one out of service or back."""
+"""Commands that show how the chambers are doing, take one out of service, or rename it."""
 
 import click
 from sqlalchemy import select
 
-from ovenroom.alerts import alarms
-from ovenroom.chambers import caveats
+from ovenroom.alerts import history
+from ovenroom.chambers import caveats, renaming
 from ovenroom.chambers.availability import set_service
 from ovenroom.chambers.compliance import Compliance, compliance_of
 from ovenroom.chambers.status import Status, statuses
@@ -36,8 +36,8 @@ def status(as_json: bool) -> None:
         running = lock.is_running(lab.room)
         found = statuses(lab, session)
         data = status_json(lab, found, running)
-        active = alarms.active(session)
-    headlines = list(dict.fromkeys(alarms.headline(alarm) for alarm in active))
+        active = history.active(session)
+    headlines = list(dict.fromkeys(history.headline(alarm) for alarm in active))
     data["attention"] = headlines
     emit(as_json, data, _status_blocks(lab, found, running, headlines))
     exit_if(running and any(one.excursions for one in found))
@@ -67,7 +67,7 @@ def _status_blocks(
 def _status_row(lab: Lab, one: Status) -> tuple[str, ...]:
     target = f"{one.band.celsius:g} ± {one.band.tolerance:g}" if one.band else "–"
     read = "" if one.read_at is None else f"{duration(lab.clock.now() - one.read_at)} ago"
-    condition = one.condition
+    condition = one.in_words
     if one.excursions:
         condition = f"EXCURSION ({', '.join(one.excursions)}): {condition}"
     return one.chamber, fixed(one.celsius), target, read, condition
@@ -134,3 +134,15 @@ def in_service(chamber: str, why: str | None, who: str, as_json: bool) -> None:
     with the_lab() as lab:
         set_service(lab, chamber, True, why or "", who)
     confirm(as_json, f"{chamber} is in service.")
+
+
+@click.command()
+@click.argument("old")
+@click.argument("new")
+@one_line_option("--why", default="It has a new name.", help="For the record.")
+@by_option
+@json_option
+def rename(old: str, new: str, why: str, who: str, as_json: bool) -> None:
+    """Carry an oven's or chamber's record over to the new name that it has in the settings."""
+    with the_lab() as lab:
+        confirm(as_json, renaming.rename(lab, old, new, why, who))

@@ -1,14 +1,16 @@
 """What every family of commands shares: finding the room, and reading times in its zone."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
-from ovenroom.cli.common import root_option
+from ovenroom.alerts.kinds import Kind
+from ovenroom.cli.common import root_option, warn
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab, open_lab
+from ovenroom.maintenance.identity import missing_record
 from ovenroom.settings.room import Room, load_room
 from ovenroom.times import parse_time
 
@@ -32,8 +34,14 @@ def the_room() -> Room:
     return load_room(config_path())
 
 
-def the_lab() -> AbstractContextManager[Lab]:
-    return open_lab(the_room())
+@contextmanager
+def the_lab() -> Iterator[Lab]:
+    with open_lab(the_room()) as lab:
+        if missing := missing_record(lab.room, lab.store):
+            warn([f"{missing} {Kind.RECORD.advice}"])
+        yield lab
+        if not missing:
+            missing_record(lab.room, lab.store)  # It marks a record that this command has begun.
 
 
 def time_option(

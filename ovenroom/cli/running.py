@@ -25,8 +25,9 @@ def run() -> None:
     for package in ("daq", "ovenroom", "scheduler"):
         logging.getLogger(package).setLevel(logging.INFO)
     from ovenroom.service.main import serve
+    from ovenroom.service.settings_watch import settings_to_start_with
 
-    with open_lab(the_room(), patient=True) as lab:
+    with open_lab(settings_to_start_with(the_room()), patient=True) as lab:
         sound = serve(lab, stop)
     logging.shutdown()
     os._exit(not sound)  # A thread that hangs must not keep the process alive.
@@ -73,7 +74,8 @@ def simulate(
     stop = stop_on_signals()
     with simulate.rehearse(room, out, {name: c for c, name in plan.items() if name}) as stage:
         for text in troubles:
-            stage.command(*text.rpartition("=")[::2])
+            chamber, _, trouble = text.rpartition("=")
+            stage.command(chamber, trouble)
         for bus, place in stage.places.items():
             click.echo(f"{bus}: {place}")
         click.echo(

@@ -8,7 +8,9 @@ from ovenroom.alerts.channels import channels_of
 from ovenroom.chambers import caveats
 from ovenroom.chambers.targets import mismatches
 from ovenroom.lab import open_lab
-from ovenroom.maintenance.backups import backup_folder, same_disk_warning
+from ovenroom.maintenance.backups import same_disk_warning
+from ovenroom.maintenance.identity import missing_record
+from ovenroom.programmes.groups import holders
 from ovenroom.settings.room import Room
 from ovenroom.store.location import has_database
 from scheduler.units import DAY
@@ -36,11 +38,16 @@ def review(room: Room) -> Review:
     warnings += _wiring(room)
     if not room.file.backups.every_hours:
         warnings.append("[backups] are switched off.")
-    elif same_disk := same_disk_warning(room, backup_folder(room)):
+    elif same_disk := same_disk_warning(room, room.backup_folder):
         warnings.append(f"{same_disk} Set folder under [backups].")
     if has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
-            problems += mismatches(room, session)
+            problems += mismatches(room, holders(session))
+            missing = missing_record(room, lab.store)
+    else:
+        missing = missing_record(room, None)
+    if missing:
+        problems.append(missing)
     return Review(problems, warnings)
 
 
@@ -59,6 +66,9 @@ def _wiring(room: Room) -> Iterator[str]:
                 f"Bus {wire.name} is a logger whose relays wear with each scan, and poll_seconds "
                 f"gives {scans:g} million scans a year. Poll every {_RELAY_SECONDS} s or slower."
             )
+        for sensor in wire.sensors:
+            for doubt in sensor.profile.doubts() if sensor.profile else ():
+                yield f"In the profile of {sensor.name}, {doubt}."
     yield from caveats.sentences(
         (sensor, caveat)
         for sensor in room.owners

@@ -56,7 +56,7 @@ class Rehearsal:
             self.chambers[name].trouble = Trouble(what)
             return
         number = written(what)
-        celsius = number.value(".") if number else None
+        celsius = number.value(".") if number and number.unit in ("", "C", "°C") else None
         if celsius is None or not 0 <= celsius <= _HOTTEST:
             raise InputError(f"{quoted(what)} is neither 0 to {_HOTTEST} °C nor one of {TROUBLES}")
         self.chambers[name].setpoint = celsius

@@ -30,7 +30,16 @@ from ovenroom.store.schema import LatestRow
 from scheduler.units import HOUR
 
 _MARK = "# Written by `ovenroom demo`"
-_OWN = ("ovenroom.db*", "demo-report*", "programme.toml", "line-1", "results-*.csv")
+_OWN = (
+    "ovenroom.db*",
+    "ovenroom.watch",
+    "ovenroom.record",
+    "ovenroom.accepted",
+    "demo-report*",
+    "programme.toml",
+    "line-1",
+    "results-*.csv",
+)
 _TICK, _USUAL_PORT = 0.1, 8216
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from daq.simulator.chamber import Trouble
-from ovenroom.alerts import alarms, answers
+from ovenroom.alerts import answers, history
 from ovenroom.alerts.rules.advice import review_results
 from ovenroom.chambers import rulings
 from ovenroom.demo.material import Material
@@ -147,14 +147,14 @@ class _Story:
             self._stage.chambers[name].trouble = mishap.trouble
         self._say(mishap.text)
         self._run_to(start + 2)
-        self._await("Excursion:")
+        self._await(" too cold" if mishap.trouble == Trouble.DOOR_OPEN else " no temperature")
         self._acknowledge()
         self._run_to(start + mishap.hours - 0.01)
         for name in names:
             self._stage.chambers[name].trouble = Trouble.NONE
         self._say(mishap.mended)
         self._run_to(start + mishap.hours + 16)
-        self._await("Excursion ended:")
+        self._await(" back in band")
         self._confirm_gaps(why=mishap.text)
 
     def _confirm_gaps(self, why: str) -> None:
@@ -162,22 +162,22 @@ class _Story:
             gaps = open_gaps(Ledgers(self._lab, session))
         if not gaps:
             return
-        self._await("To do")
+        self._await(" gap to confirm")
         for gap in gaps:
             rulings.rule_on_gaps(self._lab, gap.chamber, gap.held, None, None, why, STAFF)
         verdict = "at temperature" if gaps[0].held else "cold"
         self._say(f"Staff confirm that the gap in the log was {verdict}.")
-        self._await("Done")
+        self._await("Over: ")
 
     def _acknowledge(self) -> None:
         with self._lab.store.read() as session:
-            numbers = {alarm.alert_id for alarm in alarms.active(session) if alarm.alert_id}
+            numbers = {alarm.number for alarm in history.active(session) if alarm.number}
         answers.acknowledge(self._lab, numbers, STAFF)
 
     def _withdraw(self) -> None:
         """Takes out the groups that are due, and tests them and any that a visitor took out."""
         if groups := due.visit(self._waiting(), self._stage.clock.now()):
-            self._await("Due:")
+            self._await(f" of {NAME} due")
             with suppress(InputError):  # A visitor to the page may have been quicker.
                 wanted = Filter(labels=tuple(group.label for group in groups))
                 visits.withdraw(self._lab, NAME, wanted, None, STAFF)
@@ -232,13 +232,13 @@ class _Story:
             windows = ageing(Ledgers(self._lab, session))
         return {g: window for g, window in windows.items() if g.programme.name == NAME}
 
-    def _await(self, beginning: str) -> None:
+    def _await(self, words: str) -> None:
         """Show alerts as they reach the demo's webhook, up to the one that the story waits for."""
-        while not any(title.startswith(beginning) for title in self._heard):
+        while not any(words in title for title in self._heard):
             try:
                 self._hear()
             except queue.Empty:
-                raise InputError(f"the demo's service sent no {beginning!r} alert") from None
+                raise InputError(f"the demo's service sent no {words!r} alert") from None
 
     def _hear(self) -> None:
         title, body = self._stage.alerts.get(timeout=120)

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import secrets
+from functools import partial
 from pathlib import Path
 
 from ovenroom.errors import InputError, quoted
@@ -65,13 +66,13 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
+def write_whole(path: Path, content: str | bytes, mode: int = 0o666) -> None:
     """Writes a draft beside `path`, and gives it that name once it is on the disk."""
     data = content.encode() if isinstance(content, str) else content
     draft = path.parent / f".{secrets.token_hex(6)}.part"
     try:
         try:
-            with draft.open("xb") as file:
+            with open(draft, "xb", opener=partial(os.open, mode=mode)) as file:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())

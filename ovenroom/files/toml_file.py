@@ -88,7 +88,10 @@ def _describe(error: ErrorDetails, content: Any, model: type[BaseModel]) -> str:
     place = _locate(error["loc"], content, model)
     kind = error["type"]
     if kind == "extra_forbidden":
-        return f"{place.name}: unknown key; {suggest(str(error['loc'][-1]), place.known_keys)}"
+        key = str(error["loc"][-1])
+        if sections := _sections_with(key, model):
+            return f"{place.name}: unknown key here; it belongs under {' or '.join(sections)}"
+        return f"{place.name}: unknown key; {suggest(key, place.known_keys)}"
     if kind == "missing":
         return f"{place.name}: missing"
     message = _WANTED.get(kind) or error["msg"].removeprefix("Value error, ")
@@ -98,6 +101,14 @@ def _describe(error: ErrorDetails, content: Any, model: type[BaseModel]) -> str:
         shown = quoted(place.given) if isinstance(place.given, str) else str(place.given).lower()
         message += f", not {shown}"
     return f"{place.name}: {message}" if place.name else message
+
+
+def _sections_with(key: str, model: type[BaseModel]) -> list[str]:
+    return [
+        name
+        for name, field in model.model_fields.items()
+        if any(key in inner.model_fields for inner in _models(field.annotation))
+    ]
 
 
 def _locate(steps: tuple[int | str, ...], content: Any, model: type[BaseModel]) -> _Place:

@@ -1,6 +1,5 @@
 """Backups are SQLite files, whichever database the room uses."""
 
-import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -13,6 +12,7 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab, open_lab
+from ovenroom.maintenance import identity
 from ovenroom.maintenance.verification import verify
 from ovenroom.settings.room import Room
 from ovenroom.store.database import REVISION, Store
@@ -24,11 +24,13 @@ from ovenroom.store.sqlite_files import (
     copy_into,
     damage_in,
     drafting,
+    scheduled_backups,
     set_aside,
     unused_name,
 )
 
-_SCHEDULED = re.compile(r"ovenroom-\d{8}T\d{6}Z\.db")
+_POLLED_READINGS = """SELECT count(*), max(at) FROM readings
+    WHERE at <= ? AND sensor_id IN (SELECT id FROM sensors WHERE import_id IS NULL)"""
 
 
 class Restored(NamedTuple):
@@ -53,22 +55,9 @@ def back_up(store: Store, target: Path) -> list[str]:
             return verify(copy).problems
 
 
-def scheduled_backups(room: Room) -> list[Path]:
-    """The backups that the service made, oldest first. Only these are ever rotated."""
-    folder = backup_folder(room)
-    if not folder.is_dir():
-        return []
-    found = [path for path in folder.iterdir() if _SCHEDULED.fullmatch(path.name)]
-    return sorted(found, key=lambda path: (path.stat().st_mtime, path.name))
-
-
-def backup_folder(room: Room) -> Path:
-    return room.folder / room.file.backups.folder
-
-
-def back_up_and_rotate(lab: Lab) -> list[str]:
-    """Makes a scheduled backup, and drops the oldest. Returns what is wrong with its record."""
-    folder = backup_folder(lab.room)
+def back_up_and_rotate(lab: Lab) -> tuple[Path, list[str]]:
+    """Makes a scheduled backup, and drops the oldest. Returns it, and its record's problems."""
+    folder = lab.room.backup_folder
     stamp = datetime.fromtimestamp(lab.clock.now(), UTC)
     folder.mkdir(exist_ok=True)  # Not its parents: a disk that is not mounted must be noticed.
     for draft in folder.glob(".????????????.part*"):  # Left by a power cut.
@@ -76,10 +65,25 @@ def back_up_and_rotate(lab: Lab) -> list[str]:
     target = folder / f"ovenroom-{stamp:%Y%m%dT%H%M%SZ}.db"
     problems = back_up(lab.store, target)
     if not problems:  # Otherwise, older ones may be all that shows the truth.
-        older = [path for path in reversed(scheduled_backups(lab.room)) if path != target]
+        older = [path for path in reversed(scheduled_backups(folder)) if path != target]
         for old in older[lab.room.file.backups.keep - 1 :]:
-            old.unlink()
-    return problems
+            if _is_within(old, target):
+                old.unlink()
+    return target, problems
+
+
+def _is_within(old: Path, new: Path) -> bool:
+    """Whether the new backup holds all that the old one does. If in doubt, it does not."""
+    try:
+        with connect(old) as older, connect(new) as newer:
+            head = older.execute("SELECT id, digest FROM audit ORDER BY id DESC").fetchone()
+            same_entry = "SELECT 1 FROM audit WHERE id = ? AND digest = ?"
+            if head and not newer.execute(same_entry, head).fetchone():
+                return False
+            count, last = older.execute(_POLLED_READINGS, [2**62]).fetchone()
+            return bool(newer.execute(_POLLED_READINGS, [last]).fetchone()[0] >= count)
+    except sqlite3.Error:
+        return False
 
 
 def same_disk_warning(room: Room, folder: Path) -> str | None:
@@ -107,9 +111,11 @@ def restore(room: Room, source: Path, who: str) -> Restored:
             old_content = _replace_on_server(room, location, ready)
     finally:
         ready.unlink(missing_ok=True)
-    with open_lab(room) as lab, lab.store.write() as session:
-        set_note(session, "running", False)  # It was, when the backup was made.
-        lab.audit(session, who, "restore", f"Restored the database from {source.name}.")
+    with open_lab(room) as lab:
+        with lab.store.write() as session:
+            set_note(session, "running", False)  # It was, when the backup was made.
+            lab.audit(session, who, "restore", f"Restored the database from {source.name}.")
+        identity.adopt(lab)
     return Restored(old_content, problems)
 
 

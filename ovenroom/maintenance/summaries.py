@@ -1,16 +1,15 @@
 """Stores the summaries that are missing."""
 
 import threading
-import time
 from collections.abc import Iterator
 from math import floor, inf
 
-from sqlalchemy import insert, select
+from sqlalchemy import func, insert, select
 from sqlalchemy.orm import Session
 
 from ovenroom.lab import Lab
 from ovenroom.store.history import History, stored_form
-from ovenroom.store.schema import LatestRow, SummaryRow
+from ovenroom.store.schema import LatestRow, OutageRow, ReadingRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, Segment, Summary, merged, summarise
 from scheduler.units import DAY, HOUR
 
@@ -28,10 +27,10 @@ class Summariser:
         self._lab = lab
         self._stop = stop
         self._done_at = -inf  # on the lab's clock
-        self._rest_until = -inf  # in real time
+        self._rest_until = -inf  # by the box's uptime
 
     def run(self) -> None:
-        began = time.monotonic()
+        began = self._lab.clock.uptime()
         is_due = self._lab.clock.monotonic() - self._done_at >= SHORTEST_HOLD
         if not is_due or began < self._rest_until:
             return
@@ -39,7 +38,7 @@ class Summariser:
             if self._stop.wait(0.002):  # Other writers get their turn.
                 return
         self._done_at = self._lab.clock.monotonic()
-        ended = time.monotonic()
+        ended = self._lab.clock.uptime()
         self._rest_until = ended + 10 * (ended - began)
 
 
@@ -69,6 +68,7 @@ def summarise_missing(lab: Lab) -> Iterator[float]:
 def _unfinished_days(session: Session, now: float) -> dict[int, list[str]]:
     """The chambers that lack a summary of the whole day, by the start of each day."""
     polled_until = {row.chamber: row.at for row in session.scalars(select(LatestRow))}
+    never_lived = _days_stepped_over(session)
     days: dict[int, list[str]] = {}
     for chamber, sensors in History(session).sources.items():
         wanted: set[int] = set()
@@ -78,8 +78,24 @@ def _unfinished_days(session: Session, now: float) -> dict[int, list[str]]:
             first = max(sensor.first, last - 7300 * DAY)
             wanted.update(range(floor(first / DAY) * DAY, floor(last) + 1, DAY))
         whole = session.scalars(select(SummaryRow.end).filter_by(chamber=chamber, seconds=DAY))
-        for day in wanted - {end - DAY for end in whole}:
+        for day in wanted - never_lived - {end - DAY for end in whole}:
             days.setdefault(day, []).append(chamber)
+    return days
+
+
+def _days_stepped_over(session: Session) -> set[int]:
+    """The starts of the empty days that the clock has jumped across. They need no summary."""
+    days: set[int] = set()
+    steps = select(OutageRow).where(OutageRow.clock_step, OutageRow.end > OutageRow.start)
+    for step in session.scalars(steps):
+        first = (floor(step.start / DAY) + 1) * DAY
+        last = floor(step.end / DAY) * DAY
+        days.update(range(first, last, DAY))
+        while at := session.scalar(select(func.min(ReadingRow.at)).where(ReadingRow.at >= first)):
+            if at >= last:
+                break
+            days.discard(floor(at / DAY) * DAY)
+            first = (floor(at / DAY) + 1) * DAY
     return days
 
 

@@ -7,8 +7,9 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer
 
 from ovenroom.errors import listing, quoted
+from ovenroom.maintenance.losses import Loss, losses
 from ovenroom.maintenance.seals import date_of, day_digests, days_with_readings
-from ovenroom.store import chain
+from ovenroom.store import chain, limits
 from ovenroom.store.database import Store, StoreError
 from ovenroom.store.notes import note
 from ovenroom.store.schema import AuditRow, Base, GroupRow, ImportRow, SensorRow
@@ -25,6 +26,7 @@ class Findings:
     days: int = 0  # of sealed readings
     head: str = ""  # the newest entry's digest
     problems: list[str] = field(default_factory=list)
+    losses: list[Loss] = field(default_factory=list)  # which the trail itself records
 
 
 def verify(store: Store, progress: Callable[[float], None] | None = None) -> Findings:
@@ -40,6 +42,9 @@ def verify(store: Store, progress: Callable[[float], None] | None = None) -> Fin
         with store.read() as session:
             expected = _follow_chain(session, found, bool(progress))
             found.problems += _records(session, expected)
+            if limits.digest(session) != expected.get(limits.KEY):
+                found.problems.append("The record of past settings was altered.")
+            found.losses = losses(session)
             sensors = {row.id: row for row in session.scalars(select(SensorRow))}
         if progress:
             _readings(store, expected, sensors, found, progress)

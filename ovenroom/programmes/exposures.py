@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
+from math import inf
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -12,6 +13,7 @@ from sqlalchemy.orm import Session
 from ovenroom.lab import Lab
 from ovenroom.settings.programme import Programme
 from ovenroom.store.history import History
+from ovenroom.store.limits import LimitHistory
 from ovenroom.store.schema import GroupRow, RulingRow, StayRow
 from scheduler import due, ledger
 from scheduler.ledger import Aim, Exposure, Ruling, Tally
@@ -33,6 +35,10 @@ class Ledgers:
     @cached_property
     def history(self) -> History:
         return History(self.session)
+
+    @cached_property
+    def limits(self) -> LimitHistory:
+        return LimitHistory(self.lab.room, self.session, self.now)
 
     def spec(self, group: GroupRow) -> Programme:
         if group.programme_id not in self._specs:
@@ -68,8 +74,10 @@ class Ledgers:
             return None
         lost = sum(self._of_stay(group, stay).tally.lost for stay in stays)
         before = sum((stay.withdrawn or stay.loaded) - stay.loaded for stay in stays[:-1])
-        percent = self.lab.room.site.withdrawal_window_percent
-        return due.window(group.kind, stays[-1].loaded - before + lost * HOUR, group.hours, percent)
+        begun = stays[-1].loaded - before + lost * HOUR
+        # By the settings of the time at which it was due, or came out if that was sooner.
+        judged_at = min(begun + group.hours * HOUR, group.withdrawn or inf)
+        return due.window(group.kind, begun, group.hours, self.limits.at(judged_at).window_percent)
 
     def of_period(
         self, chamber: str, start: float, end: float, aim: Aim
@@ -100,7 +108,7 @@ class Ledgers:
         key = (stay.chamber, stay.loaded, end, aim, group.kept_until)
         if key not in self._stays:
             exposure = self.of_period(stay.chamber, stay.loaded, end, aim)[0]
-            if exposure.tally.capped * HOUR > self.lab.room.site.excursion_delay_seconds:
+            if exposure.tally.capped * HOUR > self._shortest_delay(stay.loaded, end):
                 start = max(stay.loaded, group.kept_until or 0)
                 exposure = replace(
                     exposure, overheated=self._overheat(stay.chamber, start, end, aim)
@@ -117,14 +125,18 @@ class Ledgers:
 
     def _overheat(self, chamber: str, start: float, end: float, aim: Aim) -> float | None:
         """When the first overheating began. It narrows down from days to hours to readings."""
-        delay = self.lab.room.site.excursion_delay_seconds
         for a, b in self._hot_spells(chamber, start, end, aim, DAY):
             for c, d in self._hot_spells(chamber, a, b, aim, int(HOUR)):
                 known = self.history.known([chamber], c, d, end)[chamber]
-                spell = within(known, round(c * 1000), round(d * 1000))
-                if (since := ledger.first_overheat(spell, aim, delay)) is not None:
-                    return since
+                for first, last, limits in self.limits.between(c, d):
+                    spell = within(known, round(first * 1000), round(d * 1000))
+                    since = ledger.first_overheat(spell, aim, limits.delay)
+                    if since is not None and since < last:
+                        return since
         return None
+
+    def _shortest_delay(self, start: float, end: float) -> float:
+        return min((limits.delay for _, _, limits in self.limits.between(start, end)), default=0)
 
     def _hot_spells(
         self, chamber: str, start: float, end: float, aim: Aim, longest: int
@@ -136,5 +148,5 @@ class Ledgers:
         ):
             spell = list(run)
             hours = sum(ledger.weigh(summary, aim).capped for summary in spell) if is_hot else 0
-            if hours * HOUR > self.lab.room.site.excursion_delay_seconds:
+            if hours * HOUR > self._shortest_delay(start, end):
                 yield spell[0].start, spell[-1].end

@@ -15,18 +15,19 @@ _CHUNK_BYTES = 1_000_000
 
 class Spool:
     def __init__(self, path: Path) -> None:
-        self._path, self._done = path, 0
+        self._path = path
+        self._done = 0
         self.has_polls = path.exists()
 
     def add(self, polls: Sequence[Poll]) -> bool:
         """False if the disk has no room for them."""
         # Each batch begins a line, in case a power cut left half of one.
-        data = "".join(
-            f"\n{json.dumps([p.chamber, p.at, [*map(_fields, p.readings)]])}" for p in polls
-        )
+        records = ([poll.chamber, poll.at, [*map(_fields, poll.readings)]] for poll in polls)
+        data = "".join(f"\n{json.dumps(record)}" for record in records)
         try:
             with self._path.open("ab", buffering=0) as file:
-                self.has_polls, size = True, file.tell()
+                self.has_polls = True
+                size = file.tell()
                 if size > MOST_BYTES or file.write(data.encode()) < len(data):
                     file.truncate(size)
                     return False
@@ -52,7 +53,8 @@ class Spool:
         self._done = position
         if position >= self._path.stat().st_size:
             self._path.unlink()
-            self._done, self.has_polls = 0, False
+            self._done = 0
+            self.has_polls = False
 
 
 def _fields(reading: Reading) -> list[Any]:
@@ -63,6 +65,6 @@ def _fields(reading: Reading) -> list[Any]:
 
 
 def _reading(at: float, sensor: str, first: Any, second: Any) -> Reading:
-    return Reading(
-        sensor, at, Fault(Cause(first), second) if isinstance(first, str) else Value(first, second)
-    )
+    if isinstance(first, str):
+        return Reading(sensor, at, Fault(Cause(first), second))
+    return Reading(sensor, at, Value(first, second))

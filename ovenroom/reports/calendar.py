@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from icalendar import Calendar, Event
 
-from ovenroom.alerts.rules.withdrawals import group_due
+from ovenroom.alerts.rules.withdrawals import inside
 from ovenroom.errors import counted
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
@@ -39,7 +39,7 @@ def _event(ledgers: Ledgers, windows: dict[GroupRow, Window]) -> Event:
     names = ", ".join(dict.fromkeys(group.programme.name for group in groups))
     deadline = lab.spoken(min(window.closes for window in windows.values()))
     lines = [f"Out by {deadline}."]
-    lines += [group_due(lab, group, window) for group, window in windows.items()]
+    lines += [inside(lab, group, window).words for group, window in windows.items()]
 
     event = Event()
     event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@ovenroom")

@@ -52,7 +52,7 @@ def dates(plan: Plan, calendar: Calendar, start: float) -> Dates:
     rows = []
     for hours in times:
         due = start + hours * HOUR
-        nearest = calendar.nearest(due)
+        nearest = calendar.nearest(due, not_before=start)
         remark = ""
         if nearest != due:
             all_staffed = False

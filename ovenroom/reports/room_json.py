@@ -69,7 +69,7 @@ def caveat_json(caveat: Caveat) -> dict[str, str]:
 
 def alarm_json(lab: Lab, alarm: AlarmRow) -> dict[str, Any]:
     return {
-        "id": alarm.alert_id,
+        "id": alarm.number,
         "kind": alarm.kind,
         "subject": alarm.subject,
         "text": alarm.text,

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from sqlalchemy import func, select
 
-from ovenroom.alerts import outbox
+from ovenroom.alerts import notices
 from ovenroom.alerts.rules.reports import report_failed, report_written
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import is_complete
@@ -20,9 +20,10 @@ _RETRY_SECONDS = 60
 _PATIENCE_SECONDS = 600
 
 
-class Finisher:
+class FinalReports:
     def __init__(self, lab: Lab, stop: threading.Event) -> None:
-        self._lab, self._stop = lab, stop
+        self._lab = lab
+        self._stop = stop
         self._retry_at: dict[str, float] = {}
 
     def check(self) -> None:
@@ -36,25 +37,26 @@ class Finisher:
                 return
             else:
                 self._retry_at[key] = time.monotonic() + _RETRY_SECONDS
-                key, message = f"{key}:failed", report_failed(name, outcome["error"])
+                key = f"{key}:failed"
+                message = report_failed(name, outcome["error"])
             with self._lab.store.write() as session:
-                if outbox.untold(session, [key]):
-                    outbox.post(self._lab, session, message, [key])
+                if notices.untold(session, [key]):
+                    notices.post(self._lab, session, message, [key])
 
     def _unreported(self) -> dict[str, str]:
-        """The key holds the newest action, so that a later change brings a new report."""
+        """The finished programmes that lack a report, by a key that any later action changes."""
         newest = select(AuditRow.programme_id, func.max(AuditRow.id)).join(ProgrammeRow)
         with self._lab.store.read() as session:
             actions = session.execute(newest.group_by(AuditRow.programme_id))
             numbers = {f"report:{number}:{action}": number for number, action in actions}
             untold = {
                 k: session.get_one(ProgrammeRow, numbers[k])
-                for k in outbox.untold(session, numbers)
+                for k in notices.untold(session, numbers)
             }
             return {key: row.name for key, row in untold.items() if is_complete(row)}
 
     def _run_child(self, name: str) -> dict[str, str]:
-        """In a process of its own, so that scipy and matplotlib never weigh on the service."""
+        """Has a report written by another process, so that scipy never weighs on the service."""
         order: bytes | None = pickle.dumps((self._lab.room, name, self._lab.clock.now()))
         command = [sys.executable, "-P", "-m", "ovenroom.reports.final"]
         give_up = time.monotonic() + _PATIENCE_SECONDS

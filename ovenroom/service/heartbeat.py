@@ -1,23 +1,30 @@
 """A sign of life for a monitor elsewhere, which notices when it stops."""
 
-import time
 from collections.abc import Callable
 from math import inf
 
+from daq.clock import Clock
 from ovenroom.errors import InputError
 
 _BEAT_SECONDS = 60
 
 
 class Heartbeat:
-    def __init__(self, url: str, is_well: Callable[[], bool]) -> None:
-        self._url, self._is_well, self._tried_at = url, is_well, -inf
+    """It beats only while `is_well`: while ovens are watched and alerts can leave."""
+
+    def __init__(self, url: str, clock: Clock, is_well: Callable[[], bool]) -> None:
+        self._url = url
+        self._clock = clock
+        self._is_well = is_well
+        self._tried_at = -inf
         self._failure: str | None = None
 
     def beat(self) -> None:
         """Between beats, it goes on failing if the last one did."""
-        if time.monotonic() - self._tried_at >= _BEAT_SECONDS and self._is_well():
-            self._tried_at, self._failure = time.monotonic(), self._fetch()
+        uptime = self._clock.uptime()
+        if uptime - self._tried_at >= _BEAT_SECONDS and self._is_well():
+            self._tried_at = uptime
+            self._failure = self._fetch()
         if self._failure:
             raise InputError(self._failure)
 

@@ -21,13 +21,13 @@ def listen(address: tuple[str, int]) -> socket.socket:
     return socket.create_server(address, family=family)
 
 
-class Page:
+class PageServer:
     def __init__(self) -> None:
         self._stop = threading.Event()
         self._thread: threading.Thread | None = None
 
     def serve(self, room: Room) -> None:
-        """Also for new settings."""
+        """Begins to listen for this room, and ends what was served before."""
         self.close()
         self._stop = threading.Event()
         self._thread = threading.Thread(
@@ -42,7 +42,8 @@ class Page:
 
 
 def _serve(room: Room, stop: threading.Event) -> None:
-    web, has_failed = room.file.web, False
+    web = room.file.web
+    has_failed = False
     while not stop.is_set():
         try:
             with listen(web.address) as listener:

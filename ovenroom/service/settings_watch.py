@@ -1,130 +1,154 @@
-"""Noticing changed settings, and putting them on record."""
+"""Which settings are in force.
 
-import hashlib
+A changed file is taken up within two ticks, unless it cannot be used, or would stop the watch on
+groups in the ovens. Then the last accepted settings stay in force, even across a restart, until the
+file is mended, the groups are out, or a person confirms it.
+"""
+
 import logging
-from collections.abc import Iterator
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from daq.profile import shipped_names
-from ovenroom.alerts import alarms, outbox
-from ovenroom.alerts.channels import Channel, channels_of
-from ovenroom.alerts.rules.settings import settings_mismatch
-from ovenroom.chambers.targets import mismatches
-from ovenroom.errors import InputError, listing
-from ovenroom.lab import SERVICE, Lab
-from ovenroom.settings.room import Room, load_room
-from ovenroom.store.location import location_of
-from ovenroom.store.notes import note, set_note
+from ovenroom.alerts.channels import channels_of
+from ovenroom.alerts.kinds import Concern
+from ovenroom.alerts.knowledge import Inside
+from ovenroom.alerts.memory import MemoryFile
+from ovenroom.alerts.rules import settings as rules
+from ovenroom.errors import InputError
+from ovenroom.settings import accepted
+from ovenroom.settings.accepted import Version
+from ovenroom.settings.room import Room
+from ovenroom.store.location import location_of, own_file
 
 log = logging.getLogger(__name__)
 
-_SECRETS = ("urls", "escalation_urls", "heartbeat_url")
+Stamp = tuple[int, int, int] | None
+_SHIPPED = frozenset(shipped_names())
+
+
+def settings_to_start_with(room: Room) -> Room:
+    """`room` is what the settings file says."""
+    last = accepted.read_copy(room.path, own_file(room, "accepted"))
+    knowledge = MemoryFile(own_file(room, "watch")).load().knowledge
+    if last and knowledge and rules.hazards(last.room, room, knowledge.groups):
+        return last.room
+    return room
+
+
+class _Choice(NamedTuple):
+    version: Version
+    concerns: list[Concern]
 
 
 class SettingsWatch:
+    """`last_accepted` is the room of the copy that was there at the start, if any was."""
+
     def __init__(self, room: Room) -> None:
-        self._room, self._location = room, location_of(room)
-        self._files = [room.path, *_profile_files(room)]
-        self._seen = self._loaded = self._stamps()
-        self._problem: str | None = None
-        self.has_news = True
-
-    def changed(self) -> tuple[Room, list[Channel]] | None:
-        """New settings, once they have stood still for a tick: an editor may be half-way."""
-        before, self._seen = self._seen, self._stamps()
-        if self._seen != before or self._seen == self._loaded:
-            return None
-        self._loaded, self.has_news = self._seen, True
-        try:
-            room = load_room(self._room.path)
-            if location_of(room) != self._location:
-                raise InputError(
-                    f"{room.path}: another database, or another room on it, needs a restart"
-                )
-            channels = channels_of(room)
-        except (InputError, OSError, ValueError) as error:
-            self._problem = str(error)
-            log.error("the old settings stay in force: %s", error)
-            return None
-        self._problem, self._files = None, [room.path, *_profile_files(room)]
-        if room == self._room:
-            return None
         self._room = room
-        return room, channels
+        self._location = location_of(room)
+        self._copy = own_file(room, "accepted")
+        self._accepted = accepted.read_copy(room.path, self._copy)
+        self.last_accepted = self._accepted.room if self._accepted else None
+        self._wanted = Version(room, b"")
+        self._problem: str | None = None
+        self._choice: tuple[object, _Choice] | None = None
+        self._seen = self._loaded = self._stamps()
+        self._load()
 
-    def report(self, lab: Lab) -> None:
-        now, concerns = lab.clock.now(), {}
-        if problem := self._problem:
-            text = (
-                "The changed settings cannot be used, so the old ones stay in "
-                f"force.{alarms.ADVICE}mend {problem}"
-            )
-            concerns["settings"] = alarms.Concern("settings", "the settings", text, now)
-        with lab.store.write() as session:
-            alarms.keep_only(session, ["settings"], concerns, now)
-        self.has_news = problem != self._problem
+    def changed(self, groups: Sequence[Inside], *, are_current: bool) -> Room | None:
+        """New settings to take up. They are accepted for good only if `groups` are current."""
+        before, self._seen = self._seen, self._stamps()
+        if self._seen == before != self._loaded:  # An editor may be half-way, so wait a tick.
+            self._loaded = self._seen
+            self._load()
+        version = self._choose(groups).version
+        if are_current and version is not self._accepted:
+            self._accept(version)
+        if version.room is self._room or version.room == self._room:
+            self._room = version.room  # For speed: the next comparison is by identity.
+            return None
+        self._room = version.room
+        return version.room
 
-    def _stamps(self) -> list[tuple[int, int, int] | None]:
-        return [_stamp(path) for path in self._files]
+    def concerns(self, groups: Sequence[Inside]) -> list[Concern] | None:
+        """None while a change of the files, which may mend them, has yet to be read."""
+        found = self._choose(groups).concerns
+        return None if found and self._stamps() != self._loaded else found
+
+    def _choose(self, groups: Sequence[Inside]) -> _Choice:
+        """For speed, it is worked out again only when the files or the groups have changed."""
+        inputs = (self._wanted, self._accepted, self._problem, groups)
+        known = self._choice
+        if known is None or known[0] != inputs:
+            known = self._choice = (inputs, self._weigh(groups))
+        return known[1]
+
+    def _weigh(self, groups: Sequence[Inside]) -> _Choice:
+        old = self._accepted
+        if old is None or not self._is_here(old.room):
+            old = Version(self._room, b"")
+        version = old
+        hazards = rules.hazards(old.room, self._wanted.room, groups)
+        if self._problem:
+            concerns = [rules.unusable(self._problem)]
+        elif hazards:
+            concerns = [rules.held(hazards)]
+        elif not self._is_here(self._wanted.room):
+            problem = f"{old.room.path}: another database, or another room on it, needs a restart"
+            concerns = [rules.unusable(problem)]
+        else:
+            version = self._wanted
+            concerns = []
+        return _Choice(version, concerns + rules.unwatched(version.room, groups))
+
+    def _load(self) -> None:
+        path = self._room.path
+        # `ovenroom confirm settings` writes the copy.
+        self._accepted = accepted.read_copy(path, self._copy) or self._accepted
+        try:
+            wanted = accepted.read_version(path)
+            channels_of(wanted.room)
+            location_of(wanted.room)
+        except (InputError, OSError, ValueError) as error:
+            log.error("the old settings stay in force: %s", error)
+            self._problem = str(error)
+        else:
+            self._wanted = wanted
+            self._problem = None
+
+    def _accept(self, version: Version) -> None:
+        is_stored = self._accepted is not None and self._accepted.content == version.content
+        self._accepted = version
+        if version.content and not is_stored:
+            try:
+                accepted.write_copy(version, self._copy)
+            except InputError as error:
+                log.error("%s; a restart would take up any settings", error)
+
+    def _is_here(self, room: Room) -> bool:
+        """Whether its database is the one that is open."""
+        try:
+            return location_of(room) == self._location
+        except InputError:
+            return False
+
+    def _stamps(self) -> list[Stamp]:
+        files = [self._room.path, self._copy, *profile_files(self._wanted.room)]
+        return [_stamp(path) for path in files]
 
 
-def check_in(lab: Lab, channels: list[Channel]) -> None:
-    """What follows in the database from settings that have come into force."""
-    room, now = lab.room, lab.clock.now()
-    current = dict(_flat(room.file.model_dump(mode="json", exclude={"site": {"database"}})))
-    for path in _profile_files(room):
-        current[f"profile {path.name}"] = _fingerprint(path.read_bytes() if path.is_file() else b"")
-    with lab.store.write() as session:
-        if (old := note(session, "settings")) != current:
-            keys = [
-                key for key in current | (old or {}) if old and old.get(key) != current.get(key)
-            ]
-            words = listing((f"{key}: {current.get(key)}, was {old.get(key)}" for key in keys), 200)
-            text = f"The settings changed. {words}" if old else "The settings came into force."
-            set_note(session, "settings", current)
-            lab.audit(
-                session,
-                SERVICE,
-                "settings",
-                text,
-                covers={"settings": _fingerprint(repr(current).encode())},
-            )
-        keys = [f"channel:{channel.key}" for channel in channels]
-        for alarm in alarms.active(session):
-            if alarm.kind == "channel" and alarm.key not in keys:
-                alarms.clear(session, alarm.key, f"The URL of {alarm.subject} was changed.", now)
-        if problems := mismatches(room, session):
-            outbox.post(lab, session, settings_mismatch(problems))
+def profile_files(room: Room) -> list[Path]:
+    """The user's own profiles."""
+    sources = [one for c in room.chambers.values() for one in (c.keys, *c.keys.references)]
+    names = {source.profile for source in sources if source.profile}
+    return sorted(room.folder / name for name in names - _SHIPPED)
 
 
-def _flat(content: Any, place: str = "") -> Iterator[tuple[str, Any]]:
-    if place.rpartition(", ")[2] in _SECRETS:
-        yield place, content and f"a secret ({_fingerprint(repr(content).encode())[:4]})"
-    elif isinstance(content, dict):
-        for key, value in content.items():
-            yield from _flat(value, f"{place}, {key}".removeprefix(", "))
-    elif isinstance(content, list) and content and isinstance(content[0], dict):
-        for item in content:
-            yield from _flat(item, f"{place} {item['name']}")
-    elif content not in (None, []):
-        yield place, content
-
-
-def _profile_files(room: Room) -> list[Path]:
-    names = {
-        source.profile for c in room.chambers.values() for source in (c.keys, *c.keys.references)
-    }
-    return sorted(room.folder / name for name in names - set(shipped_names()) if name)
-
-
-def _stamp(path: Path) -> tuple[int, int, int] | None:
+def _stamp(path: Path) -> Stamp:
     try:
         found = path.stat()
     except OSError:
         return None
     return found.st_ino, found.st_mtime_ns, found.st_size
-
-
-def _fingerprint(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]

@@ -1,4 +1,4 @@
-"""Signals in, and signs of life out: for systemd's watchdog and for a monitor elsewhere."""
+"""Signals from systemd or a terminal, and signs of life for systemd's watchdog."""
 
 import os
 import signal

@@ -64,6 +64,10 @@ class Room:
     def folder(self) -> Path:
         return self.path.absolute().parent
 
+    @property
+    def backup_folder(self) -> Path:
+        return self.folder / self.file.backups.folder
+
     @cached_property
     def calendar(self) -> Calendar:
         return self.file.staff.calendar(self.zone)

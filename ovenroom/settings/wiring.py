@@ -134,6 +134,9 @@ def _check_unit(source: Source, bus: Bus) -> None:
 
 
 def _check_modbus_keys(source: Source, profile: Profile) -> None:
+    is_fixed = source.profile in profiles.shipped_names() and isinstance(profile.units, str)
+    if is_fixed and source.units not in (None, profile.units):
+        raise InputError(f"units: {source.profile} always sends °{profile.units}")
     if source.channel > profile.channels:
         raise InputError(
             f"channel: must be at most {profile.channels} for "
@@ -181,6 +184,14 @@ def _check_text_keys(source: Source, bus: Bus) -> None:
             f"channel: the logger has inputs 1 to {scpi.INPUTS} in each slot, so there is no "
             f"{source.channel}; 203 is input 3 in slot 2"
         )
+    if bus.protocol == "scpi-34970a":
+        slot = source.channel // 100
+        if slot and source.unit not in (1, slot):
+            raise InputError(
+                f"channel {source.channel} is in slot {slot}, but unit is {source.unit}"
+            )
+        if source.units not in (None, "C"):
+            raise InputError("units: ovenroom sets this logger to °C, so remove the setting")
 
 
 def load_profile(name: str, folder: Path) -> Profile:

@@ -6,7 +6,7 @@ back, `history` gives a chamber's corrected temperature over a period, `chain` a
 trail, and `notes` holds small facts about ovenroom itself. `lock` and `claim` allow one service
 for each room, on one box and on a shared server. `sqlite_files` copies and checks whole files.
 
-The database is not the only state. The spool (`recording.spool`) holds polls that wait for it; the
-lock file remembers which schema on a server is the room's; and the settings say what the room is.
-The first two lie beside the database file, or beside the settings if it is on a server.
+`limits` keeps the settings by which the past is judged, and `deadline` gives up on a silent server.
+
+The database is not the only state. `docs/architecture.md` lists the files beside it.
 """

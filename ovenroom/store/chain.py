@@ -60,7 +60,7 @@ def append(session: Session, entry: AuditRow, more: Covers) -> None:
 def link(before: str, entry: AuditRow) -> str:
     """An entry's digest, given the digest of the entry `before` it."""
     said = [entry.who, entry.action, entry.programme_id, entry.chamber, entry.text, entry.covers]
-    return _digest([before, round(entry.at * 1000), *said])
+    return digest_of([before, round(entry.at * 1000), *said])
 
 
 def digests(session: Session, name: str, ids: Iterable[int] | None = None) -> dict[str, str]:
@@ -75,9 +75,9 @@ def digests(session: Session, name: str, ids: Iterable[int] | None = None) -> di
     found = {}
     for row in session.connection().execute(query).mappings():
         record = {k: v for k, v in row.items() if v is not None and k not in _NOT_RECORD}
-        found[f"{name}:{row['id']}"] = _digest(record)[:32]
+        found[f"{name}:{row['id']}"] = digest_of(record)[:32]
     return found
 
 
-def _digest(content: Any) -> str:
+def digest_of(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -39,8 +39,12 @@ class Claim:
             return True
 
     def release(self) -> None:
-        with self._turn:
-            self._hang_up()
+        # `keep` may be waiting for a silent server. The claim then ends with the process.
+        if self._turn.acquire(timeout=2):
+            try:
+                self._hang_up()
+            finally:
+                self._turn.release()
 
     def _take(self) -> bool:
         if self._connection is None:

@@ -17,25 +17,19 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
 from ovenroom.store.claim import Claim
-from ovenroom.store.engines import BUSY_SECONDS, engine_for
+from ovenroom.store.engines import ANSWER_SECONDS, BUSY_SECONDS, engine_for, without_deadline
 from ovenroom.store.location import Location
 from ovenroom.store.schema import Base
 from ovenroom.store.sqlite_files import copy_file
 
-REVISION = "0001"
+REVISION = "0002"
 MIGRATIONS = str(files("ovenroom.store") / "migrations")
 _ROWS_A_STATEMENT = 40
+_COMMAND_ANSWER_SECONDS = 600  # A restore deletes years of readings in one statement.
 
 
 class StoreError(InputError):
     """The database cannot be used just now."""
-
-    @property
-    def is_damage(self) -> bool:
-        """Whether the cause is a damaged SQLite file."""
-        driver_error = getattr(self.__cause__, "orig", self.__cause__)
-        name = getattr(driver_error, "sqlite_errorname", "")
-        return name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
 
 
 class _Gate:
@@ -44,6 +38,7 @@ class _Gate:
     def __init__(self) -> None:
         self.is_migrated = False
         self.is_paused = False
+        self.inode: int | None = None
         self.migrating = threading.RLock()
         self.users: list[None] = []  # A counter that needs no lock: append and pop are atomic.
 
@@ -51,14 +46,19 @@ class _Gate:
 class Store:
     """An open database, which any thread may use through `read` and `write`.
 
-    A `patient` store opens even if the database cannot be used yet.
+    A `patient` store, as the service has, opens even if the database cannot be used yet, and
+    gives up on a silent server soon. `generation` grows when another file takes the database's
+    place. `has_met_damage` is set by any use that shows damage.
     """
 
     def __init__(self, location: Location, *, patient: bool = False) -> None:
         self.location = location
+        self._file = location.file
+        self.generation = 0
+        self.has_met_damage = False
         self._gate = _Gate()
         self._key = zlib.crc32(str(location.schema).encode())
-        self._engine = engine_for(location)
+        self._engine = engine_for(location, ANSWER_SECONDS if patient else _COMMAND_ANSWER_SECONDS)
         self.claim = Claim(self._engine, self._key)
         self._writer = self._engine.execution_options(writes=True)
         # One snapshot for a whole read, as SQLite gives.
@@ -126,16 +126,35 @@ class Store:
         try:
             if gate.is_paused:
                 raise StoreError(f"{self.location}: the database is being repaired")
-            if not gate.is_migrated:
-                with gate.migrating:
-                    self._migrate()
-                    gate.is_migrated = True
+            if not gate.is_migrated or self._inode() != gate.inode:
+                self._open_anew()
             yield
         except (DBAPIError, sqlite3.Error) as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
+            self.has_met_damage |= _is_damage(error)
             raise StoreError(f"{self.location}: the database cannot be used ({cause})") from error
         finally:
             gate.users.pop()
+
+    def _open_anew(self) -> None:
+        """Connections to a file that was deleted would go on writing to nowhere."""
+        gate = self._gate
+        with gate.migrating:
+            if gate.is_migrated and self._inode() == gate.inode:
+                return  # Another thread was first.
+            if gate.is_migrated:
+                self._engine.dispose()
+            gate.is_migrated = False
+            self._migrate()
+            gate.inode = self._inode()
+            gate.is_migrated = True
+            self.generation += 1
+
+    def _inode(self) -> int | None:
+        try:
+            return self._file.stat().st_ino if self._file else None
+        except OSError:
+            return None
 
     @contextmanager
     def _transaction(self) -> Iterator[Session]:
@@ -156,7 +175,7 @@ class Store:
             raise InputError(f"{self.location}: this database belongs to another program")
         if found is not None and found > REVISION:
             raise InputError(f"{self.location}: written by a newer ovenroom; upgrade this one")
-        with self._transaction() as session:
+        with self._transaction() as session, without_deadline(session.connection()):
             if found is None:
                 self._create(session)
             else:
@@ -190,6 +209,11 @@ class Store:
             session.execute(
                 text(f'CREATE TABLE IF NOT EXISTS {schema}."{table}" AS TABLE "{table}"')
             )
+
+
+def _is_damage(error: Exception) -> bool:
+    name = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
+    return name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
 
 
 def upgrade(connection: Connection, schema: str | None) -> None:

@@ -2,6 +2,10 @@
 
 import sqlite3
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from math import inf
 from typing import Any
 
 from sqlalchemy import Connection, Engine, create_engine, event
@@ -9,18 +13,45 @@ from sqlalchemy import Connection, Engine, create_engine, event
 from ovenroom.store.location import Location
 
 BUSY_SECONDS = 15
+ANSWER_SECONDS = 15  # for which the service waits on a database that says nothing
 
 
-def engine_for(location: Location) -> Engine:
+def engine_for(location: Location, answer_seconds: float) -> Engine:
     """An engine for the database. On SQLite, the option `writes` takes the write lock at once."""
     common: dict[str, Any] = {"hide_parameters": True, "max_overflow": -1}
     if not location.file:
         arguments = _server_arguments(location)
-        return create_engine(location.url, connect_args=arguments, pool_pre_ping=True, **common)
+        engine = create_engine(location.url, connect_args=arguments, pool_pre_ping=True, **common)
+        event.listen(engine, "do_connect", partial(_connect_to_server, answer_seconds))
+        return engine
     engine = create_engine(location.url, **common)
     event.listen(engine, "connect", _prepare_sqlite)
     event.listen(engine, "begin", _begin_sqlite)
     return engine
+
+
+@contextmanager
+def without_deadline(connection: Connection) -> Iterator[None]:
+    """For a migration, whose statements may take minutes."""
+    driver: Any = connection.connection.driver_connection
+    usual = getattr(driver, "answer_seconds", None)
+    if usual is not None:
+        driver.answer_seconds = inf
+    try:
+        yield
+    finally:
+        if usual is not None:
+            driver.answer_seconds = usual
+
+
+def _connect_to_server(
+    answer_seconds: float, _dialect: Any, _record: Any, args: list[Any], keys: dict[str, Any]
+) -> Any:
+    from ovenroom.store.deadline import ConnectionWithDeadline  # psycopg is slow to load.
+
+    connection = ConnectionWithDeadline.connect(*args, **keys)
+    connection.answer_seconds = answer_seconds
+    return connection
 
 
 def _server_arguments(location: Location) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """Where a room's database is."""
 
 import os
+import pwd
 import re
 import unicodedata
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -63,7 +65,32 @@ def has_database(room: Room) -> bool:
 
 def beside_database(room: Room, ending: str) -> Path:
     """The path for one of the service's own files. With a server, it is beside the settings."""
-    return Path(f"{location_of(room).file or room.path.resolve()}.{ending}")
+    if file := location_of(room).file:
+        return Path(f"{file}.{ending}")
+    settings = room.path.resolve()
+    return _first_usable(f"{settings.name}.{ending}", [settings.parent])
+
+
+def own_file(room: Room, ending: str) -> Path:
+    """The path for a file that must outlast the database, such as `ovenroom.watch`.
+
+    It is beside the settings, so that it is found whatever they say of the database.
+    """
+    settings = room.path.resolve()
+    file = location_of(room).file
+    folders = [settings.parent, file.parent] if file else [settings.parent]
+    return _first_usable(f"{settings.stem}.{ending}", folders)
+
+
+def _first_usable(name: str, folders: list[Path]) -> Path:
+    """An installed service may not write beside its settings. It has a home folder for that."""
+    if not any(os.access(folder, os.W_OK) for folder in folders):
+        with suppress(KeyError):
+            folders = [*folders, Path(pwd.getpwuid(os.getuid()).pw_dir)]
+    paths = [folder / name for folder in folders]
+    existing = [path for path in paths if os.access(path, os.F_OK)]
+    writable = [path for path in paths if os.access(path.parent, os.W_OK)]
+    return (existing or writable or paths)[0]
 
 
 def _slug(name: str) -> str:

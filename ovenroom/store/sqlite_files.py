@@ -1,6 +1,7 @@
 """Copying, checking and setting aside SQLite files."""
 
 import os
+import re
 import secrets
 import sqlite3
 import time
@@ -92,3 +93,12 @@ def _sync(path: Path) -> None:
         os.fsync(fd)
     finally:
         os.close(fd)
+
+
+def scheduled_backups(folder: Path) -> list[Path]:
+    """The backups that the service made, oldest first. Only these are ever rotated."""
+    try:
+        found = [p for p in folder.iterdir() if re.fullmatch(r"ovenroom-\d{8}T\d{6}Z\.db", p.name)]
+        return sorted(found, key=lambda path: (path.stat().st_mtime, path.name))
+    except OSError:
+        return []

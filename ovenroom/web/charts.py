@@ -106,7 +106,7 @@ def chamber_chart(
 
 
 def _target_periods(ledgers: Ledgers, name: str, start: float, end: float) -> list[_TargetPeriod]:
-    targets = Targets(ledgers.lab.room, ledgers.session, start)
+    targets = Targets.since(ledgers.lab, ledgers.session, start)
     changes = [at for at in targets.changes(name) if start < at < end]
     found = []
     for first, last in pairwise(sorted({start, end, *changes})):

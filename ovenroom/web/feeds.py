@@ -8,13 +8,15 @@ from flask.typing import ResponseReturnValue
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 from sqlalchemy import func, select
 
-from ovenroom.alerts import alarms
+from ovenroom.alerts import history
+from ovenroom.alerts.kinds import Family, Kind
 from ovenroom.chambers.status import Status, statuses
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
 from ovenroom.reports.group_json import due_json, group_json, programmes_json
 from ovenroom.reports.room_json import alarm_json, excursion_json, status_json
 from ovenroom.store import lock
+from ovenroom.store.database import StoreError
 from ovenroom.store.schema import AlertRow, ExcursionRow, ProgrammeRow
 from ovenroom.web.context import lab, reading, row_or_404
 
@@ -38,7 +40,7 @@ def status() -> ResponseReturnValue:
 @pages.get("/api/alerts")
 def alerts() -> ResponseReturnValue:
     with reading() as ledgers:
-        return [alarm_json(lab(), alarm) for alarm in alarms.active(ledgers.session)]
+        return [alarm_json(lab(), alarm) for alarm in history.active(ledgers.session)]
 
 
 @pages.get("/api/excursions")
@@ -76,21 +78,29 @@ def programme(number: int) -> ResponseReturnValue:
 
 @pages.get("/health")
 def health() -> ResponseReturnValue:
-    """Whether ovenroom itself is well. A silent oven is no fault of its own."""
-    with reading() as ledgers:
-        problems = list(_problems(ledgers))
+    """Whether ovens are watched and alerts can leave. A silent oven is no fault of ovenroom's."""
+    try:
+        with reading() as ledgers:
+            problems = list(_problems(ledgers))
+    except StoreError:
+        problems = ["the database cannot be used"]
     return jsonify(ok=not problems, problems=problems), 503 if problems else 200
 
 
 def _problems(ledgers: Ledgers) -> Iterator[str]:
-    if not lock.is_running(lab().room):
+    room = lab().room
+    if not lock.is_running(room):
         yield "the service is not running"
+    if not room.wires:
+        yield "no oven is polled"
+    if not room.file.alerts.urls and not room.file.alerts.escalation_urls:
+        yield "there is no alert channel"
     stale = [one for one in statuses(lab(), ledgers.session) if one.is_stale]
     if stale:
         yield f"chambers without a recent poll: {len(stale)}"
-    for alarm in alarms.active(ledgers.session):
-        if alarms.family(alarm) == alarms.SYSTEM:
-            yield alarms.headline(alarm)
+    for alarm in history.active(ledgers.session):
+        if Kind.of(alarm.kind).family == Family.SYSTEM:
+            yield history.headline(alarm)
 
 
 class _Gauges:
@@ -139,6 +149,6 @@ def _put_room(gauges: _Gauges, ledgers: Ledgers) -> None:
     unsent = ledgers.session.scalar(select(func.count()).where(~AlertRow.done))
     gauges.put("groups_due", "Groups at or past their due time", len(due_now))
     gauges.put("next_due_timestamp_seconds", "First due time", min(due_times, default=None))
-    gauges.put("alerts_open", "Things that need attention", len(alarms.active(ledgers.session)))
+    gauges.put("alerts_open", "Things that need attention", len(history.active(ledgers.session)))
     gauges.put("alerts_unsent", "Messages that a channel has yet to take", unsent)
     gauges.put("healthy", "1 if /health finds no problem", not any(_problems(ledgers)))

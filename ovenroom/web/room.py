@@ -7,8 +7,9 @@ from flask import Blueprint, abort, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
-from ovenroom.alerts import alarms, answers
-from ovenroom.alerts.rules.withdrawals import unstaffed
+from ovenroom.alerts import answers, history
+from ovenroom.alerts.kinds import Kind
+from ovenroom.alerts.rules.reminders import unstaffed
 from ovenroom.chambers.compliance import compliance_of
 from ovenroom.chambers.status import statuses
 from ovenroom.programmes.exposures import Ledgers
@@ -47,10 +48,10 @@ def overview() -> ResponseReturnValue:
     with reading() as ledgers:
         session = ledgers.session
         open_alerts: dict[int | None, list[AlarmRow]] = defaultdict(list)
-        for alarm in alarms.active(session):
-            open_alerts[alarm.alert_id].append(alarm)
+        for alarm in history.active(session):
+            open_alerts[alarm.number].append(alarm)
         alerts = [
-            (number, some, alarms.family(some[0]), alarms.standing(lab(), some[0]))
+            (number, some, Kind.of(some[0].kind).family, history.standing(lab(), some[0]))
             for number, some in open_alerts.items()
         ]
         programmes = [

@@ -29,7 +29,7 @@ def test_the_demo_runs_from_a_built_wheel(cli):
     said = run("-m", "ovenroom", "demo", "--headless", "--out", "out")
     for event in (
         "SIMULATED",
-        "ALERT Excursion:",
+        "ALERT oven-2 too cold",
         "ALERT Due:",
         "Interim estimate",
         "ALERT Withdrawal moved",

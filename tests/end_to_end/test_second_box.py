@@ -71,7 +71,7 @@ def test_a_box_that_got_in_meanwhile_is_reported(cli, second, webhook, stack):
         return other.store.claim.keep()
 
     eventually(got_in)
-    said = webhook.wait_for("ovenroom needs attention: two boxes run this room")["message"]
+    said = webhook.wait_for("two boxes run this room")["message"]
     assert "Stop one of them" in said
     assert "hunter2" not in said
 

@@ -62,10 +62,10 @@ def test_it_logs_both_buses_and_alerts_on_an_excursion(cli, ovens, service, webh
     assert "already running" in service().log
 
     line.set(3, 1, [1875])
-    assert "single is above its band of 180 ± 2 °C" in webhook.wait_for("Excursion:")["message"]
+    assert "should be at 180 ± 2 °C" in webhook.wait_for("single too hot")["message"]
     assert [(e["kind"], e["end"]) for e in cli.json("excursions")] == [("above", None)]
     line.set(3, 1, [1800])
-    webhook.wait_for("Excursion ended: single")
+    webhook.wait_for("single back in band")
     running.stop()
 
     [found] = cli.json("excursions")
@@ -94,7 +94,7 @@ def test_due_alerts_while_running_and_after_a_stop(cli, service, webhook):
     running = service()
     cli("load", "pa66", "--hours", 552, "--celsius", 160, "--at", ago(552 - 3 / 3600))
     cli("load", "pa66", "--hours", 552, "--at", ago(551))
-    message = webhook.wait_for("Due: withdraw 7 groups of pa66")["message"]
+    message = webhook.wait_for("7 groups of pa66 due")["message"]
     for group in cli.json("due"):
         assert f"{group['chamber']} ({group['celsius']:g} °C): group {group['id']}" in message
     assert "Take these out by" in message
@@ -102,10 +102,10 @@ def test_due_alerts_while_running_and_after_a_stop(cli, service, webhook):
 
     cli("load", "pa66", "--hours", 1008, "--at", ago(1100))
     running = service()
-    assert "A-1008-150" in webhook.wait_for("Overdue: withdraw 7 groups")["message"]
+    assert "A-1008-150" in webhook.wait_for("7 groups of pa66 overdue")["message"]
     time.sleep(1.5)
     running.stop()
-    assert len(webhook.titled(("Due", "Overdue"))) == 2
+    assert len(webhook.titled("groups of pa66 due") + webhook.titled("overdue")) == 2
 
 
 def test_a_failed_channel_gets_its_alerts_later_and_holds_up_no_other(cli, service, webhook, stack):
@@ -115,14 +115,14 @@ def test_a_failed_channel_gets_its_alerts_later_and_holds_up_no_other(cli, servi
     cli("start", cli.write("p.toml", programme()))
     cli("load", "pa66", "--at", ago(49))
     running = service()
-    webhook.wait_for("Due")
+    webhook.wait_for("pa66 due")
     eventually(lambda: broken.refused)
     running.stop()
     assert "channel 1 (json) does not take alerts" in running.log
     assert "/hook" not in running.log
     broken.up = True
     running = service()
-    broken.wait_for("Due")
+    broken.wait_for("pa66 due")
     running.stop()
     assert len(webhook.alerts) == 1
 

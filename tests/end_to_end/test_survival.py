@@ -16,6 +16,7 @@ from ovenroom.settings.room import load_room
 from tests.support.command import Command, Service, eventually, seconds, serving
 from tests.support.data import programme
 from tests.support.peers import tcp_peer
+from tests.support.postgres import Relay
 from tests.support.webhook import Webhook
 
 OVEN = '[[ovens]]\nname = "{}"\nbus = "net"\ncelsius = 180\ntemperature = {{ address = {} }}\n'
@@ -59,7 +60,7 @@ def test_changed_settings_load_without_a_gap_and_bad_ones_do_not(cli, settings, 
     eventually(lambda: times(cli))
     assert "the service is running" in cli.refused("restore", "ovenroom.toml")
     cli.write("ovenroom.toml", settings + "tolerence = 3")
-    assert 'did you mean "tolerance"' in webhook.wait_for("ovenroom needs attention")["message"]
+    assert 'did you mean "tolerance"' in webhook.wait_for("the settings cannot be used")["message"]
     cli.write("ovenroom.toml", settings + "tolerance = 3\n" + OVEN.format("b", 1))
     eventually(lambda: times(cli, "b"))
     webhook.wait_for("ovenroom is in order again")
@@ -113,12 +114,10 @@ def test_a_group_that_falls_due_without_the_database_is_announced(cli, settings,
         webhook.wait_for("Coming up")
         cli.sql("ALTER TABLE alarms RENAME TO away")
         clock.advance_to(clock.monotonic() + 3600)
-        said = webhook.wait_for("Due: withdraw 1 group")["message"]
-        assert "group A-1-180 of pa66" in said
-        assert "write the time down" in said
+        assert "group A-1-180 of pa66" in webhook.wait_for("1 group of pa66 due")["message"]
         cli.sql("ALTER TABLE away RENAME TO alarms")
-        webhook.wait_for("Due: withdraw 1 group of pa66")
-        assert len(webhook.titled("Due")) == 2
+        eventually(lambda: [one for one in cli.json("alerts", "list") if one["kind"] == "due"])
+        assert len(webhook.titled("1 group of pa66 due")) == 1
 
 
 def test_the_page_is_served_and_its_death_harms_nothing(cli, settings, service):
@@ -154,12 +153,12 @@ def test_rooms_share_a_server_and_keep_their_readings_while_it_is_away(
     eventually(lambda: times(cli))
     postgres.stop()
     try:
-        webhook.wait_for("ovenroom needs attention: readings cannot be stored")
+        webhook.wait_for("the database cannot be used")
         cli.peer.set(1, 0, [190, 180])
-        webhook.wait_for("Excursion: a too hot")
+        webhook.wait_for("a too hot")
         running.stop()
         stopped, running = time.time(), service()
-        eventually(lambda: "cannot be stored" in running.log)
+        eventually(lambda: "will be tried again" in running.log)
         assert "cannot be used" in cli.refused("status")
     finally:
         postgres.start()
@@ -168,3 +167,27 @@ def test_rooms_share_a_server_and_keep_their_readings_while_it_is_away(
     assert "hunter2" not in running.log + str(webhook.alerts)
     assert ",z," not in cli("readings", "export").stdout
     assert ",z," in cli("--config", "other/ovenroom.toml", "readings", "export").stdout
+
+
+def test_a_server_that_hangs_holds_up_no_alert_and_no_exit(
+    cli, postgres, settings, service, webhook
+):
+    with Relay(postgres.port) as relay:
+        text = (cli.folder / "ovenroom.toml").read_text()
+        cli.write("relayed.toml", text.replace(f":{postgres.port}/", f":{relay.port}/"))
+        running = service(OVENROOM_CONFIG="relayed.toml")
+        eventually(lambda: times(cli))
+        relay.is_silent = True
+        cli.peer.set(1, 0, [190, 180])
+        webhook.wait_for("a too hot")
+        assert not webhook.titled("the database")  # That takes 15 s, and the oven did not wait.
+        webhook.wait_for("the database cannot be used")
+        eventually(lambda: list(cli.folder.glob("*.spool")))
+        stopped = time.time()
+        running.stop()
+        relay.is_silent = False
+        relay.hang_up()
+        service(OVENROOM_CONFIG="relayed.toml")
+        webhook.wait_for("Over: the database")
+    before_the_stop = [at for at in times(cli) if at < stopped]
+    assert max(b - a for a, b in pairwise([*before_the_stop, stopped])) < 1.5

@@ -55,6 +55,15 @@ def test_a_room_of_the_first_release_opens_whole(room):
     assert room("readings", "export").stdout.count(",polled,") == 36 + 2
 
 
+def test_its_open_alarms_and_its_settings_come_along(room):
+    with closing(sqlite3.connect(":memory:")) as old:
+        old.executescript((HERE / "0001/ovenroom.sql").read_text())
+        alarms = old.execute("SELECT key, alert_id FROM alarms ORDER BY id").fetchall()
+        [(messages,)] = old.execute("SELECT count(*) FROM alerts")
+    assert [tuple(row) for row in room.sql("SELECT key, number FROM alarms ORDER BY id")] == alarms
+    assert (len(alarms) > 0, room.sql("SELECT count(serial) FROM alerts")[0][0]) == (True, messages)
+
+
 @pytest.mark.sqlite
 def test_no_released_name_is_gone(room):
     released, found = set((HERE / "names.txt").read_text().splitlines()), set(_names(room))

@@ -1,4 +1,4 @@
-"""A recorder on a real database, fed with made-up readings."""
+"""The recorder and the alert engine on a real database, fed with made-up readings."""
 
 from contextlib import contextmanager
 
@@ -6,11 +6,17 @@ from sqlalchemy import select
 
 from daq.clock import SteppedClock
 from daq.reading import Cause, Fault, Reading, Value
-from ovenroom.alerts.dispatcher import Attendant
-from ovenroom.alerts.emergency import Emergency
+from ovenroom.alerts.channels import channels_of
+from ovenroom.alerts.courier import Couriers
+from ovenroom.alerts.engine import Engine
+from ovenroom.alerts.memory import MemoryFile
+from ovenroom.alerts.review import Review
 from ovenroom.lab import open_lab
+from ovenroom.recording.intake import Intake
 from ovenroom.recording.recorder import Recorder
+from ovenroom.service.alerting import Alerting
 from ovenroom.settings.room import load_room
+from ovenroom.store.location import own_file
 from ovenroom.store.schema import AlertRow
 
 START = 1_750_000_000.0  # 2025-06-15T15:06:40Z
@@ -28,20 +34,28 @@ def polled_room(chambers, site="", more=""):
 
 class Bench:
     def __init__(self, lab):
-        self.lab, self.emergency = lab, Emergency()
-        self.emergency.use(lab, [])
+        self.lab = lab
         self.recorder = None
         self.restart()
 
     def stop(self):
         if self.recorder:
             self.recorder.finish(cleanly=True)
+            self.engine.save()
         self.recorder = None
 
     def restart(self):
         self.stop()
-        self.recorder = Recorder(self.lab, self.emergency)
-        self.attendant = Attendant(self.lab, self.emergency, rest=0)
+        lab = self.lab
+        self.engine = Engine(lab.room, lab.clock, MemoryFile(own_file(lab.room, "watch")))
+        self.couriers = Couriers(self.engine, lab.clock)
+        self.couriers.use(channels_of(lab.room), [])
+        self.recorder = Recorder(lab)
+        self.intake = Intake(lab.room, self.recorder.backlog.add, self.engine.take)
+        review = Review(self.engine, seconds=60, rest=0)
+        self.alerting = Alerting(
+            lab, self.engine, self.couriers, self.recorder, review, lambda: None
+        )
         self.recorder.flush()
 
     def wait(self, seconds):
@@ -51,10 +65,10 @@ class Bench:
         """Each sweep maps sensors to a temperature, a Value, or None for silence."""
         for sweep in sweeps:
             now = self.lab.clock.now()
-            self.recorder.take([Reading(name, now, _outcome(v)) for name, v in sweep.items()])
+            self.intake.take([Reading(name, now, as_outcome(v)) for name, v in sweep.items()])
             if flush:
                 self.recorder.flush()
-                self.attendant.attend()
+                self.alerting.run()
             self.wait(period)
         self.recorder.flush()
 
@@ -62,7 +76,7 @@ class Bench:
         """Let time pass with no polling. Returns the titles of the alerts that it brings."""
         before = len(self.titles())
         self.wait(hours * 3600)
-        self.attendant.attend()
+        self.alerting.run()
         return self.titles()[before:]
 
     def alerts(self):
@@ -73,7 +87,7 @@ class Bench:
         return [alert.title for alert in self.alerts()]
 
 
-def _outcome(given):
+def as_outcome(given):
     if given is None:
         return Fault(Cause.SILENCE, "no answer")
     return given if isinstance(given, Value | Fault) else Value(given)

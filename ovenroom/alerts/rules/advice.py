@@ -1,6 +1,7 @@
 """Advice to add groups, which staff get as an alert when new results call for it."""
 
-from ovenroom.alerts import outbox
+from ovenroom.alerts import notices
+from ovenroom.alerts.outbox import Message, Tone
 from ovenroom.lab import Lab
 from ovenroom.programmes.advice import Advised, advise
 from ovenroom.programmes.estimates import Estimates, estimate
@@ -17,20 +18,13 @@ def review_results(lab: Lab, name: str, *, tell: bool = False) -> tuple[Estimate
     urgent = {
         f"advice:{programme.id}:{material}:{one.action}:{one.celsius}:{one.hours}": one.text
         for material, one in advised
-        if tell and one.action.startswith("add-")
+        if one.action.startswith("add-")
     }
-    if urgent:
+    if tell and urgent:
+        lines = [*urgent.values(), "What to do: Have an engineer decide soon, and `extend` it."]
+        body = "\n".join([*lines, "", *found.headlines()])
+        message = Message(Tone.REMINDER, f"Advice: add groups to {name}", body)
         with lab.store.write() as session:
-            if keys := outbox.untold(session, urgent):
-                lines = [
-                    *found.headlines(),
-                    "",
-                    *urgent.values(),
-                    "",
-                    "Add groups with: ovenroom extend",
-                ]
-                message = outbox.Message(
-                    "reminder", f"Advice: add groups to {name}", "\n".join(lines)
-                )
-                outbox.post(lab, session, message, keys)
+            if keys := notices.untold(session, urgent):
+                notices.post(lab, session, message, keys)
     return found, advised

@@ -11,7 +11,7 @@ from ovenroom.store.schema.base import Base, Id, Time
 class AlarmRow(Base):
     """Something that needs attention, from when it is raised until its all-clear.
 
-    `alert_id` is the first message that told of it, and the number by which staff know it.
+    It is a copy of the alert engine's `Alarm`, but for people's answers, which begin here.
     """
 
     __tablename__ = "alarms"
@@ -24,7 +24,9 @@ class AlarmRow(Base):
     deadline: Mapped[Time | None]
     raised: Mapped[Time]
     returns: Mapped[int] = mapped_column(default=0)
-    alert_id: Mapped[int | None] = mapped_column(ForeignKey("alerts.id"))
+    level: Mapped[int] = mapped_column(server_default="0")
+    celsius: Mapped[float | None]
+    number: Mapped[int | None]
     first_told: Mapped[Time | None]
     last_told: Mapped[Time | None]
     acknowledged_by: Mapped[str | None]
@@ -36,7 +38,7 @@ class AlarmRow(Base):
 
 
 class AlertRow(Base):
-    """The outbox. `done` is set once every channel of its lists has taken the message."""
+    """A message. The alert engine knows it by `serial`. It is `done` once no channel is owed it."""
 
     __tablename__ = "alerts"
     id: Mapped[Id]
@@ -46,6 +48,7 @@ class AlertRow(Base):
     body: Mapped[str]
     escalated: Mapped[bool] = mapped_column(default=False)
     done: Mapped[bool] = mapped_column(default=False, index=True)
+    serial: Mapped[str | None] = mapped_column(index=True)
 
 
 class DeliveryRow(Base):

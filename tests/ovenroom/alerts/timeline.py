@@ -40,8 +40,9 @@ class Timeline:
         self._cli("withdraw", "pa66", "--celsius", 180, "--at", self._time())
 
     def answer(self, how, *arguments):
-        """Answers the newest message."""
-        self._cli("alerts", how, self._bench.alerts()[-1].id, *arguments, "--by", "night shift")
+        """Answers the newest alert."""
+        number = max(alarm["id"] for alarm in self._cli.json("alerts", "list"))
+        self._cli("alerts", how, number, *arguments, "--by", "night shift")
 
     def _time(self):
         return datetime.fromtimestamp(self._start + self._second, UTC).isoformat()
@@ -49,6 +50,8 @@ class Timeline:
 
 def _gist(alert):
     words = [name for name in NAMES if name in alert.title]
+    if "pa66" in words:
+        words = ["pa66"]
     if alert.kind == "all-clear":
         words.append("over")
     if alert.escalated:

@@ -8,9 +8,10 @@ import pytest
 from sqlalchemy import event
 
 from ovenroom.programmes import planning, visits
-from ovenroom.recording import recorder, spool
+from ovenroom.recording import backlog, spool
 from ovenroom.service import database_care
-from ovenroom.service.database_care import Housekeeper
+from ovenroom.service.backup_schedule import BackupSchedule
+from ovenroom.service.database_care import DatabaseCare
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store.database import StoreError
@@ -25,10 +26,14 @@ def room(cli):
     """Three days of readings, an excursion, an import, a tested group and an ageing one."""
     settings = polled_room({"a": "celsius = 180", "b": "celsius = 200"}, more="[backups]\nkeep = 2")
     with bench(cli, settings) as room:
-        keeper = Housekeeper(room.recorder, room.emergency)
-        room.keep = lambda: (keeper.keep(room.lab), room.attendant.attend())
-        room.told = []
-        room.emergency.tell = lambda title, body, *_: room.told.append(f"{title}\n{body}")
+        care, schedule = DatabaseCare(room.engine, room.recorder), BackupSchedule(room.engine)
+
+        def keep(lab=room.lab):
+            care.run(lab)
+            schedule.run(lab)
+            room.alerting.run()
+
+        room.keep = keep
         text = programme(end_point=50, more="[[schedule]]\nhours = 72\ncelsius = [180, 200]")
         planning.start(room.lab, load_programme(cli.folder / cli.write("p.toml", text)), "t")
         visits.load(room.lab, "pa66", visits.Filter(), None, "t")
@@ -40,6 +45,7 @@ def room(cli):
             "import",
             cli.write("log.csv", "time,b\n2025-06-01 10:00,200\n2025-06-01 10:05,201"),
         )
+        room.keep()
         room.keep()
         yield room
 
@@ -91,9 +97,8 @@ def test_verify_names_what_was_altered(cli, room, statement, named):
 
 @pytest.mark.parametrize("step", [-2 * 86_400, -2400, 3 * 3600])
 def test_a_clock_step_loses_nothing_and_is_in_the_report(cli, room, step):
-    before, was = count(cli), room.lab.clock.now()
+    before = count(cli)
     room.lab.clock.step(step)
-    room.recorder.note_clock_step(was, room.lab.clock.now())
     room.feed([FINE] * 20, 300)
     assert (count(cli), cli.json("verify")["ok"]) == (before + 40, True)
     room.keep()
@@ -135,15 +140,14 @@ def test_backups_are_made_on_schedule_and_rotated(cli, room):
 
 
 def test_a_new_backup_folder_is_tried_at_once(cli, room):
-    keeper, settings = Housekeeper(room.recorder, room.emergency), cli.folder / "ovenroom.toml"
+    settings = cli.folder / "ovenroom.toml"
     text = settings.read_text()
     for folder in ("unmounted/usb", "usb"):
         settings.write_text(text.replace("keep = 2", f"folder = '{folder}'"))
-        keeper.keep(replace(room.lab, room=load_room(settings)))
-        room.attendant.attend()
+        room.keep(replace(room.lab, room=load_room(settings)))
     assert room.titles()[-2:] == [
-        "ovenroom needs attention: the backup has failed",
-        "ovenroom is in order again: the backup",
+        "the backup has failed",
+        "Over: the backup has failed",
     ]
     assert len([*(cli.folder / "usb").iterdir()]) == 1
 
@@ -154,9 +158,7 @@ def test_a_failed_backup_and_a_filling_disk_are_reported(cli, room, monkeypatch)
     monkeypatch.setattr(database_care, "LEAST_FREE_BYTES", 10**18)
     room.wait(86_400)
     room.keep()
-    assert (
-        "ovenroom needs attention: the disk is nearly full, the backup has failed" in room.titles()
-    )
+    assert any("the disk is nearly full; the backup has failed" in t for t in room.titles())
 
 
 @pytest.mark.sqlite
@@ -170,21 +172,21 @@ def test_a_full_disk(cli, room, monkeypatch):
                 room.feed([FINE | {"b": 230}] * 300, flush=False)
 
     monkeypatch.setattr(spool, "MOST_BYTES", -1)
-    monkeypatch.setattr(recorder, "MOST_WAITING", 1000)
-    monkeypatch.setattr("ovenroom.alerts.emergency._PATIENCE_SECONDS", 0)
-    before, engine = count(cli), room.lab.store._engine
+    monkeypatch.setattr(backlog, "MOST_IN_MEMORY", 1000)
+    monkeypatch.setattr("ovenroom.service.alerting._PATIENCE_SECONDS", 0)
+    before, engine, told = count(cli), room.lab.store._engine, len(room.alerts())
     engine.dispose()
     event.listen(engine, "connect", limit)
     feed(3)
-    assert [text.split("\n")[0] for text in room.told] == [
-        "Excursion: b too hot",
-        "ovenroom needs attention: readings cannot be stored",
-    ]
+    room.alerting.step_alone()
     event.remove(engine, "connect", limit)
     engine.dispose()
     room.recorder.flush()
+    room.alerting.run()
     assert count(cli) == before + 1000
-    assert "800 polls were lost" in room.told[-1]
+    hot, full, *_, over = [alert for alert in room.alerts()[told:] if alert.kind != "reminder"]
+    assert (hot.title, full.title) == ("b too hot (230.0 °C)", "the database cannot be used")
+    assert "800 polls could not be kept" in over.body
 
 
 @pytest.mark.sqlite
@@ -195,9 +197,9 @@ def test_a_reader_that_holds_the_log_open(room, monkeypatch):
         reader.execute("SELECT count(*) FROM readings")
         room.feed([FINE] * 9)
         room.keep()
-        assert room.titles()[-1] == "ovenroom needs attention: the database is held open"
+        assert room.titles()[-1] == "the database is held open"
     room.keep()
-    assert room.titles()[-1] == "ovenroom is in order again: the database"
+    assert room.titles()[-1] == "Over: the database is held open"
 
 
 @pytest.mark.sqlite
@@ -216,7 +218,28 @@ def test_a_damaged_page(cli, room, table):
     room.wait(86_400)
     room.keep()
     room.feed([FINE] * 5)
-    assert "the database is damaged" in room.told[0]
+    assert "The database was damaged" in room.titles()
     assert len(list(cli.folder.glob("ovenroom.db.damaged-*[0-9]"))) == 1
     assert (count(cli), len(cli.json("due"))) == (before + 10, 1)
-    cli("verify")
+    # With no table readable, nobody can know that the backup was up to date.
+    assert bool(cli.json("verify", code=None)["problems"]) == (table == "sqlite_schema")
+
+
+@pytest.mark.sqlite
+@pytest.mark.parametrize("from_the_end", [0, 2])
+def test_readings_that_damage_destroys_stay_on_record(cli, room, from_the_end):
+    room.feed([FINE] * 400, flush=False)  # since the last backup
+    before = count(cli)
+    pages = "SELECT pageno FROM dbstat WHERE name = 'readings' AND pagetype = 'leaf' ORDER BY path"
+    [page] = cli.sql(pages)[-1 - from_the_end]
+    room.lab.store.close()
+    with (cli.folder / "ovenroom.db").open("r+b") as file:
+        file.seek((page - 1) * 2048)
+        file.write(b"\xff" * 2048)
+    room.lab.store.has_met_damage = True
+    room.keep()
+    assert (count(cli) < before, "the record has lost data" in room.titles()) == (True, True)
+    [problem] = cli.json("verify", code=1)["problems"]
+    assert "destroyed readings from Wed 2025-06-18 1" in problem
+    cli("confirm", "loss", "--why", "the disk was replaced")
+    assert cli.json("verify")["losses"] == [problem]

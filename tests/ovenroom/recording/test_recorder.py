@@ -46,8 +46,8 @@ def test_a_whole_bus_gives_one_alert_and_an_empty_chamber_none(cli, room):
     room.feed([dict.fromkeys(("a", "=b", "empty"))] * 6)
     room.feed([{"a": 180, "=b": 200, "empty": 23}] * 11)
     assert room.titles() == [
-        "Excursion: a no temperature, =b no temperature",
-        "Excursion ended: a, =b",
+        "a, =b no temperature",
+        "a, =b back in band",
     ]
     found = [
         (e["chamber"], e["kind"], seconds(e["end"]) - seconds(e["start"]))
@@ -66,7 +66,7 @@ def test_restarts_neither_forget_nor_repeat_an_excursion(cli, room):
         START + 70,
         190,
     )
-    assert room.titles() == ["Excursion: a too hot", "Excursion ended: a"]
+    assert room.titles() == ["a too hot (186.0 °C)", "a back in band"]
 
 
 def test_polls_that_could_not_be_stored_outlast_a_restart(cli, room):
@@ -74,12 +74,13 @@ def test_polls_that_could_not_be_stored_outlast_a_restart(cli, room):
     for _ in range(5):
         with pytest.raises(StoreError):
             room.feed([{"a": 190}], flush=False)
+    room.alerting.step_alone()
     cli.sql("ALTER TABLE away RENAME TO latest")
     room.recorder = None
     room.restart()
     room.feed([{"a": 190}])
     assert (len(exported(cli)), len(cli.json("excursions"))) == (6, 1)
-    assert room.titles() == ["Gap in the log: ovenroom was not running", "Excursion: a too hot"]
+    assert room.titles() == ["Gap in the log: ovenroom was not running", "a too hot (190.0 °C)"]
     assert not list(cli.folder.glob("*.spool"))
 
 

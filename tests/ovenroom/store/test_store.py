@@ -62,17 +62,18 @@ def test_commands_can_create_the_database_at_the_same_time(room):
 def test_a_migration_backs_up_first(cli, room, monkeypatch):
     cli("accounts", "add", "someone")
     later = shutil.copytree(database.MIGRATIONS, cli.folder / "migrations")
-    script = "from alembic import op\nrevision, down_revision = '0002', '0001'\n"
+    script = "from alembic import op\nrevision, down_revision = '9000', '{}'\n"
+    script = script.format(database.REVISION)
     cli.write(
-        later / "versions/0002.py", script + "def upgrade(): op.execute('DELETE FROM accounts')"
+        later / "versions/9000.py", script + "def upgrade(): op.execute('DELETE FROM accounts')"
     )
     monkeypatch.setattr(database, "MIGRATIONS", str(later))
-    monkeypatch.setattr(database, "REVISION", "0002")
+    monkeypatch.setattr(database, "REVISION", "9000")
     assert cli.json("accounts", "list") == []
     if cli.postgres:
-        assert cli.sql(f"SELECT name FROM room_{room.site.room}_before_0002.accounts") == [
+        assert cli.sql(f"SELECT name FROM room_{room.site.room}_before_9000.accounts") == [
             ("someone",)
         ]
     else:
-        with closing(sqlite3.connect("ovenroom.db.before_0002")) as copy:
+        with closing(sqlite3.connect("ovenroom.db.before_9000")) as copy:
             assert copy.execute("SELECT name FROM accounts").fetchall() == [("someone",)]
