@@ -26,6 +26,7 @@ _TYPES = {
     Tone.ALL_CLEAR: NotifyType.SUCCESS,
 }
 _TIMEOUT_SECONDS = 30
+_RECIPIENT_LISTS = ("targets", "topics", "channels", "rooms")  # as apprise's services call them
 _HTTP_STATUS = re.compile(r"error=(\d{3})\b")
 _SMTP_REPLY = re.compile(r"\(([45]\d\d), b?['\"]([^'\"]*)")
 _RESPONSE = re.compile(r"Response Details:\s*b?['\"]?(.*?)['\"]?$", re.DOTALL)
@@ -63,13 +64,14 @@ class Channel:
         self._plugin = plugin
 
     def recipients(self) -> list["Channel"]:
-        targets = getattr(self._plugin, "targets", None)
+        lists = [key for key in _RECIPIENT_LISTS if getattr(self._plugin, key, None)]
+        targets = getattr(self._plugin, lists[0]) if len(lists) == 1 else None
         if not isinstance(targets, list) or len(targets) < 2:
             return [self]
         found = []
         for number, target in enumerate(targets, 1):
             plugin = copy.copy(self._plugin)
-            plugin.targets = [target]
+            setattr(plugin, lists[0], [target])
             channel = Channel(self._url, plugin, self.listed_as, self.second_list)
             channel.key += f"-{number}"
             channel.name = f"recipient {number} of {self.listed_as}"

@@ -36,8 +36,6 @@ CONTENTS = {
         Entry("gaps", "gaps", "List times without readings, and say how they count."),
         Entry("out-of-service", "ovens", "Stop watching an empty chamber, and give it no groups."),
         Entry("in-service", "ovens", "Take a chamber back into service."),
-        Entry("rename", "ovens", "Carry a chamber's record over to its new name."),
-        Entry("confirm", "confirmations", "Say that something which raised an alarm is meant."),
     ),
     "Starting a programme": (
         Entry("plan", "programmes", "Show the groups, ovens and dates of a programme file."),
@@ -67,10 +65,12 @@ CONTENTS = {
         Entry("report", "results", "Write a programme's report, interim or final."),
         Entry("export", "results", "Write a programme as a folder of plain files."),
     ),
-    "Looking after the database": (
+    "Looking after the record": (
         Entry("backup", "backups", "Copy the database to a new file, and check the copy."),
         Entry("restore", "backups", "Replace the database with a backup."),
         Entry("verify", "backups", "Check the database and its audit trail."),
+        Entry("rename", "ovens", "Carry a chamber's record over to its new name."),
+        Entry("confirm", "confirmations", "Say that something which raised an alarm is meant."),
     ),
     "Calculating without a room": (
         Entry("ti", "calculations", "Compute the temperature index from a file of results."),

@@ -122,7 +122,8 @@ class Service:
             self._jobs.wake(_ALONE)
         if self._lab.store.has_met_damage:
             self._jobs.wake(_CARE)
-        if room := self._settings.changed(self._groups(), are_current=self._alerting.has_reviewed):
+        has_tried = self._alerting.has_reviewed or self._alerting.failure is not None
+        if room := self._settings.changed(self._groups(), are_current=has_tried):
             self._take_up(room, self._lab.room)
         return True
 

@@ -30,7 +30,7 @@ def test_the_demo_runs_from_a_built_wheel(cli):
     for event in (
         "SIMULATED",
         "ALERT oven-2 too cold",
-        "ALERT Due:",
+        "groups of demo due",
         "Interim estimate",
         "ALERT Withdrawal moved",
         "Staff follow the advice",

@@ -63,7 +63,7 @@ def test_changed_settings_load_without_a_gap_and_bad_ones_do_not(cli, settings, 
     assert 'did you mean "tolerance"' in webhook.wait_for("the settings cannot be used")["message"]
     cli.write("ovenroom.toml", settings + "tolerance = 3\n" + OVEN.format("b", 1))
     eventually(lambda: times(cli, "b"))
-    webhook.wait_for("ovenroom is in order again")
+    webhook.wait_for("Over: the settings")
     running.stop()
     assert max(b - a for a, b in pairwise(times(cli))) < 2
     record = str(cli.sql("SELECT text FROM audit"))

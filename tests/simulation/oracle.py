@@ -103,9 +103,7 @@ class Oracle:
         if world.box.service:
             yield ("running", world.box.service)
         for hook in world.listed:
-            is_in_force = world.box.service and hook.url in world.box.room.file.alerts.urls
-            # An edit that adds a channel may be held back with a bad one that follows it.
-            if hook.up and (is_in_force or not world.settings_fault):
+            if hook.up:
                 yield ("works", hook)
         for name, oven in world.ovens.items():
             has_target = name in ("north", "south") or any(g.oven == name for g in world.groups)

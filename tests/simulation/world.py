@@ -174,7 +174,9 @@ class World:
             self.incidents["other channels"] += 1
 
     def bad_settings(self, how=None):
-        if self.settings_fault or not self.box.service or not self.groups:
+        # An edit that follows another within a tick would hold that back too.
+        is_settled = self.box.clock.seconds > max(self._edited_at, self.box.started_at) + 3 * POLL
+        if self.settings_fault or not self.box.service or not self.groups or not is_settled:
             return
         text = self.box.path.read_text()
         self.settings_fault = how or self.dice.choice(["cut short", "renamed", "misspelt"])
@@ -194,6 +196,7 @@ class World:
             f"escalation_urls = {[self.second_list.url]}\n[backups]\nevery_hours = 0"
         )
         self.box.path.write_text(polled_room(KEYS, site, more))
+        self._edited_at = self.box.clock.seconds
         self.settings_fault = ""
 
     # The box

@@ -113,6 +113,7 @@ class Box:
 
     def start(self):
         self._stack, self._stop = ExitStack(), threading.Event()
+        self.started_at = self.clock.seconds
         room = settings_to_start_with(load_room(self.path))
         self._stack.enter_context(lock.holding(room))
         lab = self._stack.enter_context(open_lab(room, self.clock, patient=True))

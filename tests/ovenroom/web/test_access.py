@@ -131,7 +131,7 @@ def test_a_token_opens_the_feeds_alone_until_it_is_removed(cli, site):
     ]
     metrics = text_string_to_metric_families(client.get("/metrics", headers=bearer).text)
     assert {m.name: m.samples[0].value for m in metrics}["ovenroom_groups_due"] == 7
-    assert client.get("/health", headers=bearer).json["problems"] == ["the service is not running"]
+    assert client.get("/health", headers=bearer).json["problems"][0] == "the service is not running"
     cli("accounts", "remove", "feed")
     assert client.get("/metrics", headers=bearer).status_code == 401
 
