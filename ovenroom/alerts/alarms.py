@@ -16,6 +16,12 @@ from scheduler.units import HOUR
 LONGEST_SHELF_HOURS = 168
 _RETURN_SECONDS = HOUR  # One that is raised again within this has come back.
 _MOST_CLOSED = 500
+# Trouble that turns into one of these has not ended, and gets no all-clear.
+_SUCCESSORS = {
+    Kind.CALIBRATION_DUE: Kind.CALIBRATION_EXPIRED,
+    Kind.SETTINGS: Kind.SETTINGS_HELD,
+    Kind.SETTINGS_HELD: Kind.SETTINGS,
+}
 _TIMES = ("raised", "first_told", "last_told", "shelved_until", "cleared")
 
 
@@ -60,6 +66,12 @@ class Alarm:
     def family(self) -> Family:
         return self.key.kind.family
 
+    @property
+    def was_told_overdue(self) -> bool:
+        if self.last_told is None or self.deadline is None:
+            return False
+        return self.last_told >= self.deadline
+
     def is_shelved(self, now: float) -> bool:
         return self.shelved_until is not None and now < self.shelved_until
 
@@ -97,7 +109,7 @@ class Alarms:
         alarm.celsius = concern.celsius
         if concern.since is not None:
             alarm.since = concern.since
-        if (alarm.last_told or 0) < (alarm.deadline or 0):  # Once it is missed, it stays missed.
+        if not alarm.was_told_overdue:  # Once it is missed, it stays missed.
             alarm.deadline = concern.deadline
         if before != (alarm.text, alarm.level, alarm.cleared):
             self.changes += 1
@@ -114,8 +126,12 @@ class Alarms:
         """For a rule that has looked at all of its kinds: raises these, and clears the others."""
         present = {concern.key: concern for concern in concerns}
         for alarm in self.active(kinds):
-            if alarm.key not in present:
-                self.clear(alarm.key, f"This no longer applies: {alarm.text}", now)
+            if alarm.key in present:
+                continue
+            self.clear(alarm.key, f"This no longer applies: {alarm.text}", now)
+            successor = _SUCCESSORS.get(alarm.kind)
+            if successor and Key(successor, alarm.key.name) in present:
+                self.close(alarm, now)
         for concern in present.values():
             self.raise_(concern, now)
 

@@ -73,9 +73,11 @@ class Courier:
             return None
         if not self._may_be_the_letter(receipt):
             return receipt
-        later.sort(key=lambda letter: self._tries[letter.serial])
-        untried = [letter for letter in later if not self._tries[letter.serial]]
-        for letter in untried or later[:1]:
+        # Each letter that is new gets a try. If none is, the others take turns.
+        others = [letter for letter in later if not self._tries[letter.serial]]
+        if later and not others:
+            others = [min(later, key=lambda letter: self._tries[letter.serial])]
+        for letter in others:
             if self._send(letter).outcome == Outcome.SENT:
                 self._settle_earlier(waiting[: waiting.index(letter)], receipt)
                 return None
@@ -84,7 +86,9 @@ class Courier:
     def _settle_earlier(self, earlier: list[Letter], refusal: Receipt) -> None:
         """Late word of an alarm could follow its all-clear, so what is open is told anew."""
         for letter in earlier:
-            if letter.about or self._send(letter).outcome != Outcome.SENT:
+            is_event = not letter.about
+            was_sent = is_event and self._send(letter).outcome == Outcome.SENT
+            if not was_sent:
                 log.error("%s refused an alert: %s", self.channel.name, refusal.reason)
                 self._engine.give_up(letter, self.channel.key)
         if refusal.outcome == Outcome.REFUSED:
@@ -166,9 +170,8 @@ class Couriers:
         return any(not courier.is_down for courier in self._in_use())
 
     @property
-    def is_first_list_down(self) -> bool:
-        first_list = [one for one in self._in_use() if not one.channel.second_list]
-        return bool(first_list) and all(one.is_down for one in first_list)
+    def down(self) -> set[str]:
+        return {courier.channel.key for courier in self._in_use() if courier.is_down}
 
     def _in_use(self) -> list[Courier]:
         return [courier for courier in self.by_key.values() if not courier.is_leaving]

@@ -18,7 +18,7 @@ from ovenroom.alerts.kinds import Concern, Family, Key, Kind
 from ovenroom.alerts.knowledge import Knowledge
 from ovenroom.alerts.memory import Memory, MemoryFile
 from ovenroom.alerts.monitor import Monitor
-from ovenroom.alerts.outbox import Letter, Message
+from ovenroom.alerts.outbox import Letter, Message, Tone
 from ovenroom.alerts.policy import Policy, Scene, Step
 from ovenroom.alerts.rules import channels as channel_rules
 from ovenroom.alerts.rules import clock as clock_rules
@@ -127,16 +127,20 @@ class Engine:
                 letter.at += seconds
             self._monitor.learn(memory.knowledge or Knowledge(), self._clock.now())
 
-    def step(self, *, is_first_list_down: bool = False) -> bool:
-        """Judges the new polls, and posts what is to be told. True if an alarm was closed."""
+    def step(self, down: Collection[str], *, trusts_due_times: bool) -> bool:
+        """Judges the new polls, and posts what is to be told. True if an alarm was closed.
+
+        `down` holds the keys of the channels that take nothing just now.
+        """
         with self.changing() as memory:
             now = self._clock.now()
             uptime = self._clock.uptime()
             knowledge = memory.knowledge or Knowledge()
             polls = [self._polls.popleft() for _ in range(len(self._polls))]
             self._monitor.see(polls, now, uptime)
-            due = withdrawals.concerns(knowledge.groups, memory.alarms, now)
-            memory.alarms.keep_only([Kind.DUE], due, now)
+            if trusts_due_times:
+                due = withdrawals.concerns(knowledge.groups, memory.alarms, now)
+                memory.alarms.keep_only([Kind.DUE], due, now)
             if memory.clock_was is not None:
                 memory.alarms.keep_only(
                     [Kind.CLOCK], clock_rules.behind(memory, self.room, now), now
@@ -145,10 +149,15 @@ class Engine:
             interval = _SAVE_COUNTING_SECONDS if is_counting else _SAVE_QUIET_SECONDS
             if uptime - self._saved[1] >= interval:
                 self.save()
+            first_list = self.audience(escalated=False)
+            is_cut_off = bool(first_list) and all(channel in down for channel in first_list)
+            if is_cut_off:
+                self._escalate_events()
             if not memory.alarms.unclosed:
                 return False
-            visits = {name: knowledge.visits(name) for name in self._monitor.with_target(now)}
-            return self._act(Scene(now, self._monitor.sights(), visits, is_first_list_down))
+            watched = self._monitor.with_target(now)
+            visits = {name: knowledge.visits(name) for name in watched}
+            return self._act(Scene(now, watched, self._monitor.sights(), visits, is_cut_off), down)
 
     def audience(self, *, escalated: bool) -> list[str]:
         return [channel.key for channel in self._channels if escalated or not channel.second_list]
@@ -161,15 +170,13 @@ class Engine:
         with self.changing() as memory:
             memory.outbox.strike(letter, channel)
             for key in letter.about:
-                alarm = memory.alarms.unclosed.get(key)
-                if alarm and not letter.is_briefing:
+                if alarm := memory.alarms.unclosed.get(key):
                     alarm.told_to.discard(channel)
 
     def shorten_queue(self, channel: str) -> None:
         """A channel that returns after a long time is not flooded."""
         with self.changing():
             for letter in self.letters_for(channel)[:-_MOST_WAITING]:
-                letter.is_briefing = False  # It was not refused, so it may be written again.
                 self.give_up(letter, channel)
 
     def report_refusal(self, channel: Channel, message: Message) -> None:
@@ -186,7 +193,18 @@ class Engine:
         monitor.learn(memory.knowledge or Knowledge(), now)
         return monitor
 
-    def _act(self, scene: Scene) -> bool:
+    def _escalate_events(self) -> None:
+        """Word of trouble that opens no alarm must not wait for a first list that is down."""
+        outbox = self._memory.outbox
+        second_list = [channel.key for channel in self._channels if channel.second_list]
+        for letter in outbox.letters:
+            is_stranded = letter.waiting and not letter.taken and not letter.escalated
+            if is_stranded and letter.message.tone == Tone.TROUBLE and not letter.about:
+                letter.escalated = True
+                letter.waiting += second_list
+                outbox.changes += 1
+
+    def _act(self, scene: Scene, down: Collection[str]) -> bool:
         alarms = self._memory.alarms
         before = len(alarms.unclosed)
         policy = Policy(self.room, list(alarms.unclosed.values()), scene)
@@ -195,7 +213,7 @@ class Engine:
                 self._tell_of(step, some, scene)
             else:
                 self._close(step, some, scene)
-        self._brief(scene.now, policy.is_quiet)
+        self._brief(scene.now, policy.is_quiet, down)
         return len(alarms.unclosed) < before
 
     def _tell_of(self, step: Step, some: Sequence[Alarm], scene: Scene) -> None:
@@ -231,7 +249,7 @@ class Engine:
         message = messages.ending(step, some, others, scene)
         self._post(message, audience, escalated=any(alarm.escalated for alarm in some))
 
-    def _brief(self, now: float, is_quiet: bool) -> None:
+    def _brief(self, now: float, is_quiet: bool, down: Collection[str]) -> None:
         """Gives each channel the open alarms that it has not had, as when it is new."""
         told = [
             alarm
@@ -244,17 +262,15 @@ class Engine:
                 for alarm in told
                 if channel.key not in alarm.told_to and (alarm.escalated or not channel.second_list)
             ]
-            if owed:
+            if owed and channel.key not in down:
                 message = messages.briefing(self.room, owed, now)
-                letter = self._post(message, [channel.key], [alarm.key for alarm in owed])
-                letter.is_briefing = True
+                self._post(message, [channel.key], [alarm.key for alarm in owed])
                 for alarm in owed:
                     alarm.told_to.add(channel.key)
 
     def _post(
         self, message: Message, to: list[str], about: Sequence[Key] = (), escalated: bool = False
-    ) -> Letter:
+    ) -> None:
         signed = message._replace(body=messages.signed(self.room, message.body))
         letter = Letter(signed, self._clock.now(), list(to), [*map(str, about)], escalated)
         self._memory.outbox.post(letter)
-        return letter

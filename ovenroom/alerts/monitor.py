@@ -22,7 +22,7 @@ _SHORTEST_PATIENCE_SECONDS = 60  # for a poll that does not come at all
 
 
 class _Calm(NamedTuple):
-    """The bounds within which a chamber's next poll says only that all is still well."""
+    """The bounds within which a chamber's next poll can raise no alarm, and so skips the rules."""
 
     low: float
     high: float
@@ -77,13 +77,14 @@ class Monitor:
             chamber.polled_at = uptime
             # For speed: nearly every poll is calm, and needs none of the rules but stillness.
             sensor, at, value, _ = poll[1][0]
-            calm = chamber.calm
-            is_calm = calm and type(value) is Value and calm[0] <= value[0] <= calm[1]
-            if is_calm and value[1] == calm[2] and sensor == poll[0]:  # type: ignore[index]
-                chamber.latest = (at, value[0])  # type: ignore[index]
-                self._see_stillness(chamber, sensor, at, value[0], True)  # type: ignore[index]
-            else:
-                self._apply_rules(chamber, poll)
+            if chamber.calm and type(value) is Value and sensor == poll[0]:
+                low, high, setpoint = chamber.calm
+                celsius = value.celsius
+                if low <= celsius <= high and value.setpoint == setpoint:
+                    chamber.latest = (at, celsius)
+                    self._see_stillness(chamber, sensor, at, celsius, True)
+                    continue
+            self._apply_rules(chamber, poll)
         self._miss_polls(now, uptime)
 
     def sights(self) -> dict[str, Sight]:

@@ -47,7 +47,6 @@ class Letter:
     waiting: list[str]
     about: list[str] = field(default_factory=list)
     escalated: bool = False
-    is_briefing: bool = False
     serial: str = field(default_factory=new_serial)
     taken: dict[str, float] = field(default_factory=dict)
 

@@ -44,9 +44,14 @@ class Sight(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """`visits` holds, by chamber, when its door is known or expected to have been opened."""
+    """The room as it is.
+
+    `watched` are the polled chambers that have a target, and `chambers` those of them that have
+    been polled. `visits` holds when each one's door is known or expected to have been opened.
+    """
 
     now: float
+    watched: Sequence[str] = ()
     chambers: Mapping[str, Sight] = field(default_factory=dict)
     visits: Mapping[str, Sequence[float]] = field(default_factory=dict)
     is_first_list_down: bool = False
@@ -129,7 +134,7 @@ class Policy:
             graces.append(door)
         if alarm.subject in self._power_cut:
             graces.append(_WARM_UP * self._delay)
-        return alarm.since + max(graces, default=-inf)
+        return min(alarm.since, alarm.raised) + max(graces, default=-inf)
 
     def _is_calm(self, alarm: Alarm, cleared: float) -> bool:
         """The more often it has come back, the longer it must stay away."""
@@ -145,8 +150,8 @@ class Policy:
             if sight.trouble == alarm.kind:
                 return False
             cleared = max(cleared, min(self._now, sight.troubled_at.get(alarm.kind, -inf)))
-        elif alarm.subject in self._scene.visits:
-            return False  # It is watched, but has not been read since the start.
+        elif alarm.subject in self._scene.watched:
+            return False  # It has not been polled since the start.
         return self._now - cleared >= _doubled(calm, alarm.returns)
 
     def _needs_escalation(self, alarm: Alarm) -> bool:
@@ -154,7 +159,9 @@ class Policy:
             return False
         if alarm.family == Family.TO_DO:
             return False
-        waited = self._now - max(alarm.first_told or 0, alarm.since)
+        waited = self._now - (alarm.first_told or 0)
+        if alarm.family == Family.DUE:  # It may have joined a visit before its own due time.
+            waited = min(waited, self._now - alarm.since)
         return (
             self._scene.is_first_list_down or waited >= 60 * self._settings.escalate_after_minutes
         )

@@ -37,11 +37,12 @@ class Review:
         """`action` is the number of the newest audit entry."""
         now = lab.clock.now()
         knowledge = self._engine.knowledge
-        if self._done_at is None or knowledge is None or action != self._action:
+        done_at = self._done_at  # Another thread may ask again meanwhile.
+        if done_at is None or knowledge is None or action != self._action:
             return True
-        if any(self._done_at < group.window.due <= now for group in knowledge.groups):
+        if any(done_at < group.window.due <= now for group in knowledge.groups):
             return True
-        is_recent = 0 <= now - self._done_at < self._seconds
+        is_recent = 0 <= now - done_at < self._seconds
         return not is_recent and lab.clock.uptime() >= self._rest_until
 
     def ask_again(self) -> None:

@@ -32,8 +32,8 @@ _LATEST = f"latest (chamber, {', '.join(_COLUMNS)})"
 _REPLACE = f"(chamber) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in _COLUMNS)}"
 
 
-class _Calm(NamedTuple):
-    """The bounds within which a chamber's next poll says only that all is still well."""
+class _Uneventful(NamedTuple):
+    """The bounds within which a chamber's next poll adds nothing to the record but itself."""
 
     low: float
     high: float
@@ -75,12 +75,16 @@ class Logbook:
         newest: dict[str, tuple[Poll, Measurement | None]] = {}
         calm = self._calm
         for poll in polls:
-            # For speed: nearly every poll is calm, and is told so here by its tuples' places.
+            # For speed: nearly every poll is calm, and needs no closer look.
             name = poll[0]
             _, at, value, _ = poll[1][0]
             if name in calm and type(value) is Value:
                 low, high, caveats, since, until = calm[name]
-                if value[4] == caveats and low <= value[0] <= high and since <= at < until:
+                if (
+                    value.caveats == caveats
+                    and low <= value.celsius <= high
+                    and since <= at < until
+                ):
                     newest[name] = poll, None
                     continue
             if found := self._look_at(session, poll):
@@ -112,7 +116,7 @@ class Logbook:
             band = band or Band(0, inf)
             low = band.celsius - band.tolerance
             high = band.celsius + band.tolerance
-            self._calm[name] = _Calm(low, high, own.caveats, poll.at, min(later, default=inf))
+            self._calm[name] = _Uneventful(low, high, own.caveats, poll.at, min(later, default=inf))
         return found
 
     def _refresh(self, session: Session, action: int | None, since: float) -> None:
@@ -121,7 +125,7 @@ class Logbook:
         self._since = since
         self._targets = Targets.since(self._lab, session, since)
         self._corrections = corrections_in(session)
-        self._calm: dict[str, _Calm] = {}
+        self._calm: dict[str, _Uneventful] = {}
 
     def _latest(self, poll: Poll, found: Measurement | None) -> tuple[object, ...]:
         """A row of the table `latest`. With no measurement, the poll was calm."""

@@ -13,6 +13,7 @@ from ovenroom.store.engines import ANSWER_SECONDS
 from ovenroom.store.location import beside_database
 
 _LONGEST_WAIT_SECONDS = 2
+_LONGEST_REPLAY_SECONDS = 10  # A flush that went through a large spool would seem to hang.
 
 
 class Failure(NamedTuple):
@@ -44,13 +45,18 @@ class Recorder:
             return Failure(batch.since, f"{self.writer.lab.store.location} does not answer")
         return self._failure
 
+    @property
+    def is_up_to_date(self) -> bool:
+        """Whether all that waited for the database is stored, but for the newest polls."""
+        return not self.backlog.spool.has_polls and not self.writer.has_news
+
     def flush_if_due(self) -> None:
         """Buses that finish a moment apart share one write, which spares an SD card."""
         backlog = self.backlog
         polled = sum(bool(one.sensors) for one in self.writer.lab.room.chambers.values())
         is_whole = len(backlog) >= polled > 0
         is_old = backlog.seconds_waited >= _LONGEST_WAIT_SECONDS
-        if is_whole or is_old or backlog.spool.has_polls or self.writer.has_news:
+        if is_whole or is_old or not self.is_up_to_date:
             self.flush()
 
     def flush(self) -> bool:
@@ -78,13 +84,17 @@ class Recorder:
     def _store(self, polls: list[Poll]) -> None:
         spool = self.backlog.spool
         try:
-            while spool.has_polls:
+            until = self._uptime() + _LONGEST_REPLAY_SECONDS
+            while spool.has_polls and self._uptime() < until:
                 self._batch = _Batch(self._uptime(), polls)
                 older, position = spool.oldest()
-                self.writer.write(older, is_spooled=True)
+                self.backlog.dropped += self.writer.write(older, is_spooled=True)
                 spool.stored(position)
             self._batch = _Batch(self._uptime(), polls)
-            self.writer.write(polls)
+            if spool.has_polls:
+                self.backlog.keep(polls)  # They go in their turn, in a later flush.
+            else:
+                self.writer.write(polls)
         except Exception as error:
             began = self._batch.since if self._batch else self._uptime()
             self._failure = Failure(self._failure.since if self._failure else began, str(error))

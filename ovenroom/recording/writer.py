@@ -32,10 +32,14 @@ class Writer:
         """Whether there is something to store besides polls."""
         return self._start is not None or bool(self._clock_steps)
 
-    def write(self, polls: list[Poll], *, is_spooled: bool = False) -> None:
-        """Spooled polls may be stored already, and may be from an earlier run."""
+    def write(self, polls: list[Poll], *, is_spooled: bool = False) -> int:
+        """Returns how many polls were passed over, since their sensors have left the settings.
+
+        Spooled polls may be stored already, and may be from an earlier run.
+        """
         if not polls and not self.has_news:
-            return
+            return 0
+        given = len(polls)
         lab = self.lab
         steps = self._clock_steps[:]
         logbook = self._logbook
@@ -57,6 +61,7 @@ class Writer:
         del self._clock_steps[: len(steps)]
         if not is_spooled:
             self._start = None
+        return given - len(polls)
 
     def _note_start(self, lab: Lab, session: Session, polls: list[Poll], is_spooled: bool) -> None:
         """Only once the spool is stored, since that may hold the last run's last polls."""
@@ -68,10 +73,10 @@ class Writer:
 
 
 def _still_in_settings(lab: Lab, polls: list[Poll]) -> list[Poll]:
-    chambers = lab.room.chambers
-    return [
-        poll
-        for poll in polls
-        if poll.chamber in chambers
-        and all(reading.sensor in chambers[poll.chamber].sensors for reading in poll.readings)
-    ]
+    """Each poll with those of its readings whose sensors are still there."""
+    kept = []
+    for name, readings in polls:
+        sensors = lab.room.chambers[name].sensors if name in lab.room.chambers else {}
+        if known := [reading for reading in readings if reading.sensor in sensors]:
+            kept.append(Poll(name, known))
+    return kept

@@ -1,7 +1,7 @@
 """The job that runs the alert engine, and keeps it and the database in step.
 
-Each `run` reads the database, steps the engine, writes its changes back, and wakes the couriers.
-If the database holds a run up, the service calls `step_alone`, and alerts go out all the same.
+Each `run` reads the database, steps the engine, and writes its changes back.
+If the database holds a run up, the service calls `step` itself, and alerts go out all the same.
 """
 
 import logging
@@ -63,9 +63,9 @@ class Alerting:
         self._began = lab.clock.uptime()
         self._offset = lab.clock.offset()
         self._failure: Failure | None = None
-        # What the database was like when it was last read, and the engine when it was last written.
-        self._fetched: tuple[object, ...] = ()
-        self._recorded: tuple[int, int] | None = None
+        self._generation: int | None = None  # of the database that the next two are about
+        self._fetched_at: Pulse | None = None
+        self._recorded_changes: int | None = None
 
     @property
     def failure(self) -> Failure | None:
@@ -79,50 +79,49 @@ class Alerting:
             needs_review = self._review.is_due(lab, pulse.action)
             with lab.clock.held() if needs_review or self._engine.has_alarms else nullcontext():
                 self._read(lab, pulse, needs_review)
-                self._step()
+                self.step()
                 self._write(lab)
         except Exception as error:
             self._failure = Failure(self._failure.since if self._failure else began, str(error))
-            self._step()
+            self.step()
             raise
         self._failure = None
         return pulse
 
-    def step_alone(self) -> None:
-        """At the start, what the engine remembers may be out of date, so it waits a little."""
-        has_waited = self.lab.clock.uptime() - self._began > ANSWER_SECONDS
-        if self.has_reviewed or has_waited or self.failure:
-            self._step()
-
     def _read(self, lab: Lab, pulse: Pulse, needs_review: bool) -> None:
-        state = (lab.store.generation, pulse.action, pulse.newest_unsent)
-        if state != self._fetched:
+        if lab.store.generation != self._generation:
+            self._generation = lab.store.generation
+            self._fetched_at = self._recorded_changes = None
+            self._review.ask_again()
+            needs_review = True
+        if pulse != self._fetched_at:
             history.fetch(lab, self._engine)
-            if self._fetched[:1] != state[:1]:
-                self._review.ask_again()
-                needs_review = True
-            self._fetched = state
+            self._fetched_at = pulse
         if needs_review:
             self._flush()
             if self._review.run(lab):
                 history.fetch(lab, self._engine)
             self.has_reviewed = True
 
-    def _step(self) -> None:
+    def step(self) -> None:
+        """Needs no database."""
         with self._stepping:
             self._notice_clock_step()
             self._report_database()
             self._before_step()
-            if self._engine.step(is_first_list_down=self._couriers.is_first_list_down):
+            # Groups that the engine remembers may have come out while the service was stopped.
+            has_waited = self.lab.clock.uptime() - self._began > ANSWER_SECONDS
+            trusts = self.has_reviewed or has_waited or self.failure is not None
+            if self._engine.step(self._couriers.down, trusts_due_times=trusts):
                 self._review.ask_again()  # Some reminders wait for an all-clear.
             self.stepped_at = self.lab.clock.uptime()
 
     def _write(self, lab: Lab) -> None:
-        state = (lab.store.generation, self._engine.changes)
-        if state != self._recorded:
+        changes = self._engine.changes
+        if changes != self._recorded_changes:
             self._flush()  # So that whoever gets an alert finds its readings and its excursion.
             history.record(lab, self._engine)
-            self._recorded = state
+            self._recorded_changes = changes
 
     def _flush(self) -> None:
         if self._recorder.failure is None:
@@ -152,6 +151,9 @@ class Alerting:
                     engine.room, failure.why, engine.knowledge, backlog.dropped
                 )
                 memory.alarms.raise_(concern, now)
-            elif not failure and not self._recorder.writer.has_news and memory.alarms.get(key):
-                memory.alarms.clear(key, storage.usable_again(backlog.dropped), now)
+            elif not failure and self._recorder.is_up_to_date and (alarm := memory.alarms.get(key)):
+                # Its level remembers a loss from before a restart.
+                memory.alarms.clear(
+                    key, storage.usable_again(backlog.dropped, alarm.level > 0), now
+                )
                 backlog.dropped = 0

@@ -49,6 +49,7 @@ class BackupSchedule:
         try:
             target, problems = backups.back_up_and_rotate(lab)
         except (InputError, OSError) as error:
+            lab.store.one_row("SELECT 1")  # If the database has failed, it has its own alarm.
             self._failed_in = folder
             self._failed_at = lab.clock.uptime()
             failure = storage.backup_failed(f"No backup could be made: {error}")

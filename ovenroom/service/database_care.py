@@ -50,7 +50,9 @@ class DatabaseCare:
         try:
             damage = damage_in(file)
         except sqlite3.Error as error:
-            raise InputError(f"{file}: cannot check it ({error})") from None
+            if self._recorder.failure is None:  # Otherwise staff know already.
+                self._engine.report([Kind.DAMAGE], [storage.unchecked(file, str(error))])
+            return
         if damage is not None:
             self._repair(lab, file, damage)
         self._checked_at = lab.clock.monotonic()

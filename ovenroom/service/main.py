@@ -106,7 +106,8 @@ class Service:
         )
         self._care = DatabaseCare(engine, recorder)
         self._backups = BackupSchedule(engine)
-        self._settings_on_record: tuple[Lab, int] | None = None
+        self._lab_on_record: Lab | None = None  # whose settings, in which database, are on record
+        self._generation_on_record = 0
         self._reported_action: int | None = None
 
     def start(self) -> None:
@@ -195,14 +196,14 @@ class Service:
             self._jobs.wake(_BUS_REQUESTS)
         if pulse.action != self._reported_action and self._jobs.wake(_REPORTS):
             self._reported_action = pulse.action
-        on_record = self._settings_on_record
-        if not on_record or on_record[0] is not lab or on_record[1] != lab.store.generation:
+        if lab is not self._lab_on_record or lab.store.generation != self._generation_on_record:
             record_settings(lab)
-            self._settings_on_record = (lab, lab.store.generation)
+            self._lab_on_record = lab
+            self._generation_on_record = lab.store.generation
 
     def _raise_alerts_alone(self) -> None:
         if self._seconds_since_step() > _HELD_UP_SECONDS:
-            self._alerting.step_alone()
+            self._alerting.step()
             self._wake_couriers()
 
     def _wake_couriers(self) -> None:
@@ -210,9 +211,11 @@ class Service:
             self._jobs.wake(_courier_job(key))
 
     def _look_after(self, lab: Lab) -> None:
-        self._care.run(lab)
-        self._backups.run(lab)
-        memory.give_back()
+        try:
+            self._care.run(lab)
+        finally:
+            self._backups.run(lab)
+            memory.give_back()
 
     def _report_settings(self) -> None:
         concerns = self._settings.concerns(self._groups())

@@ -43,7 +43,11 @@ class _Choice(NamedTuple):
 
 
 class SettingsWatch:
-    """`last_accepted` is the room of the copy that was there at the start, if any was."""
+    """`last_accepted` is the room of the copy that was there at the start, if any was.
+
+    Only the main thread calls `changed`. `concerns` may be called from any: at worst it is a tick
+    behind.
+    """
 
     def __init__(self, room: Room) -> None:
         self._room = room
@@ -60,9 +64,10 @@ class SettingsWatch:
     def changed(self, groups: Sequence[Inside], *, are_current: bool) -> Room | None:
         """New settings to take up. They are accepted for good only if `groups` are current."""
         before, self._seen = self._seen, self._stamps()
-        if self._seen == before != self._loaded:  # An editor may be half-way, so wait a tick.
-            self._loaded = self._seen
+        has_stood_still = self._seen == before  # An editor may be half-way, so wait a tick.
+        if has_stood_still and self._seen != self._loaded:
             self._load()
+            self._loaded = self._seen
         version = self._choose(groups).version
         if are_current and version is not self._accepted:
             self._accept(version)

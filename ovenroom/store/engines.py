@@ -1,5 +1,6 @@
 """How connections to SQLite and to PostgreSQL are set up."""
 
+import logging
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -11,6 +12,9 @@ from typing import Any
 from sqlalchemy import Connection, Engine, create_engine, event
 
 from ovenroom.store.location import Location
+
+# It prints a traceback for each connection that has died, which StoreError reports in a line.
+logging.getLogger("sqlalchemy.pool").setLevel(logging.CRITICAL)
 
 BUSY_SECONDS = 15
 ANSWER_SECONDS = 15  # for which the service waits on a database that says nothing

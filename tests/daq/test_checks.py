@@ -14,7 +14,7 @@ from tests.support.peers import float_words, tcp_peer
 from tests.support.wire import LINKS, NATIVE, FarEnd, bisynch_frame
 
 BISYNCH, ADAM, MEMMERT = (("ei-bisynch", False), ("adam-ascii", False), ("memmert-serial", False))
-ATMOWEB, SIMSERV, KEYSIGHT = NATIVE
+ATMOWEB, SIMSERV, KEYSIGHT = NATIVE[:3]
 TELLING = [link for link in (*LINKS, *NATIVE) if link[0].startswith(TELL_UNITS) and not link[1]]
 
 

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from ovenroom.maintenance import backup_disk
+from ovenroom.recording import spool
 from ovenroom.store.sqlite_files import scheduled_backups
 
 WHY = ("--why", "it is meant")
@@ -145,5 +146,23 @@ def test_a_step_back_delays_no_escalation(box, webhook):
     box.ovens["a"] = 185
     box.run(100)
     box.clock.step(-3 * HOUR)
+    box.ovens["a"] = 186
     box.run(300)
     assert webhook.titled("not acknowledged")
+
+
+def test_a_long_spool_is_stored_a_part_at_a_time(cli, box, monkeypatch):
+    def slowly(self, position):
+        stored(self, position)
+        box.clock.seconds += 10
+
+    box.database = "away"
+    box.run(300)
+    stored = spool.Spool.stored
+    monkeypatch.setattr(spool, "_CHUNK_BYTES", 1000)
+    monkeypatch.setattr(spool.Spool, "stored", slowly)
+    box.database = "up"
+    box.service._recorder.flush()
+    assert list(cli.folder.glob("*.spool"))
+    box.run(200)
+    assert (list(cli.folder.glob("*.spool")), cli.json("alerts", "list")) == ([], [])

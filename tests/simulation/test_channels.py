@@ -86,3 +86,31 @@ def test_the_heartbeat_means_that_alerts_can_leave(box, webhook):
     webhook.up = True
     box.run(300)
     assert beats_in_five_minutes() == 5
+
+
+def test_a_channel_that_is_down_for_days_is_owed_a_dozen_alerts_and_what_is_open(cli, box, webhook):
+    webhook.up = False
+    heat(box, "b")
+    for _ in range(7):
+        heat(box, "a", 80)
+        box.settings(chambers={"b": ""})
+        box.run(30)
+        box.settings()
+    box.run(600)
+    stored = cli.sql("SELECT count(*) FROM alerts")
+    box.run(400)
+    assert cli.sql("SELECT count(*) FROM alerts") == stored
+    webhook.up = True
+    box.run(320)
+    titles = webhook.titles()
+    assert (len(titles) <= 15, "b too hot (205.0 °C) - still open" in titles) == (True, True)
+
+
+def test_word_of_an_outage_reaches_the_second_list_while_the_first_is_dead(box, webhook, other):
+    box.settings(more=f"escalation_urls = {[other.url]}")
+    box.run(30)
+    webhook.up = False
+    box.kill()
+    box.start()
+    box.run(60)
+    assert other.titled("Gap in the log")

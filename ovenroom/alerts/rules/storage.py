@@ -20,8 +20,10 @@ def unusable(room: Room, why: str, knowledge: Knowledge | None, dropped: int) ->
     return Concern(Key(Kind.DATABASE), "the database", text, level=int(dropped > 0))
 
 
-def usable_again(dropped: int) -> str:
-    loss = f"{counted(dropped, 'poll')} could not be kept." if dropped else "Nothing was lost."
+def usable_again(dropped: int, had_lost: bool) -> str:
+    loss = "Some polls could not be kept." if had_lost else "Nothing was lost."
+    if dropped:
+        loss = f"{counted(dropped, 'poll')} could not be kept."
     return f"Readings are stored again. {loss}"
 
 
@@ -34,6 +36,10 @@ def missing(words: str, knowledge: Knowledge | None) -> Concern:
 def beyond_repair(file: Path, damage: str, why: str) -> Concern:
     text = f"{file} is damaged ({damage}), and could not be replaced: {why}"
     return Concern(Key(Kind.DAMAGE), "the database", text)
+
+
+def unchecked(file: Path, why: str) -> Concern:
+    return Concern(Key(Kind.DAMAGE), "the database", f"{file} cannot be checked ({why}).")
 
 
 def repaired(words: str) -> Message:

@@ -67,9 +67,8 @@ def _gaps(ledgers: Ledgers) -> Iterator[Concern]:
             f"(counted as {'at temperature' if gap.held else 'cold'})"
             for gap in gaps
         )
-        # A further gap makes it news again.
         text = f"{name} has no readings {spans}."
-        yield Concern(Key(Kind.GAP, name), name, text, gaps[0].start, level=len(gaps))
+        yield Concern(Key(Kind.GAP, name), name, text, gaps[0].start, _level(gaps[-1].start))
 
 
 def _overheats(ledgers: Ledgers) -> Iterator[Concern]:
@@ -84,4 +83,10 @@ def _overheats(ledgers: Ledgers) -> Iterator[Concern]:
             f"{programme.name}: {listing(label for _, label in groups)} in {chamber} were over 10 "
             f"K too hot on {ledgers.lab.spoken(first)}."
         )
-        yield Concern(Key(Kind.OVERHEAT, f"{programme.id}:{chamber}"), programme.name, text, first)
+        key = Key(Kind.OVERHEAT, f"{programme.id}:{chamber}")
+        yield Concern(key, programme.name, text, first, _level(max(groups)[0]))
+
+
+def _level(newest: float) -> int:
+    """It rises with each later gap or overheating, and so makes the alarm news again."""
+    return int(newest // 60)

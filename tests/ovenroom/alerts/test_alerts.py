@@ -199,7 +199,7 @@ def test_an_expiring_calibration(room):
     calibrations.add_calibration(room.lab, "a", [(180, 180.4)], "C-7", None, now + 40 * 86_400, "t")
     assert room.idle(9 * 24) == []
     assert room.idle(2 * 24) == ["a calibration expires soon"]
-    assert "a calibration has expired" in room.idle(30 * 24)
+    assert room.idle(30 * 24) == ["a calibration has expired"]
     calibrations.add_calibration(room.lab, "a", [(180, 180.2)], "C-8", None, None, "t")
     assert room.idle(0) == ["Over: a calibration has expired"]
 

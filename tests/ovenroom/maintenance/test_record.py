@@ -178,7 +178,7 @@ def test_a_full_disk(cli, room, monkeypatch):
     engine.dispose()
     event.listen(engine, "connect", limit)
     feed(3)
-    room.alerting.step_alone()
+    room.alerting.step()
     event.remove(engine, "connect", limit)
     engine.dispose()
     room.recorder.flush()

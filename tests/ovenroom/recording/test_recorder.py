@@ -74,7 +74,7 @@ def test_polls_that_could_not_be_stored_outlast_a_restart(cli, room):
     for _ in range(5):
         with pytest.raises(StoreError):
             room.feed([{"a": 190}], flush=False)
-    room.alerting.step_alone()
+    room.alerting.step()
     cli.sql("ALTER TABLE away RENAME TO latest")
     room.recorder = None
     room.restart()
