@@ -10,6 +10,7 @@ An alarm is cleared when its rule no longer finds it, and closed when staff have
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
+from daq.excursions import Band
 from ovenroom.alerts.kinds import Concern, Family, Key, Kind
 from scheduler.units import HOUR
 
@@ -42,6 +43,7 @@ class Alarm:
     celsius: float | None = None
     deadline: float | None = None
     chamber: str = ""
+    band: Band | None = None
     returns: int = 0
     is_worse: bool = False
     number: int | None = None
@@ -105,6 +107,7 @@ class Alarms:
             _raise_afresh(alarm, concern.level)
         alarm.subject = concern.subject
         alarm.chamber = concern.chamber
+        alarm.band = concern.band
         alarm.text = concern.text
         alarm.celsius = concern.celsius
         if concern.since is not None:

@@ -26,6 +26,8 @@ _TYPES = {
     Tone.ALL_CLEAR: NotifyType.SUCCESS,
 }
 _TIMEOUT_SECONDS = 30
+_ONE_SMS = 160
+_WHAT_TO_DO = "What to do: "
 _RECIPIENT_LISTS = ("targets", "topics", "channels", "rooms")  # as apprise's services call them
 _HTTP_STATUS = re.compile(r"error=(\d{3})\b")
 _SMTP_REPLY = re.compile(r"\(([45]\d\d), b?['\"]([^'\"]*)")
@@ -156,7 +158,11 @@ def _failure(entries: list[tuple[str, str]]) -> tuple[Outcome, str]:
 
 def _plain(message: Message, most: int) -> str:
     """In ASCII, since one other character more than halves what an SMS holds."""
-    text = f"{message.title}. {message.body}".replace("°", "").replace("±", "+/-")
+    lines = message.body.splitlines()
+    if most <= _ONE_SMS:  # The title has the main facts, so what to do comes next.
+        lines.sort(key=lambda line: not line.startswith(_WHAT_TO_DO))
+    body = " ".join(line.removeprefix(_WHAT_TO_DO) for line in lines)
+    text = f"{message.title}. {body}".replace("°", "").replace("±", "+/-")
     letters = unicodedata.normalize("NFKD", " ".join(text.split()))
     # Names in other scripts are kept: an oven that cannot be named cannot be found.
     return _cut("".join(c for c in letters if not unicodedata.combining(c)), most)

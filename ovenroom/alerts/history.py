@@ -20,6 +20,7 @@ from ovenroom.store.schema import AlarmRow, AlertRow, DeliveryRow
 from scheduler.units import DAY
 
 _ADVICE = " What to do: "
+_RETURNS = " It has come back."
 # The columns that are the engine's to set. People set `acknowledged_by` and `shelved_until`.
 _COLUMNS = (
     "subject", "since", "deadline", "raised", "returns", "level", "celsius", "number",
@@ -32,7 +33,8 @@ def unclosed(session: Session) -> Sequence[AlarmRow]:
 
 
 def active(session: Session) -> list[AlarmRow]:
-    return [row for row in unclosed(session) if row.cleared is None]
+    """With those that come and go, and have not yet had their all-clear."""
+    return [row for row in unclosed(session) if row.cleared is None or (row.returns and row.number)]
 
 
 def last_number(session: Session) -> int:
@@ -117,7 +119,7 @@ def _alarm_of(row: AlarmRow) -> Alarm:
     alarm = Alarm(
         key=Key.parse(row.key), text="", **{name: getattr(row, name) for name in _COLUMNS}
     )
-    alarm.text = row.text.partition(_ADVICE)[0]
+    alarm.text = row.text.partition(_ADVICE)[0].removesuffix(_RETURNS)
     alarm.ending = row.all_clear
     alarm.shelved_until = row.shelved_until
     return alarm
@@ -148,6 +150,8 @@ def _write_alarms(session: Session, alarms: Sequence[Alarm], now: float) -> None
         for name in _COLUMNS:
             setattr(row, name, getattr(alarm, name))
         row.text = alarm.text
+        if alarm.returns:
+            row.text += _RETURNS
         if alarm.kind != Kind.DUE:
             row.text += _ADVICE + alarm.kind.advice
         row.all_clear = alarm.ending

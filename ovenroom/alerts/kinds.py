@@ -3,6 +3,8 @@
 from enum import Enum
 from typing import NamedTuple
 
+from daq.excursions import Band
+
 
 class Family(Enum):
     """Alarms that share a message and a policy, the most urgent first."""
@@ -95,14 +97,15 @@ class Kind(Enum):
         "record",
         Family.SYSTEM,
         "is missing",
-        "Stop the service and restore the newest backup. If a new record is meant, run "
+        "Stop the service and restore the newest backup. To go on with this database, run "
         "`ovenroom confirm fresh-start`.",
     )
     DATABASE = (
         "database",
         Family.SYSTEM,
         "cannot be used",
-        "Free disk space, or bring its server back. Write withdrawals down until then.",
+        "Free disk space, close any program that has it open, or bring its server back. Write "
+        "withdrawals down until then.",
     )
     DAMAGE = (
         "damage",
@@ -233,7 +236,7 @@ class Concern(NamedTuple):
     `subject` is what a title names: a chamber, a programme or a part of ovenroom. `since` is
     when it began, if the rule knows. A rise of `level` makes it news again. `celsius` is the
     temperature that it is about, and `deadline` when it becomes overdue. `chamber` is where a
-    programme's group is.
+    programme's group is, and `band` what a chamber has left.
     """
 
     key: Key
@@ -244,3 +247,4 @@ class Concern(NamedTuple):
     celsius: float | None = None
     deadline: float | None = None
     chamber: str = ""
+    band: Band | None = None

@@ -114,6 +114,13 @@ def _over_title(alarms: Sequence[Alarm], others: Sequence[Alarm], scene: Scene) 
         has_other = any(other.family == family and other.subject in names for other in others)
         if not has_other and all(sight and sight.trouble is None for sight in sights):
             return f"{_subjects(alarms)} back in band"
+        still = [
+            f"{name} is {sight.trouble.words}"
+            for name, sight in scene.chambers.items()
+            if name in names and sight.trouble in (Kind.ABOVE, Kind.BELOW) and sight.trouble
+        ]
+        if still:
+            return f"Over: {_in_few_words(alarms)} - but {listing(still)}"
     return f"Over: {_in_few_words(alarms)}"
 
 

@@ -94,7 +94,10 @@ class Policy:
         if alarm.is_worse:
             return Step.TELL
         if alarm.cleared is not None:
-            return self._last_step(alarm, alarm.cleared, is_held)
+            last_step = self._last_step(alarm, alarm.cleared, is_held)
+            # One that comes and goes is as open as a steady one, until its all-clear.
+            if last_step or not alarm.returns:
+                return last_step
         if is_held or alarm.is_shelved(self._now):
             return None
         if self._needs_escalation(alarm):

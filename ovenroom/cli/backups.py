@@ -6,15 +6,23 @@ from pathlib import Path
 
 import click
 
+from ovenroom.alerts import notices
+from ovenroom.alerts.knowledge import Knowledge
+from ovenroom.alerts.memory import MemoryFile
+from ovenroom.alerts.rules import storage
 from ovenroom.cli.common import FILE, by_option, emit, exit_if, json_option, progress_bar, warn
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.errors import InputError, counted
+from ovenroom.lab import open_lab
 from ovenroom.maintenance import backups, verification
 from ovenroom.maintenance.identity import missing_record
+from ovenroom.programmes.groups import running_groups
 from ovenroom.reports.blocks import Text
+from ovenroom.settings.room import Room
 from ovenroom.store import lock
 from ovenroom.store.database import Store, StoreError
-from ovenroom.store.location import has_database, location_of
+from ovenroom.store.location import has_database, location_of, own_file
+from ovenroom.store.schema import GroupState
 
 
 @click.command()
@@ -44,12 +52,24 @@ def restore(file: Path, who: str, as_json: bool) -> None:
         raise InputError("the service is running; stop it first. Nothing was changed.")
     with lock.holding(room):
         kept, problems = backups.restore(room, file, who)
+    _warn_of_forgotten_groups(room)
     said = f"Restored {file}."
     if kept:
         said += f" The old database is now {kept}."
     data = {"kept": str(kept) if kept else None, "problems": problems}
     emit(as_json, data, [Text(said), *(Text(text, "warning") for text in problems)])
     exit_if(problems)
+
+
+def _warn_of_forgotten_groups(room: Room) -> None:
+    knowledge = MemoryFile(own_file(room, "watch")).load().knowledge or Knowledge()
+    with open_lab(room) as lab, lab.store.write() as session:
+        ageing = running_groups(session, GroupState.AGEING)
+        known = {(group.programme.name, group.label) for group in ageing}
+        if gone := [g for g in knowledge.groups if (g.programme, g.label) not in known]:
+            message = storage.forgotten(gone)
+            notices.post(lab, session, message)
+            warn([message.body])
 
 
 @click.command()

@@ -41,7 +41,7 @@ def the_lab() -> Iterator[Lab]:
             warn([f"{missing} {Kind.RECORD.advice}"])
         yield lab
         if not missing:
-            missing_record(lab.room, lab.store)  # It marks a record that this command has begun.
+            missing_record(lab.room, lab.store)  # It notes how far this command has taken it.
 
 
 def time_option(

@@ -10,11 +10,12 @@ import click
 
 from daq.bus import TRAITS
 from ovenroom.cli.common import FILE
-from ovenroom.cli.room import the_room
+from ovenroom.cli.room import config_path, the_room
 from ovenroom.lab import open_lab
 from ovenroom.programmes.planning import make_plan
 from ovenroom.service.systemd import stop_on_signals
 from ovenroom.settings.programme import load_programme
+from ovenroom.store.location import own_file_of_settings
 
 
 @click.command()
@@ -27,7 +28,10 @@ def run() -> None:
     from ovenroom.service.main import serve
     from ovenroom.service.settings_watch import settings_to_start_with
 
-    with open_lab(settings_to_start_with(the_room()), patient=True) as lab:
+    path = config_path()
+    if not own_file_of_settings(path, "accepted").exists():
+        the_room()  # It explains what to do if there are no settings at all.
+    with open_lab(settings_to_start_with(path), patient=True) as lab:
         sound = serve(lab, stop)
     logging.shutdown()
     os._exit(not sound)  # A thread that hangs must not keep the process alive.

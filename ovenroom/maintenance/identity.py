@@ -1,14 +1,15 @@
 """Whether the database is the one that this room has been keeping.
 
-A missing file is simply made afresh, and an empty room looks like a calm one. So a small file
-beside the settings names the record, by the digest of its first audit entry.
+A missing file is simply made afresh, and an empty room, or an old copy of it, looks like a calm
+one. So a small file beside the settings holds the newest audit entry seen. The database must
+have it.
 """
 
 import sqlite3
 from contextlib import suppress
-from pathlib import Path
+from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import select, text
 
 from ovenroom.errors import InputError
 from ovenroom.files.disk import write_whole
@@ -19,58 +20,75 @@ from ovenroom.store.location import location_of, own_file
 from ovenroom.store.schema import AuditRow
 from ovenroom.store.sqlite_files import connect, scheduled_backups
 
+_NEWEST = "SELECT id, digest FROM audit ORDER BY id DESC LIMIT 1"
+
+
+class _Entry(NamedTuple):
+    number: int
+    digest: str
+
 
 def missing_record(room: Room, store: Store | None) -> str | None:
-    """What to say if the room has had a record and this is not it. No `store` means no database."""
-    own = _identity(store) if store else None
+    """What to say if the room has had a record and this is not all of it.
+
+    Otherwise it notes how far the record has come. No `store` means that there is no database.
+    """
     marked = _marked(room)
-    backups = [] if marked else scheduled_backups(room.backup_folder)
-    expected = marked or (_identity_of_backup(backups[-1]) if backups else None) or own
-    if expected and not marked:
+    expected = marked or _newest_in_backup(room)
+    is_whole = expected is None or (store is not None and _holds(store, expected))
+    newest = _newest(store) if is_whole and store else expected
+    if newest and newest != marked:
         with suppress(InputError):  # Somebody who may only read the room cannot mark it.
-            _mark(room, expected)
-    if expected == own:
+            _mark(room, newest)
+    if is_whole:
         return None
     return (
-        f"This room has had a record, but {location_of(room)} does not hold it: the database was "
-        "missing, empty or replaced."
+        f"This room has had a record, but {location_of(room)} does not hold all of it: the "
+        "database was missing or empty, or has been replaced by another or an older one."
     )
 
 
 def adopt(lab: Lab) -> None:
     """From now on, this database is the room's record."""
-    _mark(lab.room, _identity(lab.store) or "")
+    if newest := _newest(lab.store):
+        _mark(lab.room, newest)
 
 
 def confirm_fresh_start(lab: Lab, why: str, who: str) -> None:
     if missing_record(lab.room, lab.store) is None:
         raise InputError("the room's record is not missing, so there is nothing to confirm")
     with lab.store.write() as session:
-        text = f"Began a new record, in place of one that is missing. Why: {why}"
-        lab.audit(session, who, "fresh-start", text)
+        words = f"Went on with this database, though it lacks the earlier record. Why: {why}"
+        lab.audit(session, who, "fresh-start", words)
     adopt(lab)
 
 
-def _identity(store: Store) -> str | None:
+def _holds(store: Store, entry: _Entry) -> bool:
     with store.read() as session:
-        return session.scalar(select(AuditRow.digest).order_by(AuditRow.id).limit(1))
+        return session.scalar(select(AuditRow.digest).filter_by(id=entry.number)) == entry.digest
 
 
-def _identity_of_backup(path: Path) -> str | None:
+def _newest(store: Store) -> _Entry | None:
+    with store.read() as session:
+        row = session.execute(text(_NEWEST)).first()
+    return _Entry(*row) if row else None
+
+
+def _newest_in_backup(room: Room) -> _Entry | None:
+    for backup in scheduled_backups(room.backup_folder)[-1:]:
+        with suppress(sqlite3.Error), connect(backup) as connection:
+            row = connection.execute(_NEWEST).fetchone()
+            return _Entry(*row) if row else None
+    return None
+
+
+def _marked(room: Room) -> _Entry | None:
     try:
-        with connect(path) as connection:
-            first = connection.execute("SELECT digest FROM audit ORDER BY id LIMIT 1").fetchone()
-    except sqlite3.Error:
-        return None
-    return str(first[0]) if first else None
-
-
-def _marked(room: Room) -> str | None:
-    try:
-        return own_file(room, "record").read_text("ascii", "replace").strip() or None
-    except OSError:
+        number, digest = own_file(room, "record").read_text("ascii").split()
+        return _Entry(int(number), digest)
+    except (OSError, ValueError):
         return None
 
 
-def _mark(room: Room, identity: str) -> None:
-    write_whole(own_file(room, "record"), f"{identity}\n")
+def _mark(room: Room, entry: _Entry) -> None:
+    write_whole(own_file(room, "record"), f"{entry.number} {entry.digest}\n")

@@ -67,7 +67,7 @@ class DatabaseCare:
             self._checked_at = lab.clock.monotonic()
             self._engine.report([Kind.DAMAGE], [storage.beyond_repair(file, damage, str(error))])
             raise
-        broken = listing(found.broken_tables, 30) or "nothing"
+        broken = listing(found.broken_tables, 5) or "nothing"
         text = (
             f"The database was damaged ({damage}). It is kept as {found.damaged_file}, and logging "
             f"goes on in a new one. Not read in full: {broken}."
@@ -90,7 +90,7 @@ def _loss_in_words(lab: Lab, found: Salvaged) -> str | None:
         )
         parts.append(f"readings {listing(spans)}")
     if found.lost_tables:
-        parts.append(f"entries in the tables {listing(found.lost_tables, 30)}")
+        parts.append(f"entries in the tables {listing(found.lost_tables, 5)}")
     if not parts:
         return None
     return f"Damage found on {lab.spoken(lab.clock.now())} destroyed {' and '.join(parts)}."

@@ -150,6 +150,8 @@ class Service:
         self._recorder.writer.use(lab, self._buses.by_sensor())
         self._engine.use(room)
         self._couriers.use(channels, _channels_if_valid(before))
+        if before and (dropped := settings_rules.no_longer_watched(before, room)):
+            self._engine.tell(dropped)
         self._alerting.lab = lab
         self._review.ask_again()
         self._buses.start()
@@ -233,7 +235,7 @@ class Service:
         """Whether ovens are watched and alerts can leave."""
         is_polling = bool(self._lab.room.wires) and self._intake.has_heard_from_all
         is_stepping = self._seconds_since_step() < max(60, 3 * self._tick)
-        is_watching = self._alerting.has_reviewed and is_stepping
+        is_watching = self._alerting.has_reviewed and is_stepping and self._recorder.is_up_to_date
         is_failing = self._alerting.failure or self._engine.has_any([Kind.UNWATCHED, Kind.RECORD])
         return is_polling and is_watching and self._couriers.can_send and not is_failing
 

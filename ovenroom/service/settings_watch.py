@@ -20,7 +20,7 @@ from ovenroom.errors import InputError
 from ovenroom.settings import accepted
 from ovenroom.settings.accepted import Version
 from ovenroom.settings.room import Room
-from ovenroom.store.location import location_of, own_file
+from ovenroom.store.location import location_of, own_file, own_file_of_settings
 
 log = logging.getLogger(__name__)
 
@@ -28,13 +28,31 @@ Stamp = tuple[int, int, int] | None
 _SHIPPED = frozenset(shipped_names())
 
 
-def settings_to_start_with(room: Room) -> Room:
-    """`room` is what the settings file says."""
-    last = accepted.read_copy(room.path, own_file(room, "accepted"))
-    knowledge = MemoryFile(own_file(room, "watch")).load().knowledge
-    if last and knowledge and rules.hazards(last.room, room, knowledge.groups):
+def settings_to_start_with(path: Path) -> Room:
+    """Those in the file, unless groups are in the ovens and need the last accepted ones."""
+    try:
+        room = _usable_version(path).room
+    except InputError:
+        last = accepted.read_copy(path, own_file_of_settings(path, "accepted"))
+        if last and _last_known_groups(last.room):
+            return last.room
+        raise
+    last = accepted.read_copy(path, own_file(room, "accepted"))
+    if last and rules.hazards(last.room, room, _last_known_groups(room)):
         return last.room
     return room
+
+
+def _usable_version(path: Path) -> Version:
+    version = accepted.read_version(path)
+    channels_of(version.room)
+    location_of(version.room)
+    return version
+
+
+def _last_known_groups(room: Room) -> list[Inside]:
+    knowledge = MemoryFile(own_file(room, "watch")).load().knowledge
+    return knowledge.groups if knowledge else []
 
 
 class _Choice(NamedTuple):
@@ -113,9 +131,7 @@ class SettingsWatch:
         # `ovenroom confirm settings` writes the copy.
         self._accepted = accepted.read_copy(path, self._copy) or self._accepted
         try:
-            wanted = accepted.read_version(path)
-            channels_of(wanted.room)
-            location_of(wanted.room)
+            wanted = _usable_version(path)
         except (InputError, OSError, ValueError) as error:
             log.error("the old settings stay in force: %s", error)
             self._problem = str(error)

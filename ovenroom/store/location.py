@@ -82,6 +82,12 @@ def own_file(room: Room, ending: str) -> Path:
     return _first_usable(f"{settings.stem}.{ending}", folders)
 
 
+def own_file_of_settings(path: Path, ending: str) -> Path:
+    """As `own_file`, for settings that cannot be read."""
+    settings = path.resolve()
+    return _first_usable(f"{settings.stem}.{ending}", [settings.parent])
+
+
 def _first_usable(name: str, folders: list[Path]) -> Path:
     """An installed service may not write beside its settings. It has a home folder for that."""
     if not any(os.access(folder, os.W_OK) for folder in folders):

@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 
 from ovenroom.alerts import history
 from ovenroom.alerts.kinds import Family, Kind
+from ovenroom.alerts.memory import MemoryFile
 from ovenroom.chambers.status import Status, statuses
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
@@ -17,6 +18,7 @@ from ovenroom.reports.group_json import due_json, group_json, programmes_json
 from ovenroom.reports.room_json import alarm_json, excursion_json, status_json
 from ovenroom.store import lock
 from ovenroom.store.database import StoreError
+from ovenroom.store.location import own_file
 from ovenroom.store.schema import AlertRow, ExcursionRow, ProgrammeRow
 from ovenroom.web.context import lab, reading, row_or_404
 
@@ -98,9 +100,17 @@ def _problems(ledgers: Ledgers) -> Iterator[str]:
     stale = [one for one in statuses(lab(), ledgers.session) if one.is_stale]
     if stale:
         yield f"chambers without a recent poll: {len(stale)}"
-    for alarm in history.active(ledgers.session):
-        if Kind.of(alarm.kind).family == Family.SYSTEM:
-            yield history.headline(alarm)
+    # The engine's own file has the alarms that a locked or full database could not take.
+    remembered = MemoryFile(own_file(room, "watch")).load().alarms.active()
+    alarms = [(alarm.subject, alarm.kind) for alarm in remembered]
+    alarms += [
+        (row.subject, Kind.of(row.kind))
+        for row in history.unclosed(ledgers.session)
+        if not row.cleared
+    ]
+    for subject, kind in dict.fromkeys(alarms):
+        if kind.family == Family.SYSTEM:
+            yield f"{subject} {kind.words}"
 
 
 class _Gauges:

@@ -55,7 +55,7 @@ class Reader:
 
     def _raise(self, keys, text):
         for name, words in keys:
-            said = re.search(rf"{name} (?:has reached |too hot \()([\d.]+)", text)
+            said = re.search(rf"{name} (?:has reached |too hot \()(\d+\.\d) ", text)
             celsius = float(said[1]) if said else inf  # A short form may leave it out.
             self.open[name, words] = max(self.open.get((name, words), 0), celsius)
 

@@ -6,6 +6,8 @@ import shutil
 import pytest
 
 from ovenroom.maintenance import backup_disk
+from ovenroom.programmes import corrections, visits
+from ovenroom.programmes.filters import Filter
 from ovenroom.recording import spool
 from ovenroom.store.sqlite_files import scheduled_backups
 
@@ -166,3 +168,29 @@ def test_a_long_spool_is_stored_a_part_at_a_time(cli, box, monkeypatch):
     assert list(cli.folder.glob("*.spool"))
     box.run(200)
     assert (list(cli.folder.glob("*.spool")), cli.json("alerts", "list")) == ([], [])
+
+
+@pytest.mark.sqlite
+@pytest.mark.parametrize("how", ["copied", "restored"])
+def test_an_older_copy_does_not_end_the_watch_in_silence(cli, box, webhook, how):
+    with box.lab() as lab:
+        corrections.undo_visit(lab, "pa66", Filter(celsius=200), "a slip", "t")
+        cli("backup", "old.db")
+        visits.load(lab, "pa66", Filter(), None, "t")
+    box.run(20)
+    box.stop()
+    if how == "restored":
+        assert "A-10-200 are not in b" in cli("restore", "old.db").stderr
+    else:
+        delete_database(cli)
+        shutil.copy("old.db", "ovenroom.db")
+    box.ovens["b"] = 260
+    box.start()
+    box.run(100)
+    expected = {
+        "restored": ["b: groups are missing from the record"],
+        "copied": [MISSING, "b too hot (260.0 °C)"],
+    }
+    assert [title for title in webhook.titles() if "Gap in" not in title] == expected[how]
+    if how == "copied":
+        cli("confirm", "fresh-start", *WHY)

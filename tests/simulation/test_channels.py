@@ -19,7 +19,7 @@ def test_an_alert_that_is_too_long_is_cut_with_the_urgent_facts_first(box, webho
     webhook.refuses = lambda text: len(text) > 160 or not text.isascii()
     heat(box, "a")
     [alert] = webhook.alerts
-    assert alert["message"].startswith("a too hot (185.0 C). a has reached 185.0 C.")
+    assert alert["message"].startswith("a too hot (185.0 C). Go to the oven now")
 
 
 def test_a_refused_alert_holds_up_no_other_and_is_reported(box, webhook, other):

@@ -106,6 +106,7 @@ def test_no_all_clear_for_what_was_not_seen_to_end(box, webhook):
     box.settings(chambers={"b": ""})
     box.run(50)
     assert webhook.titles() == [
+        "a: no fixed target is watched",
         "Not watched any more: a too hot; a no temperature",
         "Not watched any more: a wrong setpoint",
     ]
@@ -117,3 +118,10 @@ def test_a_message_is_for_a_phone(box, webhook):
     first, what_to_do, *_, link = webhook.alerts[0]["message"].splitlines()
     assert first.startswith("a has reached 195.0 °C. It should be at 180 ± 2 °C")
     assert (what_to_do[:30], link) == ("What to do: Go to the oven now", "https://ovens.example")
+
+
+def test_an_alarm_that_comes_and_goes_is_listed_and_escalated(cli, box, webhook):
+    box.settings(more=f"escalation_urls = ['{webhook.url}2']\nescalate_after_minutes = 5")
+    play(box, [185] * 7 + [180] * 17, 440)
+    assert webhook.titled("not acknowledged")
+    assert [alarm["id"] for alarm in cli.json("alerts", "list")] == [1]

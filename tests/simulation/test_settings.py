@@ -111,3 +111,36 @@ def test_an_oven_is_renamed_with_all_its_chambers(cli):
     settings("new")
     assert cli("rename", "old", "new").stdout == "Renamed old/x to new/x, old/y to new/y.\n"
     assert [one["in_service"] for one in cli.json("status")["chambers"]] == [True, False]
+
+
+@pytest.mark.tampers
+@pytest.mark.parametrize("left", ["", "[site]\ntimez", None], ids=["empty", "cut", "missing"])
+def test_a_start_with_unusable_settings_goes_on_with_the_last_good_ones(box, webhook, left):
+    box.stop()
+    box.path.unlink()
+    if left is not None:
+        box.path.write_text(left)
+    box.ovens["b"] = 205
+    box.start()
+    box.run(100)
+    assert webhook.titles() == ["the settings cannot be used", "b too hot (205.0 °C)"]
+
+
+def test_an_oven_that_loses_its_fixed_target_is_named(box, webhook):
+    box.settings(chambers={"a": "", "b": ""})
+    box.run(50)
+    assert webhook.titles() == ["a: no fixed target is watched"]
+
+
+def test_a_wider_band_is_no_all_clear(box, webhook):
+    box.ovens["a"] = 187
+    box.run(100)
+    box.settings(chambers={"a": "celsius = 180\ntolerance = 20", "b": ""})
+    box.run(400)
+    assert webhook.titles() == ["a too hot (187.0 °C)", "Not watched any more: a too hot"]
+
+
+def test_health_shows_an_alarm_that_the_database_cannot_take(box):
+    box.database = "full"
+    box.run(30)
+    assert health(box) == ["the database cannot be used"]

@@ -243,7 +243,7 @@ class World:
     def _start_again(self):
         try:
             self.box.start()
-        except InputError:  # As systemd does, until the settings are mended.
+        except InputError:  # With no group inside, it waits for the settings to be mended.
             self._later(0, 0.1, self._start_again)
 
     # People

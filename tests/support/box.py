@@ -114,7 +114,7 @@ class Box:
     def start(self):
         self._stack, self._stop = ExitStack(), threading.Event()
         self.started_at = self.clock.seconds
-        room = settings_to_start_with(load_room(self.path))
+        room = settings_to_start_with(self.path)
         self._stack.enter_context(lock.holding(room))
         lab = self._stack.enter_context(open_lab(room, self.clock, patient=True))
         event.listen(lab.store._engine, "before_cursor_execute", self._interfere)

@@ -34,14 +34,26 @@ class ExcursionRule:
             key = Key(KINDS[change.kind], self._name)
             if band is None:
                 ending = (
-                    f"{self._name} was {_was(change)}. It is now empty or out of service, and "
-                    "has no target to be held to."
+                    f"{self._name} was {_was(change)}. It has no target now: it is empty or out of "
+                    "service, or its settings have changed."
                 )
                 self._alarms.clear(key, ending, found.at, seen=False)
             elif change.end is None:
                 self._alarms.raise_(self._concern(key, change, found, band), found.at)
+            elif self._is_outside_old_band(key, found):
+                ending = (
+                    f"{self._name} was {_was(change)}, and still reads {found.celsius:.1f} °C. Its "
+                    f"band has been changed to {band.celsius:g} ± {band.tolerance:g} °C."
+                )
+                self._alarms.clear(key, ending, found.at, seen=False)
             else:
                 self._alarms.clear(key, self._ending(change, change.end), found.at)
+
+    def _is_outside_old_band(self, key: Key, found: Measurement) -> bool:
+        alarm = self._alarms.get(key)
+        if alarm is None or alarm.band is None or found.celsius is None:
+            return False
+        return alarm.band.side(found.celsius) == key.kind.code
 
     def _concern(self, key: Key, change: Excursion, found: Measurement, band: Band) -> Concern:
         since = f"since {spoken(change.start, self._room.zone)}"
@@ -53,7 +65,7 @@ class ExcursionRule:
             f"{band.tolerance:g} °C, and has been {key.kind.words} {since}."
         )
         level = heat_level(change.peak - band.celsius)
-        return Concern(key, self._name, text, change.start, level, change.peak)
+        return Concern(key, self._name, text, change.start, level, change.peak, band=band)
 
     def _ending(self, change: Excursion, end: float) -> str:
         until = spoken(end, self._room.zone)

@@ -126,7 +126,7 @@ def _key(moment: str, group: GroupRow) -> str:
 def _coming_up_words(lab: Lab, groups: Windows) -> Message:
     first = min(groups.values(), key=lambda window: window.due)
     lines = [
-        f"Nothing to take out yet. The first is due in {duration(first.due - lab.clock.now())}, "
+        f"These are not due yet. The first is due in {duration(first.due - lab.clock.now())}, "
         f"and may come out from {lab.spoken(first.opens)} to {lab.spoken(first.closes)}."
     ]
     if advice := unstaffed(lab, first):

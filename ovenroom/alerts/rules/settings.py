@@ -6,6 +6,7 @@ from ovenroom.alerts.kinds import Concern, Key, Kind
 from ovenroom.alerts.knowledge import Inside
 from ovenroom.alerts.outbox import Message, Tone
 from ovenroom.chambers.targets import mismatch
+from ovenroom.errors import listing
 from ovenroom.settings.room import Room
 
 KINDS = (Kind.SETTINGS, Kind.SETTINGS_HELD, Kind.UNWATCHED)
@@ -45,6 +46,23 @@ def unwatched(room: Room, groups: Sequence[Inside]) -> list[Concern]:
             key = Key(Kind.UNWATCHED, group.chamber)
             found.setdefault(key, Concern(key, group.chamber, text))
     return list(found.values())
+
+
+def no_longer_watched(old: Room, new: Room) -> Message | None:
+    """For chambers that have a target in the old settings, and lose it or their bus in the new."""
+    names = [
+        name
+        for name, chamber in old.chambers.items()
+        if _is_polled(old, name) and chamber.celsius is not None
+        if not _is_polled(new, name) or new.chambers[name].celsius is None
+    ]
+    if not names:
+        return None
+    body = (
+        f"{listing(names, 30)} had a fixed target in the settings, but the target, the bus or the "
+        "whole oven has been removed.\nWhat to do: If that was not meant, mend the settings file."
+    )
+    return Message(Tone.TROUBLE, f"{listing(names, 12)}: no fixed target is watched", body)
 
 
 def misfit(problems: Sequence[str]) -> Message:

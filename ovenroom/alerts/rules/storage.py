@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ovenroom.alerts.kinds import Concern, Key, Kind
-from ovenroom.alerts.knowledge import Knowledge
+from ovenroom.alerts.knowledge import Inside, Knowledge
 from ovenroom.alerts.outbox import Message, Tone
 from ovenroom.errors import counted, listing
 from ovenroom.settings.room import Room
@@ -45,6 +45,17 @@ def unchecked(file: Path, why: str) -> Concern:
 def repaired(words: str) -> Message:
     advice = "What to do: Run `ovenroom verify` to see what is missing, and check `ovenroom due`."
     return Message(Tone.TROUBLE, "The database was damaged", f"{words}\n{advice}")
+
+
+def forgotten(groups: list[Inside]) -> Message:
+    """For groups that were in the ovens, but are not in a backup that has been restored."""
+    chambers = listing(dict.fromkeys(group.chamber for group in groups), 12)
+    body = (
+        f"By the restored backup, {listing((group.label for group in groups), 12)} are not in "
+        f"{chambers}, though they were. They are not watched, and will not fall due.\n"
+        "What to do: Record their loading again, with `ovenroom load --at TIME`."
+    )
+    return Message(Tone.TROUBLE, f"{chambers}: groups are missing from the record", body)
 
 
 def lost(losses: list[str]) -> list[Concern]:

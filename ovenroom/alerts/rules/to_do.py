@@ -76,15 +76,17 @@ def _overheats(ledgers: Ledgers) -> Iterator[Concern]:
     for group in exposed_groups(ledgers.session):
         exposure = ledgers.exposure(group)
         if exposure and exposure.overheated:
-            found[group.programme, group.chamber].append((exposure.overheated, group.label))
-    for (programme, chamber), groups in found.items():
-        first = min(groups)[0]
+            found[group.programme].append(
+                (exposure.overheated, group.label, group.placement.chamber)
+            )
+    for programme, groups in found.items():
+        times, labels, chambers = zip(*groups, strict=True)
         text = (
-            f"{programme.name}: {listing(label for _, label in groups)} in {chamber} were over 10 "
-            f"K too hot on {ledgers.lab.spoken(first)}."
+            f"{programme.name}: {listing(labels)} in {listing(dict.fromkeys(chambers))} were over "
+            f"10 K too hot, first on {ledgers.lab.spoken(min(times))}."
         )
-        key = Key(Kind.OVERHEAT, f"{programme.id}:{chamber}")
-        yield Concern(key, programme.name, text, first, _level(max(groups)[0]))
+        key = Key(Kind.OVERHEAT, str(programme.id))
+        yield Concern(key, programme.name, text, min(times), _level(max(times)))
 
 
 def _level(newest: float) -> int:
