@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from sqlalchemy import func, or_, select
-from sqlalchemy.orm import Session
-
+from ovenroom.chambers.excursions import excursions_of
 from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.store.schema import ExcursionRow
 from scheduler.ledger import Aim, Tally, total
 from scheduler.units import HOUR
 
@@ -65,7 +62,7 @@ def compliance_of(
         idle=max(0.0, round((end - start) / HOUR - tally.elapsed, 6)),
         low=min((s.low for s in summaries if s.low is not None), default=None),
         high=max((s.high for s in summaries if s.high is not None), default=None),
-        excursions=_count_excursions(ledgers.session, name, start, end),
+        excursions=len(excursions_of(ledgers, name, start, end)),
     )
 
 
@@ -84,12 +81,3 @@ def _aimed_periods(
         if band := targets.band(name, (first + last) / 2):
             periods.append(_Period(first, last, Aim(band.celsius, band.tolerance)))
     return periods
-
-
-def _count_excursions(session: Session, name: str, start: float, end: float) -> int:
-    query = select(func.count()).where(
-        ExcursionRow.chamber == name,
-        ExcursionRow.start < end,
-        or_(ExcursionRow.end.is_(None), ExcursionRow.end > start),
-    )
-    return session.scalar(query) or 0

@@ -91,9 +91,13 @@ class Targets:
         return times.union(self._limits.changes() if self._limits else ())
 
     def band(self, name: str, at: float) -> Band | None:
-        chamber = self._room.chambers[name]
         then = self._limits.band_at(name, at) if self._limits else None
-        celsius, tolerance = then or (chamber.celsius, chamber.tolerance)
+        if then:
+            celsius, tolerance = then
+        elif chamber := self._room.chambers.get(name):
+            celsius, tolerance = chamber.celsius, chamber.tolerance
+        else:
+            return None  # It has left the settings, and no record of its band is kept.
         if celsius is None or self.is_resting(name, at):
             loads = self._use.loads.get(name, ())
             celsius = next((load.celsius for load in loads if load.holds(at)), None)

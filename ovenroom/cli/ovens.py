@@ -7,6 +7,7 @@ from ovenroom.alerts import history
 from ovenroom.chambers import caveats, renaming
 from ovenroom.chambers.availability import set_service
 from ovenroom.chambers.compliance import Compliance, compliance_of
+from ovenroom.chambers.excursions import every_excursion
 from ovenroom.chambers.status import Status, statuses
 from ovenroom.cli.common import (
     by_option,
@@ -78,11 +79,12 @@ def _status_row(lab: Lab, one: Status) -> tuple[str, ...]:
 @json_option
 def excursions(only_open: bool, as_json: bool) -> None:
     """List the times when a chamber was out of band or gave no temperature."""
-    query = select(ExcursionRow).order_by(ExcursionRow.start, ExcursionRow.id)
-    if only_open:
-        query = query.filter_by(end=None)
     with the_lab() as lab, lab.store.read() as session:
-        rows = session.scalars(query).all()
+        if only_open:  # Those in imported readings have all ended.
+            query = select(ExcursionRow).filter_by(end=None)
+            rows = list(session.scalars(query.order_by(ExcursionRow.start, ExcursionRow.id)))
+        else:
+            rows = every_excursion(Ledgers(lab, session))
     data = [excursion_json(lab, row) for row in rows]
     emit(as_json, data, [excursion_table(lab, rows) if rows else Text("No excursions.")])
 

@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sqlalchemy import select
-
 from ovenroom.chambers.calibrations import every_calibration
 from ovenroom.chambers.caveats import CaveatRecord
 from ovenroom.chambers.compliance import compliance_of
+from ovenroom.chambers.excursions import excursions_of
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed
 from ovenroom.reports.group_tables import gap_table, ledger_table
@@ -46,14 +45,12 @@ def uses(ledgers: Ledgers, programme: ProgrammeRow) -> list[Use]:
 
 def excursions_during(ledgers: Ledgers, used: list[Use]) -> list[ExcursionRow]:
     """The excursions of these chambers while they were in use."""
-
-    def overlaps(row: ExcursionRow, use: Use) -> bool:
-        end = row.end or use.last
-        return row.chamber == use.chamber and row.start <= use.last and end >= use.first
-
-    query = select(ExcursionRow).where(ExcursionRow.chamber.in_({use.chamber for use in used}))
-    rows = ledgers.session.scalars(query.order_by(ExcursionRow.start, ExcursionRow.id))
-    return [row for row in rows if any(overlaps(row, use) for use in used)]
+    found = {
+        (row.start, row.chamber, row.kind): row  # Two uses of a chamber may share one.
+        for use in used
+        for row in excursions_of(ledgers, use.chamber, use.first, use.last)
+    }
+    return [found[key] for key in sorted(found)]
 
 
 def calibrations_during(ledgers: Ledgers, used: list[Use]) -> list[CalibrationRow]:
@@ -105,8 +102,7 @@ def _excursion_blocks(ledgers: Ledgers, used: list[Use]) -> list[Block]:
     left_out = len(excursions) - _MOST_EXCURSIONS
     if left_out > 0:
         blocks.append(Text(f"{left_out} more are in the export.", "warning"))
-    note = "Excursions are found while polling. Imported readings count in the hours above."
-    return [*blocks, Text(note, "note")]
+    return blocks
 
 
 def _notable_gaps(ledgers: Ledgers, programme: ProgrammeRow) -> list[Unknown]:

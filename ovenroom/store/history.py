@@ -90,7 +90,13 @@ class History:
         return found
 
     def known(
-        self, chambers: Collection[str], start: float, end: float, now: float
+        self,
+        chambers: Collection[str],
+        start: float,
+        end: float,
+        now: float,
+        *,
+        only_polled: bool = False,
     ) -> dict[str, list[Segment]]:
         """Each chamber's known temperatures, from the readings. They may stick out at both ends."""
         margin = 2 * max(self.reach(chamber, start, end) for chamber in chambers)
@@ -101,7 +107,7 @@ class History:
             polled: list[list[Point]] = []
             imported: list[list[Point]] = []
             for sensor in self.sources.get(name, ()):
-                if points[sensor.id]:
+                if points[sensor.id] and (sensor.import_id is None or not only_polled):
                     kind = polled if sensor.import_id is None else imported
                     kind.append(self._corrected(sensor, points[sensor.id]))
             known[name] = segments(_combined(polled), _combined(imported), round(now * 1000))

@@ -9,15 +9,16 @@ from math import ceil, floor, log10
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import or_, select
+from sqlalchemy import select
 
 from daq.excursions import Band
+from ovenroom.chambers.excursions import excursions_of
 from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.room import Room
 from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import MILLIS, rows_of
-from ovenroom.store.schema import ExcursionRow, StayRow
+from ovenroom.store.schema import StayRow
 from scheduler.summary import Summary, joined_gaps, summarise
 from scheduler.units import DAY, HOUR
 
@@ -88,7 +89,7 @@ def chamber_chart(
     parts = buckets(ledgers, name, start, end)
     seen = [celsius for part in parts for celsius in (part.low, part.high) if celsius is not None]
     targets = _target_periods(ledgers, name, start, end)
-    excursions = _excursions(ledgers, name, start, end)
+    excursions = excursions_of(ledgers, name, start, end)[::-1]  # The newest first.
     ticks = _round_numbers(_framed(targets, seen, near_band))
     x = Scale(start, end)
     y = Scale(ticks[-1], ticks[0])  # Places count from the top.
@@ -131,16 +132,6 @@ def _band_box(target: _TargetPeriod, x: Scale, y: Scale) -> tuple[Span, Span]:
     top = target.band.celsius + target.band.tolerance
     bottom = target.band.celsius - target.band.tolerance
     return x.span(target.start, target.end), y.span(top, bottom)
-
-
-def _excursions(ledgers: Ledgers, name: str, start: float, end: float) -> Sequence[ExcursionRow]:
-    """Those that touch the period, the newest first."""
-    query = select(ExcursionRow).where(
-        ExcursionRow.chamber == name,
-        ExcursionRow.start < end,
-        or_(ExcursionRow.end.is_(None), ExcursionRow.end > start),
-    )
-    return ledgers.session.scalars(query.order_by(ExcursionRow.start.desc())).all()
 
 
 def _visit_marks(ledgers: Ledgers, name: str, x: Scale) -> list[_VisitMark]:

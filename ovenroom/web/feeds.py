@@ -11,6 +11,7 @@ from sqlalchemy import func, select
 from ovenroom.alerts import history
 from ovenroom.alerts.kinds import Family, Kind
 from ovenroom.alerts.memory import MemoryFile
+from ovenroom.chambers.excursions import every_excursion
 from ovenroom.chambers.status import Status, statuses
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
@@ -19,7 +20,7 @@ from ovenroom.reports.room_json import alarm_json, excursion_json, status_json
 from ovenroom.store import lock
 from ovenroom.store.database import StoreError
 from ovenroom.store.location import own_file
-from ovenroom.store.schema import AlertRow, ExcursionRow, ProgrammeRow
+from ovenroom.store.schema import AlertRow, ProgrammeRow
 from ovenroom.web.context import lab, reading, row_or_404
 
 pages = Blueprint("feeds", __name__)
@@ -48,8 +49,7 @@ def alerts() -> ResponseReturnValue:
 @pages.get("/api/excursions")
 def excursions() -> ResponseReturnValue:
     with reading() as ledgers:
-        rows = ledgers.session.scalars(select(ExcursionRow).order_by(ExcursionRow.start))
-        return [excursion_json(lab(), row) for row in rows]
+        return [excursion_json(lab(), row) for row in every_excursion(ledgers)]
 
 
 @pages.get("/api/due")
