@@ -23,10 +23,11 @@ class Window:
         return (min(0.0, moment - self.opens) + max(0.0, moment - self.closes)) / HOUR
 
 
-def window(kind: Kind, loaded: float, hours: float, percent: float) -> Window:
+def window(kind: Kind, loaded: float, hours: float, percent: float, least: float = 0) -> Window:
+    """It does not open before the group has been aged for `least` hours."""
     due = loaded + hours * HOUR
     slack = HOUR * (INITIAL_WINDOW_HOURS if kind == "initial" else hours * percent / 100)
-    return Window(due - slack, due, due + slack)
+    return Window(max(due - slack, loaded + least * HOUR), due, due + slack)
 
 
 def visit(waiting: Mapping[K, Window], now: float) -> list[K]:

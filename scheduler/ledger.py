@@ -142,6 +142,13 @@ def first_overheat(known: Iterable[Segment], aim: Aim, longer_than: float) -> fl
     return None
 
 
+def equivalent_celsius(celsius: float, hic: float, aged: float, hours: float) -> float | None:
+    """The steady temperature that does in `hours` what `celsius` does in `aged` hours."""
+    if aged < 1e-9 or hours < 1e-9:
+        return None
+    return celsius + hic * log2(aged / hours)
+
+
 @dataclass(frozen=True)
 class Exposure:
     """`hours` is τ, the planned time, once the group is out; None while it is ageing."""
@@ -156,9 +163,7 @@ class Exposure:
     def equivalent_celsius(self) -> float | None:
         """The steady temperature that does the same in the planned time."""
         hours = self.hours or self.tally.elapsed - self.tally.lost
-        if self.tally.aged < 1e-9 or hours < 1e-9:
-            return None
-        return self.aim.celsius + self.aim.hic * log2(self.tally.aged / hours)
+        return equivalent_celsius(self.aim.celsius, self.aim.hic, self.tally.aged, hours)
 
     def __add__(self, later: "Exposure") -> "Exposure":
         return replace(

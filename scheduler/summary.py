@@ -98,6 +98,17 @@ def merged(summaries: Sequence[Summary]) -> Summary:
     )
 
 
+def median_celsius(summaries: Iterable[Summary]) -> float | None:
+    """The temperature that half of the known time was at or below."""
+    spent = sorted(pair for one in summaries for pair in zip(one.bins, one.millis, strict=True))
+    left = sum(millis for _, millis in spent) / 2
+    for number, millis in spent:
+        left -= millis
+        if left <= 0:
+            return number / 200
+    return None
+
+
 def joined_gaps(summaries: Iterable[Summary]) -> list[Gap]:
     """The gaps of consecutive summaries, with those that run across a boundary made whole."""
     gaps: list[Gap] = []

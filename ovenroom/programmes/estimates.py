@@ -6,10 +6,16 @@ from dataclasses import dataclass, field, replace
 import analysis
 from analysis import DataError, Index, Rte
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import flagged, is_complete, spec_of
+from ovenroom.programmes.flags import flagged
+from ovenroom.programmes.groups import is_complete, spec_of
+from ovenroom.programmes.real_times import on_real_times
 from ovenroom.programmes.rows import Chosen, Data, no_index, place, planned_place
 from ovenroom.settings.programme import Material, Programme
 from ovenroom.store.schema import GroupRow, ProgrammeRow
+
+_SETTLED_KELVIN = 0.0005
+_MOST_ROUNDS = 20
+_HIC_RANGE = (1.0, 50.0)  # as for `expected_hic`
 
 
 @dataclass(frozen=True)
@@ -17,6 +23,7 @@ class Estimate:
     """One material's. `index` is the one of the other two that the programme reports.
 
     `data` is what `index` was computed from, and `used` each group's hours and °C in that.
+    `flags` are about the groups that the line rests on, and `other_flags` about the rest.
     """
 
     index: Index
@@ -25,16 +32,29 @@ class Estimate:
     data: Data
     used: Mapping[GroupRow, tuple[float, float]] = field(default_factory=dict)
     flags: tuple[str, ...] = ()
+    other_flags: tuple[str, ...] = ()
 
     @property
     def selected(self) -> list[GroupRow]:
-        places = {(g.at, level) for g in self.index.groups for level in g.selected}
-        return [g for g, cell in self.used.items() if place(self.index.method, *cell) in places]
+        return self.data.selected(self.index)
+
+    @property
+    def planned_at(self) -> dict[float, float]:
+        """The planned time, or temperature, of each of the index's groups."""
+        method = self.index.method
+        return {
+            place(method, *cell)[0]: planned_place(method, group)[0]
+            for group, cell in self.used.items()
+        }
 
     @property
     def shown(self) -> Index:
         """With each selection in planned temperatures, or planned times."""
-        cells = [planned_place(self.index.method, g) for g in self.selected]
+        method = self.index.method
+        cells = [
+            (place(method, *self.used[group])[0], planned_place(method, group)[1])
+            for group in self.selected
+        ]
         groups = tuple(
             replace(g, selected=tuple(sorted(level for at, level in cells if at == g.at)))
             for g in self.index.groups
@@ -77,11 +97,12 @@ def estimate_material(
     chosen = {row.at: row.levels for row in programme.selections if row.material == material.name}
     selections = {at: levels for at, levels in chosen.items() if levels is not None}
     planned = Data(spec, groups, None)
-    received = Data(spec, groups, ledgers)
     if strict:
         planned.index(material, selections)
     nominal = _index(spec, planned, material, selections, strict)
-    equivalent = _index(spec, received, material, selections, strict)
+    nominal = on_real_times(nominal, planned, ledgers)
+    received, equivalent = _by_own_hic(spec, groups, ledgers, material, selections, strict)
+    equivalent = on_real_times(equivalent, received, ledgers)
     if spec.temperatures == "nominal":
         found = Estimate(nominal, equivalent, nominal, planned, planned.cells())
     else:
@@ -91,7 +112,56 @@ def estimate_material(
     remarks = [f"This result uses {text}" for text in flagged(ledgers, counting)]
     if unaged := [group.label for group in planned.cells() if group not in found.used]:
         remarks.append(f"Left out, since by the ledger they were never aged: {', '.join(unaged)}.")
-    return replace(found, flags=tuple(remarks))
+    others = flagged(ledgers, (group for group in groups if group not in counting))
+    other_flags = tuple(f"Outside the selected regions, {text}" for text in others)
+    return replace(found, flags=tuple(remarks), other_flags=other_flags)
+
+
+def _by_own_hic(
+    spec: Programme,
+    groups: list[GroupRow],
+    ledgers: Ledgers,
+    material: Material,
+    selections: Chosen,
+    strict: bool,
+) -> tuple[Data, Index]:
+    """Starts from the expected HIC, then takes H from the line until TI settles."""
+    data = Data(spec, groups, ledgers)
+    index = _index(spec, data, material, selections, strict)
+    rounds = []
+    for _ in range(_MOST_ROUNDS):
+        hics = _halving_intervals(index, {group.placement.celsius for group in groups})
+        if hics is None or index.ti is None:
+            return data, index
+        before = index.ti
+        data = Data(spec, groups, ledgers, hics)
+        index = _index(spec, data, material, selections, strict)
+        if index.ti is None or abs(index.ti - before) < _SETTLED_KELVIN:
+            return data, index
+        rounds.append((index.ti, data, index))
+    # A linear region can flip back and forth with H.
+    last = rounds[_MOST_ROUNDS // 2 :]
+    lowest, data, index = min(last, key=lambda one: one[0])
+    spread = max(ti for ti, _, _ in last) - lowest
+    if spread < 0.05:
+        return data, index
+    note = f"TI does not settle as H is taken from the line: it varies by {spread:.1f} K."
+    return data, replace(index, notes=(*index.notes, f"{note} The lowest is given."))
+
+
+def _halving_intervals(index: Index, temperatures: set[float]) -> dict[float, float] | None:
+    """The line's HIC at each temperature. None unless three groups give the line."""
+    line = index.endurance
+    if line is None or any(check.name == "groups" and not check.passed for check in index.checks):
+        return None
+    found = {}
+    for celsius in temperatures:
+        hours = line.hours_at(celsius)
+        hic = (line.hic_at(hours) if hours else None) or index.hic
+        if hic is None:
+            return None
+        found[celsius] = min(max(hic, _HIC_RANGE[0]), _HIC_RANGE[1])
+    return found
 
 
 def _index(

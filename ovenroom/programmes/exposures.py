@@ -17,8 +17,10 @@ from ovenroom.store.limits import LimitHistory
 from ovenroom.store.schema import GroupRow, RulingRow, StayRow
 from scheduler import due, ledger
 from scheduler.ledger import Aim, Exposure, Ruling, Tally
-from scheduler.summary import Summary, joined_gaps, within
+from scheduler.summary import Segment, Summary, joined_gaps, merged, within
 from scheduler.units import DAY, HOUR
+
+_SPARSE_SECONDS = HOUR + 60  # An hourly logger's times may wander a little.
 
 
 class Ledgers:
@@ -31,6 +33,9 @@ class Ledgers:
         self._specs: dict[int, Programme] = {}
         self._stays: dict[tuple[object, ...], Exposure] = {}
         self._tallies: dict[tuple[int, Aim], tuple[Summary, Tally]] = {}
+        self._spent: dict[tuple[str, float, float], Summary] = {}
+        self._aged: dict[tuple[StayRow, float, float, float], float] = {}
+        self._sparse: dict[tuple[str, float, float], float] = {}
 
     @cached_property
     def history(self) -> History:
@@ -70,14 +75,60 @@ class Ledgers:
     def window(self, group: GroupRow) -> due.Window | None:
         """When the present cycle ends. Lost hours, and time between two ovens, put it off."""
         stays = [stay for stay in group.stays if stay.cycle == group.cycle]
-        if not stays or group.hours is None:
-            return None
-        lost = sum(self._of_stay(group, stay).tally.lost for stay in stays)
-        before = sum((stay.withdrawn or stay.loaded) - stay.loaded for stay in stays[:-1])
-        begun = stays[-1].loaded - before + lost * HOUR
-        # By the settings of the time at which it was due, or came out if that was sooner.
-        judged_at = min(begun + group.hours * HOUR, group.withdrawn or inf)
-        return due.window(group.kind, begun, group.hours, self.limits.at(judged_at).window_percent)
+        return self._window(group, stays) if stays and group.hours is not None else None
+
+    def missed_windows(self, group: GroupRow) -> dict[int, tuple[float, due.Window]]:
+        """The withdrawal and the window of each cycle that ended outside it."""
+        missed = {}
+        for cycle, some in groupby(group.stays, lambda stay: stay.cycle):
+            stays = list(some)
+            withdrawn = stays[-1].withdrawn
+            window = self._window(group, stays)
+            if withdrawn is not None and window.hours_outside(withdrawn):
+                missed[cycle] = withdrawn, window
+        return missed
+
+    def real_hours(self, group: GroupRow, cycles: int | None = None) -> float:
+        """The time in the oven less the lost hours, in the first `cycles` cycles or in all."""
+        exposure = self.exposure(group, cycles)
+        return round(exposure.tally.elapsed - exposure.tally.lost, 2) if exposure else 0.0
+
+    def aged_hours(self, stay: StayRow, hic: float) -> float:
+        """Σ r·dt over a stay, for a material with this halving interval."""
+        key = (stay, stay.loaded, self._end(stay), hic)
+        if key not in self._aged:
+            exposure = self._of_stay(stay.group, stay)
+            known = ledger.weigh(self.spent(stay), exposure.aim._replace(hic=hic))
+            self._aged[key] = ledger.total([known, *map(ledger.weigh_unknown, exposure.gaps)]).aged
+        return self._aged[key]
+
+    def spent(self, stay: StayRow) -> Summary:
+        """How long the stay was at each temperature."""
+        chamber, start, end = key = (stay.chamber, stay.loaded, self._end(stay))
+        if key not in self._spent:
+            summaries = self.history.summaries(chamber, start, end)
+            self._spent[key] = merged(summaries or [Summary(start, end, (), (), ())])
+        return self._spent[key]
+
+    def sparse_hours(self, stay: StayRow) -> float:
+        """The time of the stay that rests on readings which were held for over an hour."""
+        chamber, start, end = key = (stay.chamber, stay.loaded, self._end(stay))
+        if key not in self._sparse:
+            slow = [
+                (max(start, row.first), min(end, row.last or end))
+                for row in self.history.sources.get(chamber, ())
+                if row.hold > _SPARSE_SECONDS
+            ]
+            long_held: set[Segment] = set()
+            for first, last in slow:
+                while first < last:
+                    stop = min(last, first + 16 * DAY)  # Bounds the readings in memory.
+                    known = self.history.known([chamber], first, stop, self.now)[chamber]
+                    long_held.update(s for s in known if s[1] - s[0] > 1000 * _SPARSE_SECONDS)
+                    first = stop
+            inside = within(sorted(long_held), round(start * 1000), round(end * 1000))
+            self._sparse[key] = sum(b - a for a, b, _ in inside) / 1000 / HOUR
+        return self._sparse[key]
 
     def of_period(
         self, chamber: str, start: float, end: float, aim: Aim
@@ -101,10 +152,37 @@ class Ledgers:
             rulings[row.chamber].append(Ruling(row.start, row.end, row.held))
         return rulings
 
+    def _end(self, stay: StayRow) -> float:
+        return max(stay.loaded, self.now if stay.withdrawn is None else stay.withdrawn)
+
+    def _window(self, group: GroupRow, stays: list[StayRow]) -> due.Window:
+        """That of the cycle which these stays make up."""
+        hours = group.placement.hours
+        lost = sum(self._of_stay(group, stay).tally.lost for stay in stays)
+        before = sum((stay.withdrawn or stay.loaded) - stay.loaded for stay in stays[:-1])
+        begun = stays[-1].loaded - before + lost * HOUR
+        # By the settings of the time at which it was due, or came out if that was sooner.
+        judged_at = min(begun + hours * HOUR, stays[-1].withdrawn or inf)
+        percent = self.limits.at(judged_at).window_percent
+        return due.window(group.kind, begun, hours, percent, self._least_hours(group))
+
+    def _least_hours(self, group: GroupRow) -> float:
+        """The longest groups of a fixed-time test must reach a quarter of the index time."""
+        spec = self.spec(group)
+        hours = group.placement.hours
+        least = spec.index_hours / 4
+        if spec.method != "fixed-time" or group.kind != "ageing" or hours < least:
+            return 0
+        is_outlasted = any(
+            other.material == group.material and not other.is_void and (other.hours or 0) > hours
+            for other in group.programme.groups
+        )
+        return 0 if is_outlasted else least
+
     def _of_stay(self, group: GroupRow, stay: StayRow) -> Exposure:
         hic = next(m.expected_hic for m in self.spec(group).materials if m.name == group.material)
         aim = Aim(group.placement.celsius, stay.tolerance, hic)
-        end = max(stay.loaded, self.now if stay.withdrawn is None else stay.withdrawn)
+        end = self._end(stay)
         key = (stay.chamber, stay.loaded, end, aim, group.kept_until)
         if key not in self._stays:
             exposure = self.of_period(stay.chamber, stay.loaded, end, aim)[0]

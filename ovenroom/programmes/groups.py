@@ -1,6 +1,6 @@
 """Programmes and their groups, as they stand in the database."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session, contains_eager
@@ -18,10 +18,8 @@ from ovenroom.store.schema import (
     ProgrammeState,
     StayRow,
 )
-from ovenroom.times import duration
 from scheduler.due import Window
 from scheduler.ledger import Unknown, joined
-from scheduler.units import HOUR
 
 
 def find_programme(session: Session, name: str) -> ProgrammeRow:
@@ -105,41 +103,6 @@ def is_complete(programme: ProgrammeRow) -> bool:
     if programme.state != ProgrammeState.RUNNING:
         return programme.state == ProgrammeState.CLOSED
     return all(map(life_cycle.is_finished, programme.groups))
-
-
-def untimeliness(ledgers: Ledgers, group: GroupRow) -> str | None:
-    """How a withdrawal missed its window, if it did."""
-    window = ledgers.window(group)
-    if window is None or group.withdrawn is None or not window.hours_outside(group.withdrawn):
-        return None
-    off = group.withdrawn - window.due
-    slack = (window.closes - window.due) / HOUR
-    return f"{duration(off)} {'late' if off > 0 else 'early'}, outside the window of ±{slack:.3g} h"
-
-
-def flags(ledgers: Ledgers, group: GroupRow) -> list[str]:
-    """What a reader of this group's results should know."""
-    exposure = None if group.is_void else ledgers.exposure(group)
-    if exposure is None:
-        return []
-    found = []
-    if missed := untimeliness(ledgers, group):
-        found.append(f"withdrawn {missed}")
-    if exposure.overheated:
-        when = ledgers.lab.spoken(exposure.overheated)
-        found.append(f"overheated by more than 10 K on {when}, and neither kept nor voided")
-    if seconds := sum(gap.end - gap.start for gap in exposure.gaps if gap.needs_ruling):
-        found.append(f"{duration(seconds)} without readings, unconfirmed")
-    return found
-
-
-def flagged(ledgers: Ledgers, groups: Iterable[GroupRow]) -> list[str]:
-    """Each flag once, with the groups that carry it."""
-    alike: dict[str, list[str]] = {}
-    for group in groups:
-        for text in flags(ledgers, group):
-            alike.setdefault(text, []).append(group.label)
-    return [f"{', '.join(labels)}: {text}." for text, labels in alike.items()]
 
 
 def record_of(session: Session, programme: ProgrammeRow) -> Sequence[AuditRow]:

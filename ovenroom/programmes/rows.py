@@ -1,7 +1,8 @@
 """A material's stored results, as the rows of a calculation."""
 
 from collections.abc import Mapping
-from statistics import fmean
+from functools import cached_property
+from statistics import fmean, median
 
 from analysis import DataError, Index
 from ovenroom.programmes import methods
@@ -9,6 +10,7 @@ from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.programme import Material, Programme
 from ovenroom.store.schema import GroupRow
+from scheduler.ledger import equivalent_celsius
 
 _COLDEST = -50.0  # An equivalent temperature below this means that the group was never aged.
 
@@ -20,48 +22,78 @@ class Data:
     """A material's results as the rows of a calculation: as planned, or with `ledgers` as received.
 
     A fixed-temperature calculation needs common temperatures, so there the time is adjusted
-    instead.
+    instead. `hics` gives H by planned temperature; without it H is the material's expected HIC.
     """
 
-    def __init__(self, spec: Programme, groups: list[GroupRow], ledgers: Ledgers | None) -> None:
+    def __init__(
+        self,
+        spec: Programme,
+        groups: list[GroupRow],
+        ledgers: Ledgers | None,
+        hics: Mapping[float, float] | None = None,
+    ) -> None:
         self._spec = spec
         self._ledgers = ledgers
+        self.hics = hics
         self._aged = [group for group in groups if group.kind == "ageing"]
+        self._hours: dict[tuple[GroupRow, int], float] = {}
         self.unaged = [
             value for group in groups if group.kind == "initial" for value in group.values
         ]
 
+    def hic(self, group: GroupRow) -> float | None:
+        """The H that the group's log is weighed by. None for planned conditions."""
+        if self._ledgers is None:
+            return None
+        if self.hics:
+            return self.hics[group.placement.celsius]
+        return next(m.expected_hic for m in self._spec.materials if m.name == group.material)
+
     def cells(self) -> dict[GroupRow, tuple[float, float]]:
         """Each aged group's hours and °C."""
-        cells = {}
-        for group in self._aged:
-            hours, celsius, _ = group.placement
-            if self._spec.method == "fixed-temperature":
-                hours = self._hours(group, max(1, group.cycle))
-            elif self._ledgers and (exposure := self._ledgers.exposure(group)):
-                celsius = round(exposure.equivalent_celsius or _COLDEST, 3)
-            if hours > 0 and celsius > _COLDEST:
-                cells[group] = hours, celsius
-        return cells
+        return self._cells
+
+    def selected(self, index: Index) -> list[GroupRow]:
+        """The groups in the linear regions of an index of these rows."""
+        places = {(g.at, level) for g in index.groups for level in g.selected}
+        return [g for g, cell in self._cells.items() if place(index.method, *cell) in places]
+
+    def last_cycle(self, group: GroupRow) -> int:
+        """The last one that has results."""
+        if not self._spec.cycles:
+            return 1
+        return max(max(curve) for curve in curves(group).values())
+
+    def hours(self, group: GroupRow, cycles: int) -> float:
+        """The time at the planned temperature that does what the first `cycles` cycles did."""
+        if (group, cycles) not in self._hours:
+            stays = [stay for stay in group.stays if stay.cycle <= cycles]
+            hic = self.hic(group)
+            hours = cycles * group.placement.hours
+            if self._ledgers and hic and stays:
+                hours = round(sum(self._ledgers.aged_hours(stay, hic) for stay in stays), 3)
+            self._hours[group, cycles] = hours
+        return self._hours[group, cycles]
 
     def translated(self, selections: Chosen) -> dict[float, list[float]]:
         """From planned levels to these rows' own. One whose groups have since gone is dropped."""
         method = self._spec.method
         found = {}
-        for at, chosen in selections.items():
-            own_levels = [
-                (planned_place(method, group)[1], place(method, *cell)[1])
-                for group, cell in self.cells().items()
-                if planned_place(method, group)[0] == at
+        for planned_at, chosen in selections.items():
+            places = [
+                (planned_place(method, group)[1], *place(method, *cell))
+                for group, cell in self._cells.items()
+                if planned_place(method, group)[0] == planned_at
             ]
-            if own_levels and not chosen:
+            if not places:
+                continue
+            at = places[0][1]
+            if not chosen:
                 found[at] = list[float]()
-            elif chosen:
-                inside = [
-                    own for planned, own in own_levels if min(chosen) <= planned <= max(chosen)
-                ]
-                if len(inside) >= 3:
-                    found[at] = [min(inside), max(inside)]
+                continue
+            inside = [own for planned, _, own in places if min(chosen) <= planned <= max(chosen)]
+            if len(inside) >= 3:
+                found[at] = [min(inside), max(inside)]
         return found
 
     def index(self, material: Material, selections: Chosen) -> Index:
@@ -93,7 +125,7 @@ class Data:
                 failure = next((cycle for cycle, failed in curve.items() if failed), None)
                 passes = [cycle for cycle in curve if failure is None or cycle < failure]
                 passed = max(passes, default=0)
-                hours = (self._hours(group, passed) + self._hours(group, failure or passed)) / 2
+                hours = (self.hours(group, passed) + self.hours(group, failure or passed)) / 2
                 if hours > 0:
                     rows.append((group.placement.celsius, hours, failure is not None))
         return rows
@@ -109,14 +141,38 @@ class Data:
                 name = f"{group.label}/{specimen}"
                 if max(curve):
                     rows += [
-                        (group.placement.celsius, name, self._hours(group, n), value / base)
+                        (group.placement.celsius, name, self.hours(group, n), value / base)
                         for n, value in curve.items()
                     ]
         return rows
 
-    def _hours(self, group: GroupRow, cycles: int) -> float:
-        exposure = self._ledgers.exposure(group, cycles) if self._ledgers else None
-        return round(exposure.tally.aged, 3) if exposure else cycles * group.placement.hours
+    @cached_property
+    def _cells(self) -> dict[GroupRow, tuple[float, float]]:
+        cells = {}
+        for group in self._aged:
+            hours, celsius, _ = group.placement
+            aged = self.hours(group, self.last_cycle(group))
+            if self._spec.method == "fixed-temperature":
+                hours = aged
+            elif hic := self.hic(group):
+                hours = self._group_times[hours]
+                equivalent = equivalent_celsius(celsius, hic, aged, hours)
+                celsius = _COLDEST if equivalent is None else round(equivalent, 3)
+            if hours > 0 and celsius > _COLDEST:
+                cells[group] = hours, celsius
+        return cells
+
+    @cached_property
+    def _group_times(self) -> dict[float, float]:
+        """Each time group's time: the planned one, unless a withdrawal missed its window."""
+        times = {group.placement.hours: group.placement.hours for group in self._aged}
+        ledgers = self._ledgers
+        for planned in times:
+            groups = [group for group in self._aged if group.hours == planned]
+            if ledgers and any(map(ledgers.missed_windows, groups)):
+                real = [hours for hours in map(ledgers.real_hours, groups) if hours > 0]
+                times[planned] = round(median(real), 2) if real else 0.0
+        return times
 
 
 def place(method: str, hours: float, celsius: float) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from ovenroom.lab import Lab
 from ovenroom.programmes.estimates import Estimate, estimate_material
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, spec_of
+from ovenroom.programmes.rows import place, planned_place
 from ovenroom.store.schema import SelectionRow
 
 
@@ -32,7 +33,10 @@ def select_region(
         chosen = materials[material]
         if spec.cycles:
             raise InputError("a selection is for destructive tests, and this is not one")
-        before = _regions(estimate_material(ledgers, programme, chosen))
+        found = estimate_material(ledgers, programme, chosen)
+        before = _regions(found)
+        if at not in before:  # A time group is also known by the real time that is shown for it.
+            at = {f"{real:g}": plan for real, plan in found.planned_at.items()}.get(f"{at:g}", at)
         if at not in before:
             known = listing(f"{key:g}" for key in before) or "none yet"
             raise InputError(f"{at:g} has no results to select from; the groups are: {known}")
@@ -49,8 +53,14 @@ def select_region(
 
 
 def _regions(found: Estimate) -> dict[float, str]:
-    """Each group's selected levels, in words."""
-    return {
+    """Each group's selected levels in words, by its planned time or temperature."""
+    method = found.index.method
+    regions = {
         group.at: listing((f"{level:g}" for level in group.selected), 60) or "none"
         for group in found.shown.groups
+    }
+    return {
+        planned_place(method, group)[0]: regions[at]
+        for group, cell in found.used.items()
+        if (at := place(method, *cell)[0]) in regions
     }

@@ -8,7 +8,8 @@ from ovenroom.lab import Lab
 from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Filter
-from ovenroom.programmes.groups import holders, running_programme, untimeliness
+from ovenroom.programmes.flags import untimeliness
+from ovenroom.programmes.groups import holders, running_programme
 from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import (

@@ -17,8 +17,9 @@ from ovenroom.lab import Lab
 from ovenroom.programmes.estimates import Estimate, Estimates, estimate
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, record_of, spec_of
+from ovenroom.programmes.real_times import RealDuration
 from ovenroom.programmes.rows import Data
-from ovenroom.reports import history
+from ovenroom.reports import conditions, history
 from ovenroom.reports.group_json import exposure_json
 from ovenroom.reports.readings import write_readings
 from ovenroom.reports.room_json import excursion_json
@@ -31,6 +32,7 @@ _README = """\
 
 programme.toml     the programme as it stands
 results-*.csv      each material's values, with the times and temperatures that the result uses
+used.csv           each group's time, temperature and halving interval H in the result
 values.csv         every value, as entered and as corrected
 groups.csv         each group's specimens and ledger
 stays.csv          each loading and withdrawal
@@ -54,6 +56,7 @@ def export_programme(lab: Lab, name: str, folder: Path, with_readings: bool) -> 
         files = data_files(ledgers, row, found)
         used = history.uses(ledgers, row)
         readme = _README.format(name=name, commands="\n".join(_commands(spec_of(row), found)))
+        readme += _real_times(found)
     files |= {"SHA256SUMS": _sums(files), "README.txt": readme}
     draft = folder.absolute().parent / f".{secrets.token_hex(6)}.part"
     try:
@@ -84,6 +87,7 @@ def data_files(ledgers: Ledgers, row: ProgrammeRow, found: Estimates) -> dict[st
     files = {"programme.toml": tomli_w.dumps(spec.model_dump(exclude_defaults=True))}
     for material, file in _result_files(spec).items():
         files[file] = _results(spec, found.materials[material].data)
+    files["used.csv"] = _used(found)
     files["values.csv"] = _values(row)
     files["groups.csv"] = _groups(ledgers, row)
     files["stays.csv"] = _stays(ledgers.lab, row)
@@ -97,6 +101,11 @@ def _result_files(spec: Programme) -> dict[str, str]:
     """The name of each material's file of results."""
     lettered = zip(ascii_uppercase, spec.materials, strict=False)
     return {material.name: f"results-{letter}.csv" for letter, material in lettered}
+
+
+def _used(found: Estimates) -> str:
+    rows = (row.values() for one in found.materials.values() for row in conditions.used_json(one))
+    return csv_text("group,hours,celsius,hic,hic_from,selected", rows)
 
 
 def _values(row: ProgrammeRow) -> str:
@@ -204,6 +213,17 @@ def _commands(spec: Programme, found: Estimates) -> Iterator[str]:
         words += _selections(found.materials[control.name], "--select-control")
         words += _selections(found.materials[candidate], "--select-candidate")
         yield shlex.join(words)
+
+
+def _real_times(found: Estimates) -> str:
+    """What the commands cannot know, where the real times were shorter than the files' times."""
+    return "".join(
+        f"\nThe commands see only the times in the files. For {name}, the ledger adds: "
+        f"{check.text} So the programme's result is: {one.index.statement}\n"
+        for name, one in found.materials.items()
+        for check in one.index.checks
+        if isinstance(check, RealDuration)
+    )
 
 
 def _selections(one: Estimate, option: str) -> list[str]:

@@ -6,7 +6,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import flags
+from ovenroom.programmes.flags import flags
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.ledger import Exposure
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import flagged
+from ovenroom.programmes.flags import flagged
 from ovenroom.reports.blocks import Block, Table, Text, fixed, plain
 from ovenroom.store.schema import GroupRow
 from ovenroom.times import duration

@@ -134,7 +134,8 @@ def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
         return []
     note = (
         "Hours below the band are made up by ageing for longer. The equivalent temperature is the "
-        "steady one that ages a group as much in its planned time, by the material's expected HIC."
+        "steady one that ages a group as much in its planned time, by the material's expected HIC. "
+        "The figures that a result uses are in that material's section."
     )
     return [
         Heading("What each group received"),

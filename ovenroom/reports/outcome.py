@@ -4,7 +4,7 @@ from typing import Any
 
 from ovenroom.programmes.advice import Advised
 from ovenroom.programmes.estimates import Estimate, Estimates
-from ovenroom.reports import summaries
+from ovenroom.reports import conditions, summaries
 from ovenroom.reports.blocks import Block, Heading, Text, fixed
 
 
@@ -15,6 +15,8 @@ def outcome_json(found: Estimates, advised: Advised) -> dict[str, Any]:
             "nominal_ti": one.nominal.ti,
             "equivalent_ti": one.equivalent.ti,
             "flags": list(one.flags),
+            "other_flags": list(one.other_flags),
+            "used": conditions.used_json(one),
         }
         for name, one in found.materials.items()
     }
@@ -40,12 +42,13 @@ def basis(one: Estimate) -> list[Block]:
 def material_blocks(one: Estimate, level: int = 2) -> list[Block]:
     """One material's index in full, with its basis beneath the headline."""
     headline, *rest = summaries.index_blocks(one.shown, level)
-    return [headline, *basis(one), *rest]
+    return [headline, *basis(one), *rest, *conditions.used_blocks(one, level)]
 
 
 def remarks(found: Estimates, advised: Advised) -> list[Block]:
     """A programme's flags, and the advice on what to do next."""
     blocks: list[Block] = [Text(text, "warning") for text in found.flags]
+    blocks += [Text(text) for one in found.materials.values() for text in one.other_flags]
     if advised:
         blocks.append(Heading("Advice"))
         blocks += [Text(one.text) for _, one in advised]

@@ -10,7 +10,8 @@ from flask.typing import ResponseReturnValue
 
 from ovenroom.files.disk import file_stem
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import flags, spec_of
+from ovenroom.programmes.flags import flags
+from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.reports import formats
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
