@@ -83,7 +83,7 @@ def estimate(ledgers: Ledgers, programme: ProgrammeRow) -> Estimates:
     relative = None
     if (control := spec.control()) and control.ate is not None:
         [candidate] = [one for name, one in found.items() if name != control.name]
-        relative = analysis.rte(found[control.name].index, candidate.index, control.ate)
+        relative = _rte(ledgers, found[control.name], candidate, control.ate)
     return Estimates(found, relative, is_complete(programme))
 
 
@@ -115,6 +115,19 @@ def estimate_material(
     others = flagged(ledgers, (group for group in groups if group not in counting))
     other_flags = tuple(f"Outside the selected regions, {text}" for text in others)
     return replace(found, flags=tuple(remarks), other_flags=other_flags)
+
+
+def _rte(ledgers: Ledgers, control: Estimate, candidate: Estimate, ate: float) -> Rte:
+    first = analysis.rte(control.index, candidate.index, ate)
+    if first.control is control.index and first.candidate is candidate.index:
+        return first
+    # The lines were drawn again, through the common temperatures, so real times apply again.
+    again = analysis.rte(
+        on_real_times(first.control, control.data, ledgers),
+        on_real_times(first.candidate, candidate.data, ledgers),
+        ate,
+    )
+    return replace(again, notes=tuple(dict.fromkeys([*first.notes, *again.notes])))
 
 
 def _by_own_hic(
