@@ -73,7 +73,10 @@ def test_thirty_cold_hours_are_made_up(cli, group):
 def test_a_group_with_no_log_counts_as_planned(group):
     found = group(552)
     assert (found["unknown"], found["lost"], found["equivalent_celsius"]) == (552, 0, 200)
-    assert found["flags"] == ["23 days without readings, unconfirmed"]
+    assert found["flags"] == [
+        "23 days without readings, unconfirmed",
+        "no measured temperature at all",
+    ]
 
 
 @pytest.mark.parametrize(("then", "lost"), [(179.9, 10), (180, 0)])
