@@ -106,7 +106,7 @@ def test_skipping_by_summaries_finds_what_every_reading_would(cli, seed, step):
     spells = []
     minute = 0
     while minute < 12_000:
-        length = step * dice.choice([1, 1, 2, 3, 8, 70, 900 // step, 3000 // step])
+        length = step * dice.choice([1, 2, 3, 8] * 8 + [70, 900 // step, 3000 // step])
         celsius = dice.choice([200, 200, 200, 201.8, 203, 204, 198.2, 195])
         spells.append((minute, minute + length, celsius))
         minute += length
@@ -126,3 +126,10 @@ def test_skipping_by_summaries_finds_what_every_reading_would(cli, seed, step):
     for first in range(0, minute, 1700):
         [found] = cli.json("compliance", "--from", at(first), "--to", at(first + 600))
         assert found["excursions"] == sum(a < first + 600 and b > first for _, a, b, _ in expected)
+
+
+def test_a_polled_reading_covers_the_time_until_the_next(cli):
+    with bench(cli, polled_room({"o0": "celsius = 200"})) as room:
+        room.feed([{"o0": c} for c in (200, 203, 200, 200)], period=600)
+    log(cli, (0, 30, 209))
+    assert record(cli) == []
