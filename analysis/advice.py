@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from math import ceil, fsum, log, sqrt
+from statistics import median
 
 from scipy.special import stdtrit
 
@@ -13,7 +14,7 @@ from analysis.results import Group, Index, Tier
 MARGIN, STEP, MOST_OVENS = 5.0, 10.0, 2
 _FALSE_ALARMS = 0.01  # of time groups, for a suspicious value
 _PRIOR_SPREAD = 0.5  # In ln(hours)²: how much the expected HIC weighs against the data's own.
-_NEAR_LIMIT = 3.5
+NEAR_LIMIT = 3.5
 
 Layout = Mapping[float, Collection[float]]
 
@@ -103,9 +104,9 @@ def extrapolation(control: Index, ate: float, longest: float, expected_hic: floa
         hours = control.endurance.hours_at(ate)
     else:
         hours = control.ti and control.index_hours * 2 ** min(30, (control.ti - ate) / expected_hic)
-    if not hours or hours < _NEAR_LIMIT * longest:
+    if not hours or hours < NEAR_LIMIT * longest:
         return []
-    needed = ceil(hours / _NEAR_LIMIT / 168) * 168.0
+    needed = ceil(hours / NEAR_LIMIT / 168) * 168.0
     text = (
         f"The correlation time is heading for {hours:.0f} h, {hours / longest:.1f} times the "
         f"longest ageing time; the limit is 4. Add a time of {needed:g} h for both materials."
@@ -119,8 +120,13 @@ def _crossing(group: Group, index: Index) -> float | None:
         return found
     samples = [Sample.of(reciprocal(level), values) for level, values in group.values.items()]
     whole = fit(samples)
+    if group.broken and not group.overridden:
+        return _before_breaking(group, index.end_point)
     if group.overridden or not whole.has_slope():
         return None
+    if (whole.line.b < 0) != group.rising:  # Post-cure: the change to the end-point is yet to come.
+        is_short = all((s.mean < index.end_point) == group.rising for s in samples)
+        return max(group.values) + STEP * MOST_OVENS if is_short else None
     way = 1 if whole.line.u(index.end_point) < whole.line.u_mean else -1
     # The curve is flat at both ends, so take the steeper of the whole and the nearest three.
     near = fit(samples[-3:] if way > 0 else samples[:3])
@@ -131,10 +137,20 @@ def _crossing(group: Group, index: Index) -> float | None:
     return edge + way * max(0.0, beyond)
 
 
+def _before_breaking(group: Group, end_point: float) -> float:
+    """Halfway to the first oven that is past the end-point, since a zero shows no more."""
+    ovens = list(group.values)
+    past = next((c for c in ovens if median(group.values[c]) <= end_point), None)
+    if past is None:
+        return ovens[-1] + STEP / 2
+    return (past + max((c for c in ovens if c < past), default=past - STEP)) / 2
+
+
 def _suspect(group: Group) -> tuple[float, float, float] | None:
     """The value that lies furthest from its fellows, if the rest of the group's scatter rules
     chance out."""
-    samples = {level: Sample.of(level, values) for level, values in group.values.items()}
+    whole = {level: values for level, values in group.values.items() if level not in group.broken}
+    samples = {level: Sample.of(level, values) for level, values in whole.items()}
     count = sum(sample.n for sample in samples.values())
     freedom, squares = count - len(samples) - 1, fsum(s.squares for s in samples.values())
     worst, found = -float(stdtrit(max(freedom, 1), _FALSE_ALARMS / 2 / max(count, 1))), None

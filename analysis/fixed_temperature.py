@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from math import exp, fsum, log
+from math import exp, log
 from statistics import geometric_mean
 
-from analysis import grouped, quantiles, verdict
+from analysis import direction, grouped, quantiles, verdict
+from analysis.cautions import with_cautions
 from analysis.censored import fit_censored
 from analysis.data import (
     CELSIUS_RANGE,
@@ -32,6 +33,7 @@ def ti_from_times(
     *,
     index_hours: float = INDEX_HOURS,
     expected_hic: float = 10.0,
+    proof_test: bool = False,
 ) -> Index:
     """TI from (°C, hours to end-point) rows, one a specimen.
 
@@ -43,7 +45,7 @@ def ti_from_times(
         lists = times[require("an ageing temperature", celsius, CELSIUS_RANGE)]
         lists[not all(failed)].append(require("a time to end-point", hours, HOURS_RANGE))
     groups = [_group(celsius, *times[celsius]) for celsius in sorted(times)]
-    return _index(groups, index_hours, None, expected_hic)
+    return _index(groups, index_hours, None, expected_hic, proof_test=proof_test)
 
 
 def ti_non_destructive(
@@ -52,6 +54,7 @@ def ti_non_destructive(
     *,
     index_hours: float = INDEX_HOURS,
     expected_hic: float = 10.0,
+    rising: bool | None = None,
 ) -> Index:
     """TI from (°C, specimen, hours, value) rows, with each specimen measured repeatedly.
 
@@ -65,11 +68,13 @@ def ti_non_destructive(
             raise DataError(f"specimen {specimen} at {celsius:g} °C has two values at {hours:g} h")
         curve[hours] = require_value("a property value", value)
     every = [curve for specimens in curves.values() for curve in specimens.values()]
-    change = fsum(curve[max(curve)] - curve[min(curve)] for curve in every)
-    if not change:
+    if all(len(set(curve.values())) == 1 for curve in every):
         note = "The property does not change with time, so no specimen has a time to end-point."
         return Index("fixed-temperature", index_hours, end_point=end_point, notes=(note,))
-    groups = [_interpolated(c, curves[c], end_point, change > 0) for c in sorted(curves)]
+    if rising is None:
+        ovens = {celsius: list(specimens.values()) for celsius, specimens in curves.items()}
+        rising = direction.specimens_rise(ovens, end_point)
+    groups = [_interpolated(c, curves[c], end_point, rising) for c in sorted(curves)]
     return _index(groups, index_hours, end_point, expected_hic)
 
 
@@ -80,6 +85,7 @@ def ti_destructive(
     index_hours: float = INDEX_HOURS,
     selections: Selections | None = None,
     expected_hic: float = 10.0,
+    rising: bool | None = None,
 ) -> Index:
     """TI from (hours, °C, value) rows, by the transform of Part 6 with ln(hours) for 1/T.
 
@@ -87,14 +93,15 @@ def ti_destructive(
     """
     require_value("the end-point", end_point)
     turned = ((m.celsius, m.hours, m.value) for m in measurements(rows))
-    groups = select(turned, TIME, end_point, selections or {})
+    groups = select(turned, TIME, end_point, selections or {}, rising)
     return _index(groups, index_hours, end_point, expected_hic)
 
 
 def restricted(index: Index, temperatures: Collection[float]) -> Index:
     """The index from some of its temperatures alone."""
     groups = [group for group in index.groups if group.at in temperatures]
-    return _index(groups, index.index_hours, index.end_point, 10.0)
+    proof_test = any(check.name == "specimens" for check in index.checks)
+    return _index(groups, index.index_hours, index.end_point, 10.0, proof_test=proof_test)
 
 
 def _group(
@@ -112,6 +119,7 @@ def _interpolated(
     celsius: float, specimens: dict[Hashable, dict[float, float]], end_point: float, rising: bool
 ) -> Group:
     ends, later, sooner = [], [], []
+    broken = set()
     values: dict[float, list[float]] = defaultdict(list)
     for specimen, curve in specimens.items():
         for hours in filter(None, curve):
@@ -130,30 +138,53 @@ def _interpolated(
             sooner.append(points[0][0])
         elif crossing:
             (t0, p0), (t1, p1) = crossing
-            ends.append(t0 + (t1 - t0) * p0 / (p0 - p1))
+            share = p0 / (p0 - p1)
+            if direction.is_broken(curve[t1], end_point, rising):
+                # It is known only to have failed in this cycle, as in a proof test.
+                share = min(share, 0.5)
+                broken.add(t1)
+            ends.append(t0 + (t1 - t0) * share)
         else:
             later.append(points[-1][0])
     measured = {hours: tuple(sorted(values[hours])) for hours in sorted(values)}
-    return replace(_group(celsius, ends, later, sooner), values=measured)
+    group = _group(celsius, ends, later, sooner)
+    return replace(group, values=measured, broken=tuple(sorted(broken)), rising=rising)
 
 
-def _index(groups: Sequence[Group], hours: float, end_point: float | None, hic: float) -> Index:
+def _index(
+    groups: Sequence[Group],
+    hours: float,
+    end_point: float | None,
+    hic: float,
+    *,
+    proof_test: bool = False,
+) -> Index:
     require_few(len(groups))
     require("the index time", hours, HOURS_RANGE)
     index = Index(
         "fixed-temperature", hours, end_point=end_point, groups=tuple(groups), notes=(_SOURCE,)
     )
     if any(group.unfinished or group.early for group in groups):
-        return _censored(index)
-    return with_tep(grouped.regress(index, hic))
+        index = _censored(index)
+    else:
+        index = with_tep(grouped.regress(index, hic))
+    return with_cautions(index, proof_test=proof_test)
 
 
 def _censored(index: Index) -> Index:
     groups = index.groups
-    count = sum(len(g.ends) + len(g.unfinished) + len(g.early) for g in groups)
+    count = sum(group.specimens for group in groups)
     failing = [group for group in groups if group.ends]
-    tests = [verdict.count_check(len(failing), "temperature")]
+    counting = [group for group in groups if group.counts]
+    tests = [verdict.count_check(len(counting), "temperature")]
     index = replace(index, n=count, checks=tuple(tests))
+    if short := [f"{g.at:g} °C" for g in groups if 2 * len(g.unfinished) > g.specimens]:
+        note = (
+            f"Fewer than half of the specimens reached the end-point at {', '.join(short)}. Such a "
+            "group helps to fit the line, but counts neither as one of the three temperatures nor "
+            "for the longest time."
+        )
+        index = replace(index, notes=(*index.notes, note))
     if len(failing) < 2 or (found := fit_censored(groups)) is None:
         note = (
             "Too few specimens have a time to end-point. A line needs at least three, with some "
@@ -167,15 +198,9 @@ def _censored(index: Index) -> Index:
         tests.append(_likelihood_check(found.misfit, limit))
     elif len(failing) > 2:
         tests.append(verdict.UNTESTABLE)
-    # A group's mean time counts only as far as the group was really followed.
-    longest = max(
-        group.end
-        or min(
-            exp(min(50, line.v(reciprocal(group.at)))),
-            max(group.ends + group.unfinished + group.early),
-        )
-        for group in groups
-    )
+    # Specimens that never failed raise the line, but cannot take a mean past the last failure.
+    means = [g.end or min(exp(min(50, line.v(reciprocal(g.at)))), g.ends[-1]) for g in counting]
+    longest = max(means, default=min(group.ends[0] for group in failing))
     note = (
         f"{count - line.n} of {count} specimens have only a bound on their time, so the line is a "
         "maximum-likelihood fit (lognormal, Arrhenius): log10(hours) = "

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import hypot, log
+from typing import Literal
 
 from analysis import quantiles
 from analysis.data import CELSIUS_RANGE, DataError, celsius_of, require
@@ -12,6 +13,8 @@ from analysis.results import Check, Index
 
 # Part 5, Table B.1. Above 250 the classes go on in steps of 25.
 _CLASSES = {90: "Y", 105: "A", 120: "E", 130: "B", 155: "F", 180: "H", 200: "N", 220: "R"}
+
+RteVerdict = Literal["RTE", "lower-limit", "not-validated", "provisional"]
 
 
 @dataclass(frozen=True)
@@ -33,18 +36,32 @@ class Rte:
         return tuple(check.name for check in self.checks if not check.passed)
 
     @property
+    def verdict(self) -> RteVerdict:
+        if self.rte is None or _too_few(self.control) or _too_few(self.candidate):
+            return "provisional"
+        if not self.failed:
+            return "RTE"
+        return (
+            "lower-limit" if len(self.failed) == 1 and self.lower is not None else "not-validated"
+        )
+
+    @property
     def reported(self) -> float | None:
+        if self.verdict == "provisional":
+            return None
         return self.lower if len(self.failed) == 1 else self.rte
 
     @property
     def validated(self) -> bool:
-        return len(self.failed) <= 1 and self.reported is not None
+        return self.verdict in ("RTE", "lower-limit")
 
     @property
     def statement(self) -> str:
         """The result in the format of Part 6, 13.2 or Part 5, 6.2."""
         if self.rte is None:
             return "No relative thermal endurance index"
+        if self.verdict == "provisional":
+            return f"Provisional estimate, not a result: RTE {self.rte:.1f}"
         if not self.validated:
             return f"RTE = {self.rte:.1f}. (Result not validated by the statistical analysis)"
         if self.failed:
@@ -54,8 +71,14 @@ class Rte:
 
     @property
     def thermal_class(self) -> str | None:
-        """The class of the reported value, where there is a validated one."""
-        return thermal_class(self.reported) if self.validated and self.reported else None
+        """The class of the reported value as it is printed, where there is a validated one."""
+        if not self.validated or self.reported is None:
+            return None
+        return thermal_class(round(self.reported, 1))
+
+
+def _too_few(index: Index) -> bool:
+    return any(check.name == "groups" and not check.passed for check in index.checks)
 
 
 def thermal_class(celsius: float) -> str | None:
@@ -77,10 +100,12 @@ def rte(control: Index, candidate: Index, ate: float) -> Rte:
     a, b = ({g.at: bool(g.ends) for g in i.groups if not g.problem} for i in (control, candidate))
     common = {celsius for celsius in a if b.get(celsius) == a[celsius]}
     listed = ", ".join(f"{celsius:g} °C" for celsius in sorted(common) if a[celsius]) or "none"
-    if sum(a[celsius] for celsius in common) < 3:
+    of_control, of_candidate = ({g.at for g in i.groups if g.counts} for i in (control, candidate))
+    if len(counting := sorted(of_control & of_candidate)) < 3:
+        has = ", ".join(f"{celsius:g} °C" for celsius in counting) or "none"
         note = (
-            "RTE needs three temperatures at which both materials reached the end-point, and has: "
-            f"{listed}. Age both together at another."
+            "RTE needs three temperatures at which at least half of each material's specimens "
+            f"reached the end-point, and has: {has}. Age both together at another, or for longer."
         )
         checks = (_linearity(control, candidate),)
         return Rte(control, candidate, ate, None, None, None, None, checks, (note,))

@@ -40,7 +40,8 @@ class Group:
     `selected` the levels that were used. `ends` are the specimens' temperatures (times) at the
     end-point, and `end` their mean on the regression's scale. A group with a `problem` is left out.
     `unfinished` specimens had not reached the end-point by their time, and `early` ones were
-    already past it. `crossing` is where the joined means meet the end-point.
+    already past it. `crossing` is where the joined means meet the end-point. `broken` are the
+    levels with a specimen too brittle to test, and `rising` is the direction of ageing.
     """
 
     at: float
@@ -55,6 +56,17 @@ class Group:
     crossing: float | None = None
     unfinished: tuple[float, ...] = ()
     early: tuple[float, ...] = ()
+    broken: tuple[float, ...] = ()
+    rising: bool = False
+
+    @property
+    def specimens(self) -> int:
+        return len(self.ends) + len(self.unfinished) + len(self.early)
+
+    @property
+    def counts(self) -> bool:
+        """Whether it counts as one of a test's three: at least half reached the end-point."""
+        return bool(self.ends) and 2 * len(self.unfinished) <= self.specimens
 
     @property
     def f(self) -> float | None:

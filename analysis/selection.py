@@ -8,7 +8,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from math import fsum, log
+from statistics import median
 
+from analysis import direction
 from analysis.data import DataError, celsius_of, reciprocal
 from analysis.endurance import hours_of
 from analysis.regression import Fit, Sample, fit
@@ -29,6 +31,11 @@ class Axis:
     unit: str
     harsher: str
     milder: str
+
+    @property
+    def ageing(self) -> int:
+        """The sign of the change in u that harsher ageing brings."""
+        return 1 if self.to_u(2) > self.to_u(1) else -1
 
 
 TEMPERATURE = Axis(reciprocal, celsius_of, "temperature", "°C", "a hotter oven", "a cooler oven")
@@ -78,16 +85,33 @@ class _Curve:
             tier = Tier.EXTRAPOLATED if near and fitted.is_linear() else Tier.FAILED
         return _Run(levels, fitted, straddles, tier)
 
-    def sloping_runs(self) -> list[_Run]:
+    def broken(self, rising: bool) -> tuple[float, ...]:
+        return tuple(
+            level
+            for level, values in self.values.items()
+            if any(direction.is_broken(value, self.end_point, rising) for value in values)
+        )
+
+    def sloping_runs(self, broken: Collection[float]) -> list[_Run]:
         bounds = combinations(range(len(self.levels) + 1), 2)
-        runs = (self.run(self.levels[i:j]) for i, j in bounds if j - i >= 3)
+        spans = (self.levels[i:j] for i, j in bounds if j - i >= 3)
+        runs = (self.run(span) for span in spans if set(span).isdisjoint(broken))
         return [run for run in runs if run.fit.has_slope()]
 
-    def crossing(self, trend: float) -> float | None:
+    def overshoots(self, run: _Run, broken: Collection[float]) -> bool:
+        """Whether a run is extrapolated beyond a level at which most specimens were broken."""
+        end = self.axis.from_u(run.fit.line.u(self.end_point))
+        if run.straddles or end is None:
+            return False
+        return any(run.levels[-1] < at < end and not median(self.values[at]) for at in broken)
+
+    def crossing(self, trend: float, broken: Collection[float]) -> float | None:
         """Where the joined means first cross the end-point in the direction of ageing."""
-        for a, b in pairwise(self.samples.values()):
+        for (milder, a), (harsher, b) in pairwise(self.samples.items()):
             between = min(a.mean, b.mean) <= self.end_point <= max(a.mean, b.mean)
             if between and (b.mean - a.mean) * (b.u - a.u) * trend > 0:
+                if milder in broken or harsher in broken:
+                    return None
                 share = (self.end_point - a.mean) / (b.mean - a.mean)
                 return self.axis.from_u(a.u + share * (b.u - a.u))
         return None
@@ -109,7 +133,11 @@ class _Curve:
 
 
 def select(
-    rows: Iterable[tuple[float, float, float]], axis: Axis, end_point: float, chosen: Selections
+    rows: Iterable[tuple[float, float, float]],
+    axis: Axis,
+    end_point: float,
+    chosen: Selections,
+    rising: bool | None = None,
 ) -> tuple[Group, ...]:
     """Turn (group, level, value) rows into groups. `chosen` overrides the choice of levels."""
     table: dict[float, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
@@ -120,8 +148,11 @@ def select(
     if unknown := sorted(set(chosen) - set(table)):
         raise DataError(f"the selection names {unknown[0]:g}; the groups are {_list(table)}")
     curves = {at: _Curve(table[at], axis, end_point) for at in sorted(table)}
-    trend = fsum(curve.trend() for curve in curves.values())
-    return tuple(_group(at, curve, trend, chosen.get(at)) for at, curve in curves.items())
+    if rising is None:
+        trend = axis.ageing * fsum(curve.trend() for curve in curves.values())
+        means = [{level: s.mean for level, s in c.samples.items()} for c in curves.values()]
+        rising = direction.groups_rise(means, end_point, trend)
+    return tuple(_group(at, curve, rising, chosen.get(at)) for at, curve in curves.items())
 
 
 def require_few(levels: int) -> None:
@@ -137,15 +168,26 @@ def _as_printed(level: float, known: Iterable[float]) -> float:
     return next((one for one in known if f"{one:g}" == f"{level:g}"), level)
 
 
-def _group(at: float, curve: _Curve, trend: float, chosen: Collection[float] | None) -> Group:
-    group = Group(at, curve.values, overridden=chosen is not None, crossing=curve.crossing(trend))
+def _group(at: float, curve: _Curve, rising: bool, chosen: Collection[float] | None) -> Group:
+    trend = curve.axis.ageing * (1 if rising else -1)  # The sign of a run's slope.
+    broken = curve.broken(rising)
+    group = Group(
+        at,
+        curve.values,
+        overridden=chosen is not None,
+        crossing=curve.crossing(trend, broken),
+        broken=broken,
+        rising=rising,
+    )
     if chosen is not None:
         if not chosen:
             return replace(group, crossing=None, problem="A person chose to leave it out.")
         return curve.transform(group, _chosen_run(at, curve, trend, chosen))
-    sloping = curve.sloping_runs()
+    sloping = curve.sloping_runs(broken)
     runs = [run for run in sloping if run.fit.line.b * trend > 0]
-    usable = [run for run in runs if run.tier != Tier.FAILED]
+    usable = [run for run in runs if run.tier != Tier.FAILED and not curve.overshoots(run, broken)]
+    if broken and not usable:
+        return replace(group, problem=_too_brittle(curve.axis, broken))
     if not usable:
         return replace(group, problem=_diagnose(curve, trend, runs, bool(sloping)))
     return curve.transform(group, min(usable, key=lambda r: (r.tier, -len(r.levels), r.misfit)))
@@ -170,6 +212,14 @@ def _chosen_run(at: float, curve: _Curve, trend: float, chosen: Collection[float
     return run
 
 
+def _too_brittle(axis: Axis, broken: tuple[float, ...]) -> str:
+    return (
+        f"Specimens were broken at {_list(broken)} {axis.unit}, and the other {axis.noun}s give no "
+        f"straight run to the end-point. Add {axis.noun}s closer together below "
+        f"{broken[0]:g} {axis.unit}."
+    )
+
+
 def _diagnose(curve: _Curve, trend: float, runs: list[_Run], any_slope: bool) -> str:
     """What failed in a group with no usable run, and what would mend it."""
     axis, samples = curve.axis, list(curve.samples.values())
@@ -190,8 +240,8 @@ def _diagnose(curve: _Curve, trend: float, runs: list[_Run], any_slope: bool) ->
         )
     if not runs and any_slope:
         return (
-            "The property moves the other way than in the rest of the data. "
-            "Check that the groups were not mixed up."
+            "The property moves the other way than ageing takes it to the end-point. "
+            f"If that is post-cure, add {axis.harsher}. Check that the groups were not mixed up."
         )
     if not runs:
         return (

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import floor
+from typing import get_args
 
 from analysis import quantiles
+from analysis.cautions import SHORTEST_HOURS
 from analysis.endurance import Endurance
 from analysis.regression import Fit
 from analysis.results import Check, Index, Tier, Verdict
@@ -38,7 +41,7 @@ def conclude(index: Index, endurance: Endurance, tests: Sequence[Check]) -> Inde
     checks = (
         *tests,
         *_regions(index),
-        _duration(endurance, hours),
+        _duration(index, endurance),
         *_reach(index, ti),
         _confidence(ratio),
     )
@@ -47,6 +50,20 @@ def conclude(index: Index, endurance: Endurance, tests: Sequence[Check]) -> Inde
     return replace(
         index, verdict=verdict, ti=ti, hic=hic, tc=tc, checks=checks, endurance=endurance
     )
+
+
+def of_lifetime(index: Index, celsius: float) -> Verdict:
+    """The verdict on the time to end-point at `celsius`.
+
+    It is what an index for that time would get, and never better than the index's own.
+    """
+    line = index.endurance
+    hours = line.hours_at(celsius) if line else None
+    if line is None or hours is None or not SHORTEST_HOURS <= hours <= 4 * line.longest_hours:
+        return "provisional"
+    tests = [check for check in index.checks if check.name in ("groups", "linearity", "testable")]
+    there = conclude(replace(index, index_hours=hours, verdict="provisional"), line, tests)
+    return max(index.verdict, there.verdict, key=get_args(Verdict).index)
 
 
 def _decide(failed: set[str], ratio: float | None) -> Verdict:
@@ -112,10 +129,15 @@ def _regions(index: Index) -> list[Check]:
     return [Check("regions", True, None, None, text)] if tiers else []
 
 
-def _duration(endurance: Endurance, index_hours: float) -> Check:
-    longest, least = endurance.longest_hours, index_hours / 4
+def _duration(index: Index, endurance: Endurance) -> Check:
+    longest, least = endurance.longest_hours, index.index_hours / 4
+    if index.groups and not any(group.counts for group in index.groups):
+        text = "In no group have half of the specimens reached the end-point. Age for longer."
+        return Check("duration", False, None, least, text)
+    # A time just short of the limit must not be printed as the limit.
+    shown = floor(longest) if longest < least <= round(longest) else round(longest)
     text = (
-        f"The longest time to end-point is {longest:.0f} h. A result needs a quarter of the "
+        f"The longest time to end-point is {shown} h. A result needs a quarter of the "
         f"index time, {least:.10g} h."
     )
     if longest < least:
@@ -124,14 +146,15 @@ def _duration(endurance: Endurance, index_hours: float) -> Check:
 
 
 def _reach(index: Index, ti: float) -> list[Check]:
-    """Part 1, 5.1.3. A group in which nothing failed does not shorten the extrapolation."""
+    """Part 1, 5.1.3. A group in which few failed does not shorten the extrapolation."""
     if index.method == "fixed-time":
         return []
-    lowest = min(group.at for group in index.groups if group.ends)
+    counting = [group.at for group in index.groups if group.counts]
+    lowest = min(counting or [group.at for group in index.groups if group.ends])
     reach = max(0.0, lowest - ti)
     text = (
-        f"TI lies {reach:.1f} K below {lowest:g} °C, the lowest temperature with a time to "
-        "end-point. The limit is 25 K."
+        f"TI lies {reach:.1f} K below {lowest:g} °C, the lowest temperature with a mean time "
+        "to end-point. The limit is 25 K."
     )
     if reach > 25:
         text += f" Beyond it the result is TIg; a group at {ti + 24:.0f} °C or less would mend it."

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from analysis import advice
+from analysis import advice, sudden
 from analysis.advice import Advice
 from ovenroom.errors import counted
 from ovenroom.lab import Lab
@@ -29,6 +29,7 @@ def advise(lab: Lab, programme: ProgrammeRow, found: Estimates) -> Advised:
         if can_add:
             layout = _layout(group for group in live if group.material == material.name)
             pieces += advice.ovens_to_add(index, layout, material.expected_hic)
+            pieces += sudden.closer_ovens(index, layout, material.expected_hic)
         if not spec.cycles:
             pieces += advice.doubts(index)
         advised += [(material.name, piece) for piece in pieces]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from analysis.direction import crossings
 from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import GroupRow
 
@@ -51,7 +52,8 @@ def _direction(group: GroupRow, level: float) -> int:
 
     A specimen may be past the end-point when it is first measured, so its own curve cannot tell.
     The material's least aged specimens can: those before ageing, or else those of the coolest
-    oven. Their trend counts only if they lie on both sides, since post-cure may reverse it.
+    oven. If they lie on both sides, the curves that pass the end-point decide. The trend comes
+    last, since post-cure may reverse it.
     """
     measured = [
         other
@@ -70,7 +72,8 @@ def _direction(group: GroupRow, level: float) -> int:
     if all(value < level for value in least_aged):
         return _RISING
     every = [curve for other in measured for curve in curves(other).values()]
-    return _sign(sum(curve[max(curve)] - curve[min(curve)] for curve in every))
+    trend = sum(curve[max(curve)] - curve[min(curve)] for curve in every)
+    return _sign(crossings(every, level) or trend)
 
 
 def _sign(number: float) -> int:

@@ -18,6 +18,7 @@ class Destructive:
     rows: Sequence[tuple[float, float, float]]
     end_point: float
     selections: Selections = field(default_factory=dict)
+    rising: bool | None = None  # Whether the end-point lies above the initial value, if known.
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Repeated:
 
     rows: Sequence[tuple[float, str, float, float]]
     end_point: float
+    rising: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Times:
     """Each specimen has a time. A row is (°C, hours, whether it had reached the end-point)."""
 
     rows: Sequence[tuple[float, float, bool]]
+    proof_test: bool = True  # Only a file can hold times that were found in another way.
 
 
 Results = Destructive | Repeated | Times
@@ -44,10 +47,19 @@ def index_of(
     """Only destructive results can be worked by either method."""
     match results:
         case Times(times):
-            return analysis.ti_from_times(times, index_hours=index_hours, expected_hic=expected_hic)
+            return analysis.ti_from_times(
+                times,
+                index_hours=index_hours,
+                expected_hic=expected_hic,
+                proof_test=results.proof_test,
+            )
         case Repeated(measurements, end_point):
             return analysis.ti_non_destructive(
-                measurements, end_point, index_hours=index_hours, expected_hic=expected_hic
+                measurements,
+                end_point,
+                index_hours=index_hours,
+                expected_hic=expected_hic,
+                rising=results.rising,
             )
         case Destructive(rows, end_point, selections):
             by_time = method == "fixed-time"
@@ -58,4 +70,5 @@ def index_of(
                 index_hours=index_hours,
                 selections=selections,
                 expected_hic=expected_hic,
+                rising=results.rising,
             )

@@ -34,8 +34,9 @@ def endurance_graph(index: Index) -> str | None:
         axes = _endurance_axes(figure)
         _material(axes, index, index.index_hours, BLUE, "")
         if index.endurance and index.ti is not None:
-            name = {"provisional": "Estimate", "TIg": "TIg"}.get(index.verdict, "TI")
-            _mark(axes, index.index_hours, [_Mark(f"{name} {index.ti:.1f}", index.ti, "black")])
+            celsius = index.ti if index.reported is None else index.reported
+            name = "Provisional" if index.reported is None else index.verdict
+            _mark(axes, index.index_hours, [_Mark(f"{name} {celsius:.1f}", celsius, "black")])
         return _finish(figure, axes)
 
 
@@ -50,10 +51,22 @@ def rte_graph(result: Rte) -> str | None:
         _material(axes, result.candidate, hours, ORANGE, "Candidate: ")
         marks = [
             _Mark(f"ATE {result.ate:g}", result.ate, BLUE),
-            _Mark(f"RTE {result.rte:.1f}", result.rte, ORANGE),
+            _rte_mark(result, result.rte),
         ]
         _mark(axes, hours, marks, "Correlation time, ")
         return _finish(figure, axes)
+
+
+def _rte_mark(result: Rte, calculated: float) -> _Mark:
+    """The value that the statement gives, with its verdict."""
+    celsius = calculated if result.reported is None else result.reported
+    name = {
+        "RTE": "RTE",
+        "lower-limit": "RTE lower limit",
+        "not-validated": "Not validated",
+        "provisional": "Provisional",
+    }[result.verdict]
+    return _Mark(f"{name} {celsius:.1f}", celsius, ORANGE)
 
 
 def property_graphs(index: Index, label: str) -> str | None:

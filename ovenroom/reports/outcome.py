@@ -13,7 +13,11 @@ def outcome_json(found: Estimates, advised: Advised) -> dict[str, Any]:
         name: summaries.index_json(one.shown)
         | {
             "nominal_ti": one.nominal.ti,
+            "nominal_verdict": one.nominal.verdict,
+            "nominal_reported": one.nominal.reported,
             "equivalent_ti": one.equivalent.ti,
+            "equivalent_verdict": one.equivalent.verdict,
+            "equivalent_reported": one.equivalent.reported,
             "flags": list(one.flags),
             "other_flags": list(one.other_flags),
             "used": conditions.used_json(one),
@@ -32,11 +36,11 @@ def basis(one: Estimate) -> list[Block]:
     """The TI from what the groups received beside that from the plan, and which one is used."""
     if one.equivalent.ti is None and one.nominal.ti is None:
         return []
-    received = f"from what the groups received, {fixed(one.equivalent.ti)}"
-    planned = f"from the planned conditions, {fixed(one.nominal.ti)}"
+    received = f"From what the groups received, {summaries.quoted_index(one.equivalent)}"
+    planned = f"From the planned conditions, {summaries.quoted_index(one.nominal)}"
     if one.index is one.equivalent:
-        return [Text(f"TI {received} (used here); {planned}.")]
-    return [Text(f"TI {planned} (used here); {received}.")]
+        return [Text(f"{received} (used here). {planned}.")]
+    return [Text(f"{planned} (used here). {received}.")]
 
 
 def material_blocks(one: Estimate, level: int = 2) -> list[Block]:

@@ -4,8 +4,9 @@ import io
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
-from analysis import Rte
+from analysis import Rte, verdict
 from ovenroom.errors import InputError
 from ovenroom.files.disk import write_whole
 from ovenroom.files.results import annex_g
@@ -14,17 +15,25 @@ from ovenroom.reports import summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, fixed
 from ovenroom.reports.terminal import show
 
-Lifetimes = list[dict[str, float | None]]
+Lifetimes = list[dict[str, Any]]
+
+_LIFETIME_VERDICTS = {
+    "TI": "meets the conditions for a TI",
+    "TIa": "uncertain: quote the lower limit",
+    "TIg": "graphical only",
+    "provisional": "provisional, not a result",
+}
 
 
 def lifetimes(done: Calculation, temperatures: Sequence[float]) -> Lifetimes:
-    """The time to end-point at each temperature, with its lower 95 % limit, as JSON."""
+    """The time to end-point at each temperature, with its lower 95 % limit and verdict, as JSON."""
     line = done.index.endurance
     return [
         {
             "celsius": celsius,
             "hours": line.hours_at(celsius) if line else None,
             "lower_hours": line.lower_hours_at(celsius) if line else None,
+            "verdict": verdict.of_lifetime(done.index, celsius),
         }
         for celsius in temperatures
     ]
@@ -34,10 +43,15 @@ def ti_blocks(done: Calculation, asked: Lifetimes, level: int = 2) -> list[Block
     blocks = summaries.index_blocks(done.index, level)
     if asked:
         rows = [
-            (fixed(row["celsius"]), fixed(row["hours"], 0), fixed(row["lower_hours"], 0))
+            (
+                fixed(row["celsius"]),
+                fixed(row["hours"], 0),
+                fixed(row["lower_hours"], 0),
+                _LIFETIME_VERDICTS[row["verdict"]],
+            )
             for row in asked
         ]
-        titles = (">°C", ">Time to end-point (h)", ">Lower 95 % limit (h)")
+        titles = (">°C", ">Time to end-point (h)", ">Lower 95 % limit (h)", "Verdict")
         blocks += [Heading("At other temperatures", level), Table(titles, rows)]
     if done.notes:
         blocks += [Heading("How the file was read", level), *(Text(n, "note") for n in done.notes)]

@@ -15,6 +15,8 @@ _CHECKS = {
     "regions": "Selected regions",
     "selection": "Selected regions",
     "duration": "Longest time",
+    "shortest": "Shortest time",
+    "specimens": "Specimens",
     "extrapolation": "Extrapolation",
     "confidence": "Confidence interval",
 }
@@ -30,6 +32,40 @@ _VERDICTS = {
     "TIg": "The data do not meet the statistical conditions, so this is only a graphical index.",
     "provisional": "The data do not allow a result; the tests below say why.",
 }
+_RTE_VERDICTS = {
+    "RTE": "All three criteria are met.",
+    "lower-limit": "One criterion is not met, so the result is the lower confidence limit of RTE.",
+    "not-validated": "Two or more criteria are not met, so there is no valid result.",
+    "provisional": "A material has fewer than three usable groups, so there is no result yet.",
+}
+# What stands behind a figure that is calculated, but is not the result.
+_STANDING = {
+    "TIa": "not the value to quote",
+    "lower-limit": "not the value to quote",
+    "TIg": "graphical only",
+    "not-validated": "not validated",
+    "provisional": "provisional",
+}
+
+
+def with_standing(figure: str, verdict: str) -> str:
+    """A figure as calculated, with what the verdict makes of it."""
+    standing = _STANDING.get(verdict)
+    return f"{figure} ({standing})" if standing and figure != fixed(None) else figure
+
+
+def quoted_index(index: Index) -> str:
+    """The value to quote, with its verdict, in a few words."""
+    if index.ti is None:
+        return "no index"
+    if index.reported is None:
+        return f"a provisional {index.ti:.1f}, not a result"
+    return f"{index.verdict} {index.reported:.1f}"
+
+
+def _of_the_line(figure: str, verdict: str) -> str:
+    """A limit or a halving interval, which stands even where the index itself is lowered."""
+    return figure if verdict in ("TIa", "lower-limit") else with_standing(figure, verdict)
 
 
 def index_blocks(index: Index, level: int = 2) -> list[Block]:
@@ -53,39 +89,35 @@ def index_blocks(index: Index, level: int = 2) -> list[Block]:
 
 def rte_blocks(result: Rte, level: int = 2) -> list[Block]:
     """An RTE: its statement, its figures and the three criteria."""
+    verdict = result.verdict
     facts = [
-        ("RTE as calculated", fixed(result.rte, 1, "°C")),
-        ("Lower 95 % confidence limit", fixed(result.lower, 1, "°C")),
+        ("RTE as calculated", with_standing(fixed(result.rte, 1, "°C"), verdict)),
+        ("Lower 95 % confidence limit", _of_the_line(fixed(result.lower, 1, "°C"), verdict)),
         ("ATE of the control", f"{result.ate:g} °C"),
-        ("Correlation time", fixed(result.correlation_hours, 0, "h")),
-        ("HIC of the candidate there", fixed(result.hic, 1, "K")),
+        ("Correlation time", _of_the_line(fixed(result.correlation_hours, 0, "h"), verdict)),
+        ("HIC of the candidate there", _of_the_line(fixed(result.hic, 1, "K"), verdict)),
         ("Thermal class (IEC 60216-5, Table B.1)", result.thermal_class or "none"),
     ]
     blocks: list[Block] = [Text(result.statement, "result")]
     if result.rte is not None:
-        if not result.failed:
-            meaning = "All three criteria are met."
-        elif len(result.failed) == 1:
-            meaning = (
-                "One criterion is not met, so the result is the lower confidence limit of RTE."
-            )
-        else:
-            meaning = "Two or more criteria are not met, so there is no valid result."
-        blocks += [Text(meaning), Table((), facts)]
+        blocks += [Text(_RTE_VERDICTS[verdict]), Table((), facts)]
     return [*blocks, *map(Text, result.notes), Heading("Criteria", level), _checks(result.checks)]
 
 
 def _figures(index: Index) -> list[tuple[str, str]]:
+    verdict = index.verdict
+    calculated = with_standing(fixed(index.ti, 1, "°C"), verdict)
     facts = [
-        (f"TI as calculated, at {plain(index.index_hours)} h", fixed(index.ti, 1, "°C")),
-        ("Halving interval, HIC", fixed(index.hic, 1, "K")),
-        ("Lower 95 % confidence limit, TC", fixed(index.tc, 1, "°C")),
+        (f"TI as calculated, at {plain(index.index_hours)} h", calculated),
+        ("Halving interval, HIC", _of_the_line(fixed(index.hic, 1, "K"), verdict)),
+        ("Lower 95 % confidence limit, TC", _of_the_line(fixed(index.tc, 1, "°C"), verdict)),
         ("Specimens used, N", str(index.n)),
     ]
     if index.end_point is not None:
         facts.append(("End-point", f"{index.end_point:.6g}"))
     if index.tep:
-        facts.append(("Thermal endurance profile (IEC 216-3:1980)", str(index.tep)))
+        profile = with_standing(str(index.tep), verdict)
+        facts.append(("Thermal endurance profile (IEC 216-3:1980)", profile))
     return facts
 
 
@@ -188,6 +220,7 @@ def index_json(index: Index) -> dict[str, Any]:
 
 def rte_json(result: Rte) -> dict[str, Any]:
     return {
+        "verdict": result.verdict,
         "statement": result.statement,
         "reported": result.reported,
         "rte": result.rte,
