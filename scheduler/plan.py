@@ -12,6 +12,9 @@ Schedule = Mapping[float, Sequence[float]]
 
 INITIAL_HOURS = 48.0
 LONGEST_HOURS = 100_000.0
+# Our own layout keeps clear of the limits, since scatter alone would take half the tests past them.
+LIFE_MARGIN = 1.25
+FURTHEST_KELVIN = 22.0  # from TI to the coolest oven; the limit is 25 K
 _TIMES = (5040.0, 2016.0, 1008.0, 552.0)
 _WEEK = 168.0
 _SHARES = (0.25, 0.5, 0.75, 1.0, 1.5)
@@ -28,6 +31,10 @@ class Material:
     expected_hic: float = 10.0
     ate: float | None = None
 
+    def life(self, celsius: float, index_hours: float) -> float:
+        """The expected time to end-point."""
+        return index_hours * 2 ** min(30, (self.expected_ti - celsius) / self.expected_hic)
+
 
 @dataclass(frozen=True)
 class PlannedGroup:
@@ -43,11 +50,7 @@ class PlannedGroup:
 
 def correlation_hours(materials: Sequence[Material], index_hours: float) -> float:
     """The longest time to which the results will be extrapolated."""
-    expected = [
-        index_hours * 2 ** min(30, (m.expected_ti - m.ate) / m.expected_hic)
-        for m in materials
-        if m.ate is not None
-    ]
+    expected = [m.life(m.ate, index_hours) for m in materials if m.ate is not None]
     return max([index_hours, *expected])
 
 
@@ -68,15 +71,22 @@ def annex_d(materials: Sequence[Material], index_hours: float) -> Schedule:
     }
 
 
+def coolest_oven(material: Material, needed_hours: float, index_hours: float) -> float:
+    """The hottest multiple of 5 °C that leaves a margin on `needed_hours` and on extrapolation."""
+    halvings = log2(index_hours / (LIFE_MARGIN * needed_hours))
+    above = min(halvings * material.expected_hic, FURTHEST_KELVIN)
+    return floor((material.expected_ti + above) / 5) * 5.0
+
+
 def fixed_temperatures(materials: Sequence[Material], index_hours: float) -> Schedule:
-    """Four ovens from a quarter of the index time down, each with times around its life."""
+    """Four ovens from over a quarter of the index time down, each with times around its life."""
     weakest = min(materials, key=lambda material: material.expected_ti)
     step = max(5, round(weakest.expected_hic / 5) * 5)
-    halvings = log2(4 * index_hours / correlation_hours(materials, index_hours))
-    lowest = floor((weakest.expected_ti + halvings * weakest.expected_hic) / 5) * 5.0
+    needed = correlation_hours(materials, index_hours) / 4
+    lowest = min(coolest_oven(material, needed, index_hours) for material in materials)
     schedule: dict[float, list[float]] = {}
     for celsius in (lowest + step * oven for oven in range(4)):
-        life = index_hours * 2 ** min(30, (weakest.expected_ti - celsius) / weakest.expected_hic)
+        life = weakest.life(celsius, index_hours)
         for days in sorted({max(1, round(life * share / 24)) for share in _SHARES}):
             schedule.setdefault(24.0 * days, []).append(celsius)
     if max(schedule) > LONGEST_HOURS:

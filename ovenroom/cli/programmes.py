@@ -28,6 +28,7 @@ from ovenroom.settings.room_file import Site
 from ovenroom.store.location import has_database
 from ovenroom.times import parse_time
 from scheduler.calendar import Calendar
+from scheduler.plan import PlanError
 
 
 @click.command()
@@ -38,6 +39,10 @@ def plan(file: Path, start: str | None, as_json: bool) -> None:
     """Show the groups, ovens and dates of a programme file. Stores nothing."""
     programme = load_programme(file)
     room = the_room() if has_room() else None
+    try:
+        programme.groups()
+    except PlanError as error:
+        raise InputError(f"{file}: {error}") from None
     if room and has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
             made = planning.make_plan(programme, room, session)

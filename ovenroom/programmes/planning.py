@@ -1,7 +1,6 @@
 """Planning a programme in a room, and starting it."""
 
 import secrets
-from collections import Counter
 from dataclasses import dataclass
 
 from sqlalchemy import select
@@ -11,11 +10,12 @@ from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import holders
 from ovenroom.programmes.occupancy import Occupancy, resting
+from ovenroom.programmes.plan_warnings import warnings_for
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.room import Room
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import match
-from scheduler.plan import PlannedGroup, allot
+from scheduler.plan import PlanError, PlannedGroup, allot
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,16 @@ class Plan:
 
 
 def make_plan(programme: Programme, room: Room | None, session: Session | None) -> Plan:
-    groups = programme.groups()
-    warnings = _warnings(programme, groups)
+    try:
+        groups = programme.groups()
+    except PlanError as error:
+        raise InputError(str(error)) from None
+    warnings = warnings_for(programme, groups)
+    if session and _started_otherwise(session, programme, groups):
+        warnings.append(
+            f"{programme.name} was started with other groups than these, and keeps them; "
+            "`ovenroom groups` lists them."
+        )
     if room is None:
         return Plan(programme, groups, {}, None, warnings)
     # A programme that is already started does not stand in its own way.
@@ -93,6 +101,12 @@ def start(lab: Lab, programme: Programme, who: str) -> Plan:
     return plan
 
 
+def _started_otherwise(session: Session, programme: Programme, groups: list[PlannedGroup]) -> bool:
+    row = session.scalar(select(ProgrammeRow).filter_by(name=programme.name))
+    planned = {group.id for group in groups if group.kind == "ageing"}
+    return row is not None and not planned <= {group.label for group in row.groups}
+
+
 def _lacks(room: Room, chambers: dict[float, str | None], use: Occupancy) -> str | None:
     """What the room is short of, in words."""
     missing = [f"{celsius:g}" for celsius, name in chambers.items() if name is None]
@@ -111,34 +125,3 @@ def _lacks(room: Room, chambers: dict[float, str | None], use: Occupancy) -> str
     return (
         text + " Add ovens, change an oven's celsius, or give the programme its own [[schedule]]."
     )
-
-
-def _warnings(programme: Programme, groups: list[PlannedGroup]) -> list[str]:
-    cells = {(g.hours, g.celsius) for g in groups if g.kind == "ageing" and g.hours}
-    by_time = programme.method == "fixed-time"
-    warnings = []
-    if not _has_enough_groups(programme, cells):
-        outer, inner = ("times", "temperatures") if by_time else ("temperatures", "times")
-        each = "" if programme.cycles else f", each with three or more {inner}"
-        warnings.append(f"A result needs three or more {outer}{each}.")
-    quarter = programme.index_hours / 4
-    if max(hours for hours, _ in cells) < quarter and not programme.cycles:
-        warnings.append(
-            f"The longest time is under {quarter:g} h, so the result will be provisional."
-        )
-    if programme.specimens < 2:
-        warnings.append(
-            "With one specimen a group, linearity cannot be tested and there will be no result."
-        )
-    if programme.index_hours < 10_000 and by_time and not programme.schedule:
-        warnings.append(
-            "Annex D is laid out for 20000 h. For this index time, consider your own [[schedule]]."
-        )
-    return warnings
-
-
-def _has_enough_groups(programme: Programme, cells: set[tuple[float, float | None]]) -> bool:
-    by_time = programme.method == "fixed-time"
-    sizes = Counter(hours if by_time else celsius for hours, celsius in cells)
-    fewest = 1 if programme.cycles else 3
-    return sum(size >= fewest for size in sizes.values()) >= 3

@@ -118,8 +118,10 @@ class Programme(Model):
             raise ValueError('cycles: they need method = "fixed-temperature", and no [[schedule]]')
         if self.property.proof_test and not self.cycles:
             raise ValueError("property, proof_test: a proof test needs [[cycles]]")
-        if unused := set(self.chambers.values()) - {group.celsius for group in self.groups()}:
-            raise ValueError(f"chambers: no group is aged at {min(unused):g} °C")
+        # Our own fixed-temperature layout may not be the one that a stored programme started with,
+        # so that one is checked only when a plan is made.
+        if self.method == "fixed-time" or self.schedule or self.cycles:
+            self.groups()
         return self
 
     def end_point(self) -> EndPoint:
@@ -129,12 +131,16 @@ class Programme(Model):
         """The material whose ATE is known, in an RTE test."""
         return next((material for material in self.materials if material.ate is not None), None)
 
+    def guesses(self) -> list[plan.Material]:
+        """What is expected of each material."""
+        return [plan.Material(m.name, m.expected_ti, m.expected_hic, m.ate) for m in self.materials]
+
     def groups(self) -> list[plan.PlannedGroup]:
-        """The groups of specimens that the programme needs, spares included."""
-        materials = [
-            plan.Material(m.name, m.expected_ti, m.expected_hic, m.ate) for m in self.materials
-        ]
+        """The groups of specimens that the programme needs, spares included. Raises PlanError."""
+        materials = self.guesses()
         layout = self._layout(materials)
+        if unused := set(self.chambers.values()).difference(*layout.values()):
+            raise plan.PlanError(f"chambers: no group is aged at {min(unused):g} °C")
         spares = self._spares(layout)
         initial = self.end_point().is_percent and not self.cycles
         return plan.groups_for(layout, materials, self.specimens, spares, initial=initial)

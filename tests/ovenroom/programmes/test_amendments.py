@@ -169,10 +169,10 @@ def test_fixed_temperatures_with_set_times(cli):
         "start", cli.write("p.toml", programme(end_point=50, top='method = "fixed-temperature"'))
     )
     cells = [(g["hours"], g["celsius"]) for g in planned["groups"] if g["hours"]]
-    assert {celsius for _, celsius in cells} == {150, 160, 170, 180}
-    cli("load", "pa66", "--at", ago(9000))
+    assert {celsius for _, celsius in cells} == {145, 155, 165, 175}
+    cli("load", "pa66", "--at", ago(12_000))
     for hours in sorted({hours for hours, _ in cells}):
-        cli("withdraw", "pa66", "--hours", hours, "--at", ago(9000 - hours))
+        cli("withdraw", "pa66", "--hours", hours, "--at", ago(12_000 - hours))
     rows = [(h, c, strength(h, c, 131, 10) + error) for h, c in cells for error in (-1, 0, 1)]
     cli("results", "add", "pa66", cli.write("r.csv", as_csv(rows)))
     assert (index(cli)["method"], index(cli)["ti"]) == ("fixed-temperature", approx(131, abs=0.01))
