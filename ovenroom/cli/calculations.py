@@ -23,6 +23,7 @@ from ovenroom.cli.common import (
     warn,
 )
 from ovenroom.programmes.calculation import Request, calculate
+from ovenroom.programmes.pairing import unlike
 from ovenroom.reports import standalone, summaries
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.selection import parse_selections
@@ -36,7 +37,7 @@ def request_options(command: Callable[..., None]) -> Callable[..., None]:
         callback=parsed_by(EndPoint.parse),
         help="A value, or the share of the initial value that remains: 50%.",
     )
-    @click.option("--initial", type=Number(), help="The initial value, if the file has none.")
+    @click.option("--initial", type=Number(), help="The initial value, for a file with none.")
     @click.option("--hours", "index_hours", type=HOURS, default="20000", help="The index time.")
     @click.option(
         "--method", type=click.Choice(["fixed-time", "fixed-temperature"]), default="fixed-time"
@@ -125,6 +126,7 @@ def rte(
     of_control = calculate(control, replace(request, selections=control_selections))
     of_candidate = calculate(candidate, replace(request, selections=candidate_selections))
     result = analysis.rte(of_control.index, of_candidate.index, ate)
+    result = replace(result, notes=(*result.notes, *unlike(of_control, of_candidate, request)))
     # What is shown of each material is its index as the RTE holds it.
     of_control = replace(of_control, index=result.control)
     of_candidate = replace(of_candidate, index=result.candidate)

@@ -27,6 +27,11 @@ from ovenroom.programmes.calculation import Request, calculate
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.reports.summaries import comparison_json
 
+_ONLY_A_PROJECTION = (
+    "A PTN is a projection, not a test result. Start from the reported value: a PTN from a TIg or "
+    "from a provisional estimate is no better than they are."
+)
+
 
 @click.command()
 @click.argument("a", type=FILE)
@@ -55,6 +60,10 @@ def compare(a: Path, b: Path, as_json: bool, reading: ReadOptions) -> None:
         unlike = "The two files give different times or temperatures, so they were not aged alike."
         read.append(unlike)
         blocks.append(Text(unlike, "warning"))
+    if any(record.broken for table in tables for record in table.records):
+        rough = "Broken specimens count as 0, which is no measurement, so the test is only a guide."
+        read.append(rough)
+        blocks.append(Text(rough, "warning"))
     emit(as_json, {**comparison_json(test), **sets, "read": read}, blocks)
 
 
@@ -77,17 +86,24 @@ def repeatability(
         (str(done.path), done.index.statement, fixed(hours, 0))
         for done, hours in zip(both, found.correlation_hours, strict=True)
     ]
-    blocks = _finding(found.comparison, "The two tests")
-    blocks.append(Table(("File", "Result", f">Hours at {found.ate:.1f} °C"), rows))
+    verdicts = [done.index.verdict for done in both]
+    subject, standing = "The two tests", ""
+    if "provisional" in verdicts:
+        subject, standing = "Provisional, not a result: the two tests", " (provisional)"
+    elif "TIg" in verdicts:
+        subject, standing = "Graphical only: the two tests", " (graphical only)"
+    blocks = _finding(found.comparison, subject)
+    blocks.append(Table(("File", "Result", f">Hours at {found.ate:.1f} °C{standing}"), rows))
     if found.comparison.significant:
         blocks.append(Text("Look for a change in the material, the ovens or the test apparatus."))
     elif found.merged_hours:
-        blocks.append(Text(f"Merged correlation time: {found.merged_hours:.0f} h."))
+        blocks.append(Text(f"Merged correlation time{standing}: {found.merged_hours:.0f} h."))
     elif request.method == "fixed-temperature":
         blocks.append(Text("The variances differ, so the two cannot be merged."))
     blocks += [Text(f"{done.path}: {note}", "note") for done in both for note in done.notes]
     data = {
         "ate": found.ate,
+        "verdicts": verdicts,
         "correlation_hours": found.correlation_hours,
         "merged_hours": found.merged_hours,
         "merged_variance": found.merged_variance,
@@ -158,6 +174,7 @@ def project(
         Table((), facts),
     ]
     blocks += [Text(note, "warning") for note in found.notes]
+    blocks.append(Text(_ONLY_A_PROJECTION, "note"))
     emit(as_json, {**vars(found), "hic": hic}, blocks)
 
 

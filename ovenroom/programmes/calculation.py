@@ -1,20 +1,26 @@
 """From a file of results to TI, with no room and no database."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
 import analysis
+from analysis import direction
 from analysis.data import INDEX_HOURS, Method
 from analysis.fixed_time import ti_from_line
 from analysis.selection import Selections
 from ovenroom.errors import InputError, counted
-from ovenroom.files.results import annex_g, specimens
+from ovenroom.files.results import annex_g, broken, specimens
 from ovenroom.files.results.specimens import Rows
 from ovenroom.files.results.table import ReadOptions, Table, read_table
 from ovenroom.programmes import methods
 from ovenroom.settings.end_point import EndPoint
 from scheduler.plan import INITIAL_HOURS
+
+SAME_OVEN = 3.0  # in K
+_SAME_INITIAL = 0.01
+AS_GIVEN = "(as given)"
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,9 @@ def _calculate(path: Path, request: Request) -> Calculation:
     if path.suffix.lower() == ".ftc":
         if request.method != "fixed-time" or request.selections:
             raise analysis.DataError("an .ftc file holds only the line of a fixed-time test")
-        return Calculation(path, ti_from_line(annex_g.read_ftc(path), request.index_hours), [])
+        unused = ["An .ftc file holds a finished line, so --end-point does not apply to it."]
+        index = ti_from_line(annex_g.read_ftc(path), request.index_hours)
+        return Calculation(path, index, unused if request.end_point else [])
     if path.suffix.lower() == ".ftd":
         rows, own = annex_g.read_ftd(path)
         notes = [f"Read {counted(len(rows), 'value')}, and the end-point {own:.10g}."]
@@ -72,7 +80,29 @@ def _calculate(path: Path, request: Request) -> Calculation:
         results = _non_destructive(table, request, notes)
     else:
         results = _destructive(*specimens.destructive(table), request, notes)
+    _check_broken(table, results)
     return Calculation(path, _index(results, request), notes, table.label or "Property")
+
+
+def _check_broken(table: Table, results: methods.Results) -> None:
+    """Refuses the word "broken" where its 0 would pass for a measurement."""
+    record = next((record for record in table.records if record.broken), None)
+    if record is None or isinstance(results, methods.Times):
+        return
+    rising = results.rising
+    if rising is None:  # The zeros themselves would make any property seem to fall.
+        cells = defaultdict[float, dict[float, list[float]]](lambda: defaultdict(list))
+        for one in table.records:
+            if "celsius" in one.numbers:
+                cells[one.numbers["celsius"]][one.numbers["hours"]] += filter(None, one.values)
+        by_time = [{h: fmean(some) for h, some in c.items() if some} for c in cells.values()]
+        by_oven = [
+            {celsius: fmean(c[hours]) for celsius, c in cells.items() if c.get(hours)}
+            for hours in {hours for c in cells.values() for hours in c}
+        ]
+        rising = direction.crossings(by_time + by_oven, results.end_point) > 0
+    if rising or results.end_point <= 0:
+        raise table.error(record, broken.NEEDS_A_FALL)
 
 
 def _index(results: methods.Results, request: Request) -> analysis.Index:
@@ -83,21 +113,45 @@ def _destructive(
     rows: Rows, unaged: list[float], request: Request, notes: list[str], own: EndPoint | None = None
 ) -> methods.Destructive:
     end_point = _end_point(request.end_point or own)
-    conditioned = [row for row in rows if row[0] == INITIAL_HOURS]
-    # One group at 48 h is the conditioning of 5.6; several are an ageing time like any other.
-    ovens = {celsius for _, celsius, _ in conditioned}
-    if end_point.is_percent and request.initial is None and len(ovens) == 1:
-        if unaged:
-            raise analysis.DataError(
-                "the initial value could be that of the rows at 0 h or of those at 48 h; "
-                "give it with --initial"
-            )
-        notes.append("The rows at 48 h were taken as the initial values.")
-        unaged = [value for _, _, value in conditioned]
+    if end_point.is_percent and (conditioned := _conditioned(rows)):
         rows = [row for row in rows if row[0] != INITIAL_HOURS]
+        if not unaged or _prefers(request.initial, conditioned, unaged):
+            notes.append("The rows at 48 h were taken as the initial values.")
+            unaged = conditioned
+        else:
+            notes.append("The rows at 0 h were taken as the initial values, not those at 48 h.")
     if not rows:
         raise analysis.DataError("it has no aged specimens")
-    return methods.Destructive(rows, _level(end_point, unaged, request, notes), request.selections)
+    level, initial = _level(end_point, unaged, request, notes)
+    values = [value for _, _, value in rows]
+    # Post-cure may lift a property over an absolute end-point, so values that pass it decide.
+    is_passed = not end_point.is_percent and min(values) < level < max(values)
+    rising = None if initial is None or is_passed else level > initial
+    return methods.Destructive(rows, level, request.selections, rising)
+
+
+def _conditioned(rows: Rows) -> list[float]:
+    """The values of Part 6, 5.6: one group at 48 h, in the coolest oven.
+
+    Any other rows at 48 h are an ageing time like the rest.
+    """
+    ovens = {celsius for hours, celsius, _ in rows if hours == INITIAL_HOURS}
+    if len(ovens) != 1 or min(ovens) > min(celsius for _, celsius, _ in rows) + SAME_OVEN:
+        return []
+    return [value for hours, _, value in rows if hours == INITIAL_HOURS]
+
+
+def _prefers(initial: float | None, conditioned: list[float], unaged: list[float]) -> bool:
+    """Whether --initial names the mean at 48 h, and not that at 0 h. It must name one of them."""
+    means = fmean(conditioned), fmean(unaged)
+    if initial is not None:
+        to_conditioned, to_unaged = (abs(mean - initial) for mean in means)
+        if min(to_conditioned, to_unaged) <= _SAME_INITIAL * abs(initial):
+            return to_conditioned <= to_unaged
+    raise analysis.DataError(
+        f"the initial value could be that of the rows at 48 h, {means[0]:.6g}, or of those at 0 h, "
+        f"{means[1]:.6g}; give one of the two with --initial, or take the other rows out"
+    )
 
 
 def _non_destructive(table: Table, request: Request, notes: list[str]) -> methods.Repeated:
@@ -110,26 +164,27 @@ def _non_destructive(table: Table, request: Request, notes: list[str]) -> method
     )
     own = {(celsius, name): value for celsius, name, hours, value in rows if not hours}
     each_has_own = all(own.get((celsius, name), 0) > 0 for celsius, name, _, _ in rows)
-    if end_point.is_percent and request.initial is None and each_has_own:
+    if end_point.is_percent and each_has_own:
         notes.append("Values are shown in per cent of each specimen's own value at 0 h.")
         rows = [(c, name, hours, 100 * value / own[c, name]) for c, name, hours, value in rows]
-        level = _level(EndPoint(end_point.number), unaged, request, notes)
-    else:
-        if end_point.is_percent:
-            unaged += own.values()
-        level = _level(end_point, unaged, request, notes)
-    return methods.Repeated(rows, level)
+        level, _ = _level(EndPoint(end_point.number), unaged, request, notes)
+        return methods.Repeated(rows, level, level > 100)
+    if not end_point.is_percent:
+        return methods.Repeated(rows, _level(end_point, unaged, request, notes)[0])
+    level, initial = _level(end_point, [*unaged, *own.values()], request, notes)
+    return methods.Repeated(rows, level, None if initial is None else level > initial)
 
 
 def _from_times(table: Table, request: Request, notes: list[str]) -> methods.Times:
     _refuse_selections(request)
-    if table.roles & {"cycle", "last_pass"} or specimens.is_repeated(table):
+    proof_test = bool(table.roles & {"cycle", "last_pass"}) or specimens.is_repeated(table)
+    if proof_test:
         notes.append("A proof test: each specimen's time is the middle of its last cycle.")
     else:
         notes.append("Each time was taken as a specimen's time to end-point.")
     if request.end_point:
         notes.append("The end-point is not needed for such data.")
-    return methods.Times(specimens.times(table))
+    return methods.Times(specimens.times(table), proof_test)
 
 
 def _refuse_selections(request: Request) -> None:
@@ -143,19 +198,28 @@ def _end_point(given: EndPoint | None) -> EndPoint:
     return given
 
 
-def _level(end_point: EndPoint, unaged: list[float], request: Request, notes: list[str]) -> float:
+def _level(
+    end_point: EndPoint, unaged: list[float], request: Request, notes: list[str]
+) -> tuple[float, float | None]:
+    """The end-point in the property's unit, and the initial value if it is known."""
+    initial = fmean(unaged) if unaged else request.initial
+    if request.initial is not None and (unaged or not end_point.is_percent):
+        notes.append(
+            f"--initial {request.initial:g} was not used: it serves a percentage end-point in a "
+            "file with no initial values of its own."
+        )
     if not end_point.is_percent:
         if unaged:
             notes.append(f"This end-point does not use the {counted(len(unaged), 'value')} at 0 h.")
-        return end_point.number
-    initial, source = request.initial, "as given"
-    if initial is None and unaged:
-        initial, source = fmean(unaged), f"the mean of {counted(len(unaged), 'value')}"
+        return end_point.number, initial if unaged else None
     level = end_point.level(initial)
     if not initial or level is None:
         raise analysis.DataError(
             "a percentage end-point needs initial values that are not zero: add rows of 0 hours, "
             "or give --initial (100 if the values are already percentages)"
         )
-    notes.append(f"The end-point is {end_point}, {initial:.6g} ({source}).")
-    return level
+    if 0 in unaged and 0 < level < initial:
+        raise analysis.DataError(broken.NOT_INITIAL)
+    source = f"(the mean of {counted(len(unaged), 'value')})" if unaged else AS_GIVEN
+    notes.append(f"The end-point is {end_point}, {initial:.6g} {source}.")
+    return level, initial

@@ -2,15 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from statistics import fmean
 
+from analysis import direction
 from analysis.data import LARGEST_VALUE
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
+from ovenroom.files.results import broken
 from ovenroom.files.results.layout import Wanted
 from ovenroom.files.results.table import Record, Table
 from ovenroom.lab import Lab
 from ovenroom.programmes import cycles, life_cycle
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.life_cycle import Action
+from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
 
 _NEAR_KELVIN, _NEAR_SHARE = 3.0, 0.05
@@ -54,6 +58,7 @@ def add_results(
         programme = find_programme(session, name)
         spec = spec_of(programme)
         found = _records_by_group(programme, table, material)
+        _check_broken(spec, table, found)
         counts, warnings = {}, []
         for group, records in found.items():
             before = len(group.results)
@@ -80,6 +85,32 @@ def add_results(
             text = f"Added values from {quoted(table.path.name)}: {', '.join(new)}."
             lab.audit(session, who, "results", text, programme)
     return Added(counts, values, warnings)
+
+
+def _check_broken(spec: Programme, table: Table, found: dict[GroupRow, list[Record]]) -> None:
+    """Refuses a broken specimen wherever its 0 would pass for a measurement."""
+    end_point = spec.end_point()
+    for group, records in found.items():
+        for record in records:
+            if group.kind == "initial" and 0 in record.values and end_point.number < 100:
+                raise table.error(record, broken.NOT_INITIAL)
+            if record.broken and not _falls(spec, group, found):
+                raise table.error(record, broken.NEEDS_A_FALL)
+
+
+def _falls(spec: Programme, group: GroupRow, found: dict[GroupRow, list[Record]]) -> bool:
+    """Whether a material's property falls to an end-point above 0, as far as is known."""
+    end_point = spec.end_point()
+    if end_point.is_percent:
+        return end_point.number < 100
+    curves: dict[float, dict[float, float]] = defaultdict(dict)
+    for other in group.programme.groups:
+        new = [value for record in found.get(other, []) for value in record.values]
+        measured = [value for value in (*other.values, *new) if value]
+        if measured and other.material == group.material and not other.is_void:
+            hours = 0 if spec.cycles else other.placement.hours
+            curves[hours][other.placement.celsius] = fmean(measured)
+    return end_point.number > 0 and direction.crossings(curves.values(), end_point.number) <= 0
 
 
 def _records_by_group(

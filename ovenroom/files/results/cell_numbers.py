@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from ovenroom.errors import InputError, quoted
+from ovenroom.files.results.broken import is_broken
 from ovenroom.files.results.columns import Column, Layout, title_of
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Cell, Row
@@ -41,7 +42,7 @@ class NumberReader:
             number, suffix = self._parse(cell, role, place)
         unit = column.unit
         if role not in headers.UNITS:
-            if suffix != self._value_unit:
+            if suffix != self._value_unit and (suffix or number):  # A bare 0 needs no unit.
                 raise InputError(f"{place} is not a number, or not in the unit of the other values")
         elif suffix:
             unit = headers.unit_named(suffix, role)
@@ -85,7 +86,7 @@ class NumberReader:
     @cached_property
     def _value_unit(self) -> str:
         """The unit behind most values. All must then have it, so a stray letter is a slip."""
-        cells = [cell for cell in self._cells["value"] if cell != ""]
+        cells = [cell for cell in self._cells["value"] if cell != "" and not is_broken(cell)]
         units = [number.unit for number in _written_numbers(cells)]
         usual = max(set(units), key=units.count, default="")
         return usual if 2 * units.count(usual) > len(cells) else ""

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ovenroom.errors import InputError, listing, quoted
+from ovenroom.files.results.broken import is_broken
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Cell, Row, column_letter
 from ovenroom.files.sheets.headers import Meaning, Unit
@@ -40,6 +41,7 @@ class _Candidates:
     named: list[Column] = field(default_factory=list)  # as values, by a title or an option
     unknown: list[Column] = field(default_factory=list)  # numbers under some other title
     untitled: list[Column] = field(default_factory=list)  # numbers under no title
+    broken: list[Column] = field(default_factory=list)  # nothing but the word "broken"
 
 
 def title_of(cell: Cell) -> str:
@@ -76,10 +78,12 @@ def assign_columns(
             candidates.unknown.append(column)
         elif meaning.role is None and has_numbers:
             candidates.untitled.append(column)
+        elif meaning.role is None and cells and all(map(is_broken, cells)):
+            (candidates.broken if title else candidates.untitled).append(column)
         elif cells:
             layout.unused.append(column)
     layout.values = candidates.named if values_by_option else _values(candidates, data, layout)
-    others = candidates.unknown + candidates.untitled
+    others = candidates.unknown + candidates.untitled + candidates.broken
     layout.unused += [column for column in others if column not in layout.values]
     # Times may stand side by side only in a table of nothing but temperatures and times.
     if layout.more_times and (layout.values or len(layout.roles) > 2):
@@ -119,6 +123,9 @@ def _require_one(column: Column, cells: set[Cell]) -> None:
 def _values(candidates: _Candidates, data: list[Row], layout: Layout) -> list[Column]:
     """The one column, or the one numbered series, that can be the property."""
     values = candidates.named or candidates.unknown
+    # Such a column is a remark, unless it is one of the series or there is no other.
+    stems = {headers.stem(column.title) for column in values}
+    values = values + [c for c in candidates.broken if not stems or headers.stem(c.title) in stems]
     if len({headers.stem(column.title) for column in values}) > 1:
         raise InputError(
             f"{listing(values)} could each be the measured value; choose with --column value=COLUMN"

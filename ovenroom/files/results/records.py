@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ovenroom.errors import InputError, counted, listing, quoted
+from ovenroom.files.results.broken import is_broken
 from ovenroom.files.results.cell_numbers import NUMERIC_ROLES, NumberReader
 from ovenroom.files.results.columns import Column, Layout, title_of
 from ovenroom.files.sheets import headers
@@ -28,6 +29,7 @@ class Record:
     numbers: dict[str, float] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
     values: list[float] = field(default_factory=list)
+    broken: bool = False  # Whether a value of 0 was written as "broken".
 
     def entry(self, role: str) -> float | str | None:
         return self.numbers.get(role, self.labels.get(role))
@@ -41,6 +43,7 @@ class RecordReader:
         self._layout = layout
         self._skipped: dict[str, list[int]] = defaultdict(list)  # Rows' numbers, by reason.
         self._filled_roles: list[str] = []
+        self._broken: list[int] = []
         self._pass_over_preamble()
         self._rows = self._data_rows()
         self._numbers = NumberReader(self._rows, layout, grid.delimiter, decimal)
@@ -68,6 +71,9 @@ class RecordReader:
             notes.append(f"Not used: {listing(self._layout.unused)}.")
         for role in self._filled_roles:
             notes.append(f"An empty {ROLE_NOUNS.get(role, role)} cell repeats the one above it.")
+        if self._broken:
+            count = counted(len(self._broken), "row")
+            notes.append(f'"Broken" was read as 0 in {count}: {listing(self._broken, 20)}.')
         for why, rows in self._skipped.items():
             notes.append(f"Passed over {counted(len(rows), 'row')} {why}: {listing(rows, 20)}.")
         return notes
@@ -93,7 +99,8 @@ class RecordReader:
 
     def _data_rows(self) -> list[Row]:
         body = self._grid.rows[self._layout.start :]
-        end = max((row.number for row in body if any(map(is_number, row.cells))), default=0)
+        filled = [row for row in body if any(is_number(c) or is_broken(c) for c in row.cells)]
+        end = max((row.number for row in filled), default=0)
         data = []
         for row in body:
             first = str(row.cells[0])
@@ -121,8 +128,13 @@ class RecordReader:
             cell = row.cell(column.index)
             if str(cell).lower() in _NO_VALUE:
                 self._skipped["in part, where a value is marked as missing"].append(row.number)
+            elif is_broken(cell):
+                record.values.append(0.0)
+                record.broken = True
             elif cell != "":
                 record.values.append(self._numbers.read(row, column, "value"))
+        if record.broken:
+            self._broken.append(row.number)
         return record
 
     def _each_time(self, record: Record) -> list[Record]:
