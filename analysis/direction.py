@@ -6,12 +6,12 @@ before it falls. The side of the end-point on which the values lie is better.
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import fsum
-from statistics import fmean
+from statistics import median
 
 Curve = Mapping[float, float]  # The property, by a time or a temperature: higher is harsher.
 
 
-def crossings(curves: Iterable[Curve | Mapping[int, float]], end_point: float) -> float:
+def crossings(curves: Iterable[Curve], end_point: float) -> float:
     """Positive if the curves pass the end-point upwards, negative if downwards, and else zero."""
     total = 0.0
     for curve in curves:
@@ -31,9 +31,11 @@ def specimens_rise(ovens: Mapping[float, Sequence[Curve]], end_point: float) -> 
     every = [curve for curves in ovens.values() for curve in curves]
     if unaged := fsum(_side(curve[0], end_point) for curve in every if 0 in curve):
         return unaged < 0
-    if passing := crossings(every, end_point):
-        return passing > 0
-    return fmean(curve[min(curve)] for curve in ovens[min(ovens)]) < end_point
+    trend = fsum(curve[max(curve)] - curve[min(curve)] for curve in every)
+    # Scatter may fake a crossing, and post-cure a trend, so they count only if they agree.
+    if crossings(every, end_point) * trend > 0:
+        return trend > 0
+    return median(curve[min(curve)] for curve in ovens[min(ovens)]) < end_point
 
 
 def is_broken(value: float, end_point: float, rising: bool) -> bool:

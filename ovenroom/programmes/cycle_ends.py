@@ -1,8 +1,8 @@
 """Whether the specimens of a group that is tested and put back have reached the end-point."""
 
 from collections import defaultdict
+from statistics import median
 
-from analysis.direction import crossings
 from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import GroupRow
 
@@ -52,8 +52,8 @@ def _direction(group: GroupRow, level: float) -> int:
 
     A specimen may be past the end-point when it is first measured, so its own curve cannot tell.
     The material's least aged specimens can: those before ageing, or else those of the coolest
-    oven. If they lie on both sides, the curves that pass the end-point decide. The trend comes
-    last, since post-cure may reverse it.
+    oven. If they lie on both sides, the trend counts only where curves that pass the end-point
+    bear it out, since post-cure may reverse it.
     """
     measured = [
         other
@@ -73,7 +73,8 @@ def _direction(group: GroupRow, level: float) -> int:
         return _RISING
     every = [curve for other in measured for curve in curves(other).values()]
     trend = sum(curve[max(curve)] - curve[min(curve)] for curve in every)
-    return _sign(crossings(every, level) or trend)
+    passing = sum(_sign(c[max(c)] - level) - _sign(c[min(c)] - level) for c in every)
+    return _sign(trend) if passing * trend > 0 else _sign(level - median(least_aged))
 
 
 def _sign(number: float) -> int:

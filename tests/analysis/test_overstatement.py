@@ -147,6 +147,12 @@ def test_post_cure_does_not_turn_repeated_measurements_round(first, sign):
     assert [(g.ends, g.unfinished) for g in groups] == [((), (200,)), ((), (200,)), ((150,), ())]
 
 
+def test_scatter_across_the_end_point_does_not_turn_the_direction_round():
+    rows = [(200, "a", 50, 49), (200, "a", 100, 51), (200, "b", 50, 80), (200, "b", 100, 70)]
+    [group] = ti_non_destructive(rows, 50).groups
+    assert (group.early, group.unfinished) == ((50,), (100,))
+
+
 def test_post_cure_does_not_turn_a_destructive_test_round():
     means = dict(enumerate((100, 110, 120, 130, 140, 150, 130, 110, 90)))
     cells = [(100 * 2**n, 200) for n in means]

@@ -93,6 +93,7 @@ def test_one_of_two_spares_for_the_initial_value_can_be_restored(room):
         ([(40,), (50,)], [(90,), (85,)], "tested"),
         ([(40, 30), (70, 55)], [], "withdrawn"),
         ([(80, 85), (70, 75)], [], "withdrawn"),  # post-cure
+        ([(60, 40), (45, 35)], [(49, 90), (80, 120)], "tested"),  # post-cure from either side
         ([(49, 51), (80, 70)], [], "withdrawn"),
     ],
 )
