@@ -4,6 +4,8 @@ from analysis.comparison import Comparison, Repeatability, compare, repeatabilit
 from analysis.data import DataError
 from analysis.fixed_temperature import ti_destructive, ti_from_times, ti_non_destructive
 from analysis.fixed_time import ti_fixed_time
+from analysis.model.estimate import fit_model
+from analysis.model.results import Model
 from analysis.projection import Projection, hic_from_tep, project
 from analysis.relative import Rte, rte
 from analysis.results import Index
@@ -12,10 +14,12 @@ __all__ = [
     "Comparison",
     "DataError",
     "Index",
+    "Model",
     "Projection",
     "Repeatability",
     "Rte",
     "compare",
+    "fit_model",
     "hic_from_tep",
     "project",
     "repeatability",
