@@ -39,10 +39,12 @@ def add_calibration(
     start: float | None,
     expires: float | None,
     who: str,
+    uncertainty: float | None = None,
 ) -> CalibrationRow:
     """Records a calibration, which corrects the sensor's readings from `start` (default: now).
 
     `points` are (reading, true). A chamber's own name stands for its controller or logger.
+    `uncertainty` is the certificate's expanded uncertainty (k = 2), in K.
     """
     owners = lab.room.chambers | lab.room.owners
     if sensor not in owners:
@@ -64,6 +66,7 @@ def add_calibration(
         start=start,
         expires=expires,
         points=[list(point) for point in ordered],
+        uncertainty=uncertainty,
     )
     with lab.store.write() as session:
         for other in every_calibration(session):
@@ -107,9 +110,12 @@ def _checked(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]
 
 
 def _words(lab: Lab, row: CalibrationRow) -> str:
-    return (
+    text = (
         f"{row.sensor} from {lab.iso(row.start)}, certificate {row.certificate}: {points_text(row)}"
     )
+    if row.uncertainty is not None:
+        text += f", uncertainty {row.uncertainty:g} K (k = 2)"
+    return text
 
 
 def _record(lab: Lab, session: Session, row: CalibrationRow, who: str, text: str) -> None:

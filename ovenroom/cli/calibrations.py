@@ -6,6 +6,7 @@ from ovenroom.chambers import calibrations
 from ovenroom.chambers.calibrations import every_calibration
 from ovenroom.cli.common import (
     CELSIUS,
+    Number,
     by_option,
     confirm,
     emit,
@@ -39,6 +40,12 @@ def calibration() -> None:
 @one_line_option("--certificate", required=True, help="The certificate's number.")
 @click.option("--from", "start", metavar="DATE", help="When it applies from. Default: now.")
 @click.option("--expires", metavar="DATE", help="Staff are reminded 30 days before.")
+@click.option(
+    "--uncertainty",
+    type=Number(0.001, calibrations.LARGEST_KELVIN),
+    metavar="K",
+    help="The certificate's expanded uncertainty (k = 2), in kelvin.",
+)
 @by_option
 @json_option
 def add(
@@ -47,6 +54,7 @@ def add(
     certificate: str,
     start: str | None,
     expires: str | None,
+    uncertainty: float | None,
     who: str,
     as_json: bool,
 ) -> None:
@@ -55,7 +63,9 @@ def add(
     with the_lab() as lab:
         first = time_option("--from", start, lab.room, whole_day_ok=True)
         last = time_option("--expires", expires, lab.room, whole_day_ok=True)
-        row = calibrations.add_calibration(lab, sensor, pairs, certificate, first, last, who)
+        row = calibrations.add_calibration(
+            lab, sensor, pairs, certificate, first, last, who, uncertainty
+        )
         emit(as_json, calibration_json(lab, row), [calibration_table(lab, [row])])
         catch_up(lab)
 

@@ -159,11 +159,17 @@ def _excursions(ledgers: Ledgers, used: list[history.Use]) -> str:
 
 def _calibrations(ledgers: Ledgers, used: list[history.Use]) -> str:
     iso = ledgers.lab.iso
-    rows = (
+    titles = "sensor,certificate,from,expires,correction"
+    found = history.calibrations_during(ledgers, used)
+    rows = [
         (one.sensor, one.certificate, iso(one.start), iso(one.expires), points_text(one))
-        for one in history.calibrations_during(ledgers, used)
-    )
-    return csv_text("sensor,certificate,from,expires,correction", rows)
+        for one in found
+    ]
+    # The column is there only where it is needed, since issued reports quote this file's digest.
+    if all(one.uncertainty is None for one in found):
+        return csv_text(titles, rows)
+    longer = [(*row, one.uncertainty) for row, one in zip(rows, found, strict=True)]
+    return csv_text(f"{titles},uncertainty", longer)
 
 
 def _record(ledgers: Ledgers, row: ProgrammeRow) -> str:

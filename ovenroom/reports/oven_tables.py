@@ -54,7 +54,9 @@ def calibration_table(lab: Lab, calibrations: Sequence[CalibrationRow]) -> Table
             lab.spoken(row.start),
             lab.spoken(row.expires),
             points_text(row),
+            "–" if row.uncertainty is None else f"{row.uncertainty:g} K",
         )
         for row in calibrations
     ]
-    return Table((">No.", "Sensor", "Certificate", "From", "Valid until", "Correction"), rows)
+    titles = (">No.", "Sensor", "Certificate", "From", "Valid until", "Correction")
+    return Table((*titles, ">Uncertainty (k = 2)"), rows)

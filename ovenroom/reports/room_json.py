@@ -88,6 +88,7 @@ def calibration_json(lab: Lab, row: CalibrationRow) -> dict[str, Any]:
         "from": lab.iso(row.start),
         "expires": lab.iso(row.expires),
         "points": row.points,
+        "uncertainty": row.uncertainty,
     }
 
 

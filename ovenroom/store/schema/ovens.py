@@ -118,7 +118,10 @@ class SummaryRow(Base):
 
 
 class CalibrationRow(Base):
-    """`points` are pairs of the sensor's reading and the true temperature."""
+    """`points` are pairs of the sensor's reading and the true temperature.
+
+    `uncertainty` is the certificate's expanded uncertainty (k = 2) in K, where it was given.
+    """
 
     __tablename__ = "calibrations"
     id: Mapped[Id]
@@ -129,6 +132,7 @@ class CalibrationRow(Base):
     expires: Mapped[Time | None]
     points: Mapped[list[list[float]]] = mapped_column(JSON)
     void: Mapped[bool] = mapped_column(default=False)
+    uncertainty: Mapped[float | None]
 
 
 class RulingRow(Base):
