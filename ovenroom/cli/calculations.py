@@ -25,6 +25,7 @@ from ovenroom.cli.common import (
 from ovenroom.programmes.calculation import Request, calculate
 from ovenroom.programmes.pairing import unlike
 from ovenroom.reports import standalone, summaries
+from ovenroom.reports.model import model_json
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.selection import parse_selections
 
@@ -95,6 +96,7 @@ def ti(
     asked = standalone.lifetimes(done, celsius)
     standalone.write_ti(report, done, asked)
     data = {**summaries.index_json(done.index), "lifetimes": asked, "read": done.notes}
+    data["model"] = model_json(done.model)
     emit(as_json, data, standalone.ti_blocks(done, asked))
     if done.index.verdict != "TI" and any(path.suffix.lower() == ".ftc" for path in report):
         warn([f"An .ftc file cannot record the verdict, which is {done.index.verdict}."])
@@ -135,5 +137,7 @@ def rte(
     data = summaries.rte_json(result)
     data["control"] = {**summaries.index_json(of_control.index), "read": of_control.notes}
     data["candidate"] = {**summaries.index_json(of_candidate.index), "read": of_candidate.notes}
+    data["control"]["model"] = model_json(of_control.model)
+    data["candidate"]["model"] = model_json(of_candidate.model)
     emit(as_json, data, standalone.rte_blocks(result, both))
     exit_if(not result.validated)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from statistics import fmean
 
@@ -43,6 +44,11 @@ class Calculation:
     index: analysis.Index
     notes: list[str]
     label: str = "Property"
+    results: methods.Results | None = None
+
+    @cached_property
+    def model(self) -> analysis.Model | None:
+        return methods.model_of(self.results, self.index)
 
 
 def calculate(path: Path, request: Request) -> Calculation:
@@ -63,7 +69,7 @@ def _calculate(path: Path, request: Request) -> Calculation:
         rows, own = annex_g.read_ftd(path)
         notes = [f"Read {counted(len(rows), 'value')}, and the end-point {own:.10g}."]
         stored = _destructive(rows, [], request, notes, EndPoint(own))
-        return Calculation(path, _index(stored, request), notes)
+        return Calculation(path, _index(stored, request), notes, results=stored)
     by_time = request.method == "fixed-time"
     wanted = specimens.DESTRUCTIVE if by_time else specimens.ANY_FIXED_TEMPERATURE
     table = specimens.of_material(read_table(path, wanted, request.reading), request.material)
@@ -81,7 +87,7 @@ def _calculate(path: Path, request: Request) -> Calculation:
     else:
         results = _destructive(*specimens.destructive(table), request, notes)
     _check_broken(table, results)
-    return Calculation(path, _index(results, request), notes, table.label or "Property")
+    return Calculation(path, _index(results, request), notes, table.label or "Property", results)
 
 
 def _check_broken(table: Table, results: methods.Results) -> None:

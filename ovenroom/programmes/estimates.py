@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import analysis
 from analysis import DataError, Index, Rte
@@ -9,6 +10,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flagged
 from ovenroom.programmes.groups import is_complete, spec_of
 from ovenroom.programmes.real_times import on_real_times
+from ovenroom.programmes.models import ModelInput, model_input
 from ovenroom.programmes.rows import Chosen, Data, no_index, place, planned_place
 from ovenroom.settings.programme import Material, Programme
 from ovenroom.store.schema import GroupRow, ProgrammeRow
@@ -33,6 +35,12 @@ class Estimate:
     used: Mapping[GroupRow, tuple[float, float]] = field(default_factory=dict)
     flags: tuple[str, ...] = ()
     other_flags: tuple[str, ...] = ()
+    to_fit: ModelInput | None = None
+
+    @cached_property
+    def model(self) -> analysis.Model | None:
+        """The fit to all the data behind `index`, worked out when it is first asked for."""
+        return self.to_fit.fitted(self.index) if self.to_fit else None
 
     @property
     def selected(self) -> list[GroupRow]:
@@ -107,6 +115,7 @@ def estimate_material(
         found = Estimate(nominal, equivalent, nominal, planned, planned.cells())
     else:
         found = Estimate(equivalent, equivalent, nominal, received, received.cells())
+    found = replace(found, to_fit=model_input(ledgers, spec, found.used))
     selected = found.selected
     counting = [g for g in groups if spec.cycles or g.kind == "initial" or g in selected]
     remarks = [f"This result uses {text}" for text in flagged(ledgers, counting)]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import analysis
 from analysis.data import Method
+from analysis.model.notes import beside
 from analysis.selection import Selections
 
 
@@ -72,3 +73,21 @@ def index_of(
                 expected_hic=expected_hic,
                 rising=results.rising,
             )
+
+
+def model_of(
+    results: Results | None, index: analysis.Index, thermometers: float = 0.0
+) -> analysis.Model | None:
+    """The fit to all the data, to stand beside `index`. Only destructive results have one.
+
+    It takes about 0.1 s, so ask for it only where it is shown.
+    """
+    if not isinstance(results, Destructive):
+        return None
+    model = analysis.fit_model(
+        results.rows,
+        results.end_point,
+        index_hours=index.index_hours,
+        thermometer_uncertainty=thermometers,
+    )
+    return beside(model, index)

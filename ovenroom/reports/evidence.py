@@ -3,10 +3,11 @@
 from importlib.metadata import version
 from statistics import fmean
 
-from analysis import Index, Rte
+from analysis import Index, Model, Rte
 from analysis.results import Group
 from ovenroom.reports import graphs
 from ovenroom.reports.blocks import Block, Figure, Heading, Table
+from ovenroom.reports.model_graph import model_graph
 
 EDITIONS = {
     "fixed-time": "IEC 60216-6:2006, fixed time frame method",
@@ -23,7 +24,7 @@ def rte_figure(result: Rte) -> list[Block]:
     return [Figure(svg, "Both materials' lines, and the correlation time.")] if svg else []
 
 
-def index_figures(index: Index, label: str, level: int) -> list[Block]:
+def index_figures(index: Index, label: str, level: int, model: Model | None = None) -> list[Block]:
     blocks: list[Block] = []
     if svg := graphs.endurance_graph(index):
         caption = "Time to end-point, on a logarithmic scale, against temperature."
@@ -33,6 +34,9 @@ def index_figures(index: Index, label: str, level: int) -> list[Block]:
         if any(group.fit for group in index.groups):
             caption += " The selected region is shaded."
         blocks += [Heading("The property in each group", level), Figure(svg, caption)]
+    if svg := model_graph(model, index, label):
+        caption = "Marks are specimens, and lines are the curves of the fit to all the data."
+        blocks += [Heading("The fitted curves", level), Figure(svg, caption)]
     return blocks
 
 

@@ -89,11 +89,11 @@ def property_graphs(index: Index, label: str) -> str | None:
 def _property_panel(axes: Axes, group: Group, end_point: float | None, by_time: bool) -> None:
     axis = TEMPERATURE if by_time else TIME
     if by_time:
-        _reciprocal_scale(axes, 6)
+        reciprocal_scale(axes, 6)
     else:
         axes.set_xscale("log")
         axes.set_xlabel("Ageing time (h)")
-        _label_hours(axes.xaxis)
+        label_hours(axes.xaxis)
     for level, values in group.values.items():
         colour = BLUE if level in group.selected else GREY
         axes.plot([level] * len(values), values, ".", color=colour, markersize=4, alpha=0.6)
@@ -217,15 +217,15 @@ def _mark(axes: Axes, hours: float, marks: list[_Mark], prefix: str = "") -> Non
 
 def _endurance_axes(figure: Figure) -> Axes:
     axes = figure.subplots()
-    _reciprocal_scale(axes, 10)
+    reciprocal_scale(axes, 10)
     axes.set_yscale("log")
     axes.set_ylabel("Time to end-point (h)")
     axes.margins(x=0.09)
-    _label_hours(axes.yaxis)
+    label_hours(axes.yaxis)
     return axes
 
 
-def _reciprocal_scale(axes: Axes, ticks: int) -> None:
+def reciprocal_scale(axes: Axes, ticks: int) -> None:
     """Makes the x axis linear in 1/T, marked in °C, and hotter to the right."""
 
     def forward(celsius: Any) -> Any:
@@ -239,7 +239,7 @@ def _reciprocal_scale(axes: Axes, ticks: int) -> None:
     axes.set_xlabel("Temperature (°C, on a reciprocal kelvin scale)")
 
 
-def _label_hours(axis: Any) -> None:
+def label_hours(axis: Any) -> None:
     axis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=20))
     axis.set_major_formatter(FuncFormatter(lambda hours, _: f"{hours:,.10g}".replace(",", " ")))
     axis.set_minor_formatter(NullFormatter())

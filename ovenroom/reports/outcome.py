@@ -6,6 +6,7 @@ from ovenroom.programmes.advice import Advised
 from ovenroom.programmes.estimates import Estimate, Estimates
 from ovenroom.reports import conditions, summaries
 from ovenroom.reports.blocks import Block, Heading, Text, fixed
+from ovenroom.reports.model import model_json, with_model
 
 
 def outcome_json(found: Estimates, advised: Advised) -> dict[str, Any]:
@@ -21,6 +22,7 @@ def outcome_json(found: Estimates, advised: Advised) -> dict[str, Any]:
             "flags": list(one.flags),
             "other_flags": list(one.other_flags),
             "used": conditions.used_json(one),
+            "model": model_json(one.model),
         }
         for name, one in found.materials.items()
     }
@@ -46,7 +48,8 @@ def basis(one: Estimate) -> list[Block]:
 def material_blocks(one: Estimate, level: int = 2) -> list[Block]:
     """One material's index in full, with its basis beneath the headline."""
     headline, *rest = summaries.index_blocks(one.shown, level)
-    return [headline, *basis(one), *rest, *conditions.used_blocks(one, level)]
+    blocks = with_model([headline, *basis(one), *rest], one.model, level)
+    return [*blocks, *conditions.used_blocks(one, level)]
 
 
 def remarks(found: Estimates, advised: Advised) -> list[Block]:

@@ -13,6 +13,7 @@ from ovenroom.programmes.groups import find_programme, record_of, spec_of
 from ovenroom.reports import evidence, export, history, outcome, summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, plain
 from ovenroom.reports.group_tables import flag_blocks, marked_label
+from ovenroom.reports.model import model_line
 from ovenroom.reports.oven_graphs import oven_figures
 from ovenroom.settings.programme import OF_ANY_MATERIAL, OF_THE_CONTROL, Material, Programme
 from ovenroom.store.schema import AuditRow, GroupRow, OutageRow, ProgrammeRow
@@ -62,6 +63,7 @@ def _result(found: Estimates) -> list[Block]:
         blocks += [
             Text(f"{name}: {one.index.statement}", "plain" if found.rte else "result"),
             *outcome.basis(one),
+            *model_line(one.model),
         ]
     return blocks + [Text(text, "warning") for text in found.flags]
 
@@ -140,7 +142,7 @@ def _material(row: ProgrammeRow, spec: Programme, material: Material, one: Estim
         mean = f"{fmean(unaged):.5g} {spec.property.unit}, the mean of {len(unaged)}"
         facts.append(("Initial value", mean))
     blocks = [Heading(material.name), Table((), facts), *outcome.material_blocks(one, 3)]
-    blocks += evidence.index_figures(one.index, _label(spec), 3)
+    blocks += evidence.index_figures(one.index, _label(spec), 3, one.model)
     if groups:
         table = _cycle_values(spec, groups) if spec.cycles else _values(spec, groups, one)
         blocks += [Heading("Individual values", 3), table]

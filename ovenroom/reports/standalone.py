@@ -13,6 +13,7 @@ from ovenroom.files.results import annex_g
 from ovenroom.programmes.calculation import Calculation
 from ovenroom.reports import summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, fixed
+from ovenroom.reports.model import with_model
 from ovenroom.reports.terminal import show
 
 Lifetimes = list[dict[str, Any]]
@@ -40,7 +41,7 @@ def lifetimes(done: Calculation, temperatures: Sequence[float]) -> Lifetimes:
 
 
 def ti_blocks(done: Calculation, asked: Lifetimes, level: int = 2) -> list[Block]:
-    blocks = summaries.index_blocks(done.index, level)
+    blocks = with_model(summaries.index_blocks(done.index, level), done.model, level)
     if asked:
         rows = [
             (
@@ -109,7 +110,7 @@ def _evidence(done: Calculation, level: int) -> list[Block]:
     from ovenroom.reports import evidence  # matplotlib is slow to load.
 
     return [
-        *evidence.index_figures(done.index, done.label, level),
+        *evidence.index_figures(done.index, done.label, level, done.model),
         *evidence.values_table(done.index, level),
     ]
 

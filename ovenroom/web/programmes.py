@@ -147,6 +147,7 @@ def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
     """One graph of a programme. `material` counts from 0."""
     from ovenroom.programmes.estimates import estimate
     from ovenroom.reports import graphs
+    from ovenroom.reports.model_graph import model_graph
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
@@ -154,17 +155,25 @@ def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
         label = spec_of(row).property.name
     if material >= len(found.materials):
         abort(404)
-    index = [*found.materials.values()][material].index
+    one = [*found.materials.values()][material]
+    index = one.index
     with _drawing:
         if kind == "rte":
             svg = graphs.rte_graph(found.rte) if found.rte else None
         elif kind == "endurance":
             svg = graphs.endurance_graph(index)
+        elif kind == "model":
+            svg = model_graph(one.model, index, label)
         else:
             svg = graphs.property_graphs(index, label)
     if svg is None:
         abort(404)
     return Response(svg, 200, _OWN_STYLES, "image/svg+xml")
+
+
+@pages.get("/programmes/<int:number>/graphs/<int:material>/model.svg")
+def fitted_curves(number: int, material: int) -> ResponseReturnValue:
+    return graph(number, material, "model")
 
 
 @pages.get("/programmes/<int:number>/<any(report,labels):paper>.<any(pdf,html):form>")

@@ -1,0 +1,67 @@
+"""What the fit to all the data needs from a programme: its rows, and its thermometers."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from analysis import Index, Model
+from analysis.model.estimate import no_model
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.methods import Destructive, model_of
+from ovenroom.settings.programme import Programme
+from ovenroom.store.schema import CalibrationRow, GroupRow, StayRow
+
+COVERAGE_FACTOR = 2  # A certificate's expanded uncertainty over the standard uncertainty.
+
+
+@dataclass(frozen=True)
+class ModelInput:
+    """`thermometers` is a standard uncertainty in K, and 0 where no calibration states one."""
+
+    rows: list[tuple[float, float, float]]
+    thermometers: float
+
+    def fitted(self, index: Index) -> Model | None:
+        if index.end_point is None:
+            return no_model("it waits for results, and for any initial values")
+        return model_of(Destructive(self.rows, index.end_point), index, self.thermometers)
+
+
+def model_input(
+    ledgers: Ledgers, spec: Programme, used: Mapping[GroupRow, tuple[float, float]]
+) -> ModelInput | None:
+    """`used` holds each group's hours and °C. None unless the test is destructive."""
+    if spec.cycles or spec.property.proof_test:
+        return None
+    rows = [(*cell, value) for group, cell in used.items() for value in group.values]
+    return ModelInput(rows, _thermometers(ledgers, used))
+
+
+def _thermometers(ledgers: Ledgers, groups: Iterable[GroupRow]) -> float:
+    """The largest standard uncertainty of a sensor that gave these groups' temperatures."""
+    query = select(CalibrationRow).filter_by(void=False).order_by(CalibrationRow.start)
+    calibrations = list(ledgers.session.scalars(query))
+    stated = [
+        row.uncertainty or 0
+        for group in groups
+        for stay in group.stays
+        for row in _in_force(ledgers, stay, calibrations)
+    ]
+    return max(stated, default=0) / COVERAGE_FACTOR
+
+
+def _in_force(
+    ledgers: Ledgers, stay: StayRow, calibrations: list[CalibrationRow]
+) -> Iterator[CalibrationRow]:
+    """The calibrations of the chamber's deciding sensors, at any time during a stay."""
+    end = stay.withdrawn or ledgers.now
+    sensors = {
+        source.name
+        for source in ledgers.history.sources.get(stay.chamber, ())
+        if source.first < end and (source.last or end) >= stay.loaded
+    }
+    for sensor in sensors or {stay.chamber}:
+        own = [row for row in calibrations if row.sensor == sensor and row.start < end]
+        yield from [row for row in own if row.start <= stay.loaded][-1:]
+        yield from (row for row in own if row.start > stay.loaded)
