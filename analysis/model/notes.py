@@ -105,15 +105,19 @@ def _bend(posterior: Posterior) -> float:
 
 
 def _extrapolation(posterior: Posterior, ti: float, index_hours: float) -> str:
-    """How far the index time lies beyond the longest time at which the end-point was seen."""
-    means = posterior.curves.means
+    """How far the index time lies beyond the longest time to end-point that the test covers."""
+    curves = posterior.curves
+    means = curves.means
     past = means.y <= 0
-    longest = float(np.exp(means.log_hours[past].max() if past.any() else means.log_hours.max()))
-    which = "at which a group was past the end-point" if past.any() else "of ageing"
+    log_hours = means.log_hours[past].max() if past.any() else means.log_hours.max()
+    kelvin = curves.kelvin_at(posterior.centre, np.exp(log_hours))[0]
+    # Where even the coolest oven is past the end-point by then, its own life is the longest.
+    kelvin = max(kelvin, means.kelvin.min())
+    longest = np.exp(log_hours - curves.age(parameters(posterior.centre), log_hours, kelvin).item())
+    covered = f"the longest time to end-point that the test covers ({longest:.0f} h)"
     if index_hours <= longest:
-        return f"It does not extrapolate: the longest time {which} is {longest:.0f} h."
-    there = posterior.curves.kelvin_at(posterior.centre, longest)[0] - KELVIN
+        return f"It does not extrapolate: the index time is within {covered}."
     return (
-        f"It extrapolates by {there - ti:.0f} K, to {index_hours / longest:.1f} times the longest "
-        f"time {which} ({longest:.0f} h)."
+        f"It extrapolates by {kelvin - KELVIN - ti:.0f} K, "
+        f"to {index_hours / longest:.1f} times {covered}."
     )

@@ -1,13 +1,14 @@
 """What the fit to all the data needs from a programme: its rows, and its thermometers."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy import select
 
 from analysis import Index, Model
 from analysis.model.estimate import no_model
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import flags
 from ovenroom.programmes.methods import Destructive, model_of
 from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import CalibrationRow, GroupRow, StayRow
@@ -21,11 +22,17 @@ class ModelInput:
 
     rows: list[tuple[float, float, float]]
     thermometers: float
+    flagged_groups: int
 
     def fitted(self, index: Index) -> Model | None:
         if index.end_point is None:
             return no_model("it waits for results, and for any initial values")
-        return model_of(Destructive(self.rows, index.end_point), index, self.thermometers)
+        model = model_of(Destructive(self.rows, index.end_point), index, self.thermometers)
+        if model is None or model.ti is None or not self.flagged_groups:
+            return model
+        # The result's own flags name only the groups that the standard's route selected.
+        note = f"It uses flagged groups ({self.flagged_groups} of them); see each group's flags."
+        return replace(model, notes=(*model.notes, note))
 
 
 def model_input(
@@ -35,7 +42,8 @@ def model_input(
     if spec.cycles or spec.property.proof_test:
         return None
     rows = [(*cell, value) for group, cell in used.items() for value in group.values]
-    return ModelInput(rows, _thermometers(ledgers, used))
+    flagged = [group for group in used if flags(ledgers, group)]
+    return ModelInput(rows, _thermometers(ledgers, used), len(flagged))
 
 
 def _thermometers(ledgers: Ledgers, groups: Iterable[GroupRow]) -> float:

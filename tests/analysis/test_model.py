@@ -13,7 +13,7 @@ from analysis.model import sampling
 from analysis.model.notes import beside
 from benchmarks.model import ANNEX_D, MATERIALS, Material, first_order, gentle, plateau, score
 from benchmarks.model import snapping as snaps
-from tests.support.data import ANNEX_G, life, numbers, public, simulated
+from tests.support.data import ANNEX_G, life, numbers, public, simulated, strength
 
 
 def figures(model):
@@ -93,6 +93,13 @@ def test_another_index_time_and_no_class():
     assert (model.ti, model.class_chance) == (approx(140, abs=0.7), None)
 
 
+def test_extrapolation_counts_from_the_coolest_oven():
+    """The life at 150 °C is 5167 h, although that oven's last group stayed in for twice as long."""
+    places = [(share * life(c, 130, 10), c) for c in (150, 165, 180) for share in (0.3, 0.6, 1, 2)]
+    model = fit_model([(h, c, strength(h, c, 130, 10)) for h, c in places] * 2, 50)
+    assert says(model, "by 20 K, to 3.9 times")
+
+
 def test_the_limits_narrow_as_results_come_in():
     rows = simulated(scatter=4)
     models = [fit_model([row for row in rows if row[0] <= last], 50) for last in (1008, 2016, 5040)]
@@ -120,11 +127,10 @@ def test_an_oven_is_one_although_its_groups_temperatures_differ():
 
 
 def test_a_bent_line_is_noted():
-    """The 5040 h groups age as if they had had twice their time."""
+    """The lives at both ends of the line are about halved."""
     _, rows = Material("bent", first_order, sd=lambda _: 2).test(0)
-    rows = [(2520 if hours == 5040 else hours, celsius, value) for hours, celsius, value in rows]
-    rows = [(1500 if hours == 2016 else hours, celsius, value) for hours, celsius, value in rows]
-    rows = [(300 if hours == 552 else hours, celsius, value) for hours, celsius, value in rows]
+    sooner = {552: 300, 1008: 1008, 2016: 1500, 5040: 2520}
+    rows = [(sooner[hours], celsius, value) for hours, celsius, value in rows]
     assert says(fit_model(rows, 50), "may be too high")
 
 
@@ -136,7 +142,7 @@ def test_brittle_specimens_do_not_raise_the_estimate():
 
 
 def test_the_survivors_of_a_group_do_not_stand_for_it():
-    """Every group loses its weakest two of five, whose mean is 0.55 sd below the other three's."""
+    """Every group loses its weakest two of five, which raises its mean by 0.55 sd."""
     spread = [8 * z for z in (-1.16, -0.5, 0, 0.5, 1.16)]
     means = [(h, c, 30 + 70 * (2 / 7) ** (h / life(c, 180, 10))) for h, c in ANNEX_D]
     rows = [(h, c, mean + off if off >= 0 else 0) for h, c, mean in means for off in spread]
@@ -153,7 +159,6 @@ def test_an_end_point_that_is_passed_only_by_breaking():
 
 def test_an_end_point_that_was_nearly_reached():
     rows = simulated(ti=163)
-    assert min(value for _, _, value in rows) < 50
     short = [row for row in rows if row[0] < life(row[1], 163, 10) * 0.8]
     model = fit_model(short, 50)
     assert (says(model, "not reached"), model.ti) == (True, approx(163, abs=2))

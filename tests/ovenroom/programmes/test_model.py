@@ -63,6 +63,7 @@ def test_a_programme_has_it_from_the_second_time_group_on(aged, stack):
     assert client.get("/programmes/1/graphs/0/model.svg").status_code == 404
     add(aged, 1008)
     assert model(aged)["lower"] < 133 < model(aged)["upper"]
+    assert "flagged groups (14 of them)" in model(aged)["notes"][-1]  # Nothing was logged.
     page = client.get("/programmes/1").text
     assert (STANDING in page, "graphs/0/model.svg" in page) == (True, True)
     assert "1008 h" in client.get("/programmes/1/graphs/0/model.svg").text
