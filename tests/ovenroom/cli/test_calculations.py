@@ -159,7 +159,7 @@ def test_the_files_of_annex_g(cli):
     assert sorted(read("out.ftd")) == sorted(read(FTD))
     assert cli.json("ti", "out.ftd")["ti"] == approx(190.617, abs=5e-4)
     assert "TI (HIC): 190.6 (8.8)" in (cli.folder / "out.ftr").read_text()
-    assert (cli.folder / "out.html").read_text().count("<svg") == 2
+    assert (cli.folder / "out.html").read_text().count("<svg") == 3
 
     found = cli.json(
         "rte", "out.ftc", "out.ftc", "--ati", 170, "--report", "r.fte", "--report", "r.html"

@@ -135,7 +135,7 @@ def test_the_report(aged):
     page = Page(aged.folder / "final.html")
     assert "Interim" not in page.text
     assert index(aged)["statement"] in page.text
-    assert page.tags.count("svg") == 2
+    assert page.tags.count("svg") == 3
     assert all(f"{value:g}" in page.text for _, _, value in rows)
     assert "day shift" in page.text
     assert "without readings, unconfirmed" in page.text

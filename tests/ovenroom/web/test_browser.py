@@ -148,6 +148,7 @@ def test_from_plan_to_report(cli, stack, service, size):
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [
         True,
         True,
+        True,
     ]
     with page.expect_download() as download:
         press("Report (PDF)")
