@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from analysis import advice, sudden
+from analysis import Index, advice, sudden
 from analysis.advice import Advice
 from ovenroom.errors import counted
 from ovenroom.lab import Lab
-from ovenroom.programmes.estimates import Estimates
+from ovenroom.programmes.estimates import Estimate, Estimates
 from ovenroom.programmes.groups import spec_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ProgrammeState
 from scheduler.plan import LONGEST_HOURS
@@ -24,7 +24,7 @@ def advise(lab: Lab, programme: ProgrammeRow, found: Estimates) -> Advised:
     can_add = is_running and spec.method == "fixed-time" and bool(live)
     advised = Advised()
     for material in spec.materials:
-        index = found.materials[material.name].index
+        index = _at_planned_times(found.materials[material.name])
         pieces = []
         if can_add:
             layout = _layout(group for group in live if group.material == material.name)
@@ -38,6 +38,13 @@ def advise(lab: Lab, programme: ProgrammeRow, found: Estimates) -> Advised:
             for piece in advice.extrapolation(index, material.ate, longest, material.expected_hic):
                 advised.append((None, piece))
     return [(name, _in_practice(lab, programme, name, piece)) for name, piece in advised]
+
+
+def _at_planned_times(estimate: Estimate) -> Index:
+    """Advice names time groups as they were planned, even those that came out late."""
+    planned = estimate.planned_at
+    groups = (replace(group, at=planned.get(group.at, group.at)) for group in estimate.index.groups)
+    return replace(estimate.index, groups=tuple(groups))
 
 
 def _layout(groups: Iterable[GroupRow]) -> dict[float, list[float]]:

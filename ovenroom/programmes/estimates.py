@@ -9,8 +9,8 @@ from analysis import DataError, Index, Rte
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flagged
 from ovenroom.programmes.groups import is_complete, spec_of
-from ovenroom.programmes.real_times import on_real_times
 from ovenroom.programmes.models import ModelInput, model_input
+from ovenroom.programmes.real_times import on_real_times
 from ovenroom.programmes.rows import Chosen, Data, no_index, place, planned_place
 from ovenroom.settings.programme import Material, Programme
 from ovenroom.store.schema import GroupRow, ProgrammeRow

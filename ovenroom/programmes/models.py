@@ -8,7 +8,7 @@ from sqlalchemy import select
 from analysis import Index, Model
 from analysis.model.estimate import no_model
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import flags
+from ovenroom.programmes.flags import flags
 from ovenroom.programmes.methods import Destructive, model_of
 from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import CalibrationRow, GroupRow, StayRow

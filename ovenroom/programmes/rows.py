@@ -112,7 +112,8 @@ class Data:
             if rows and level is None:
                 why = "The end-point is a percentage and waits for the initial values."
                 return no_index(spec, why)
-            results = methods.Destructive(rows, level or 0, selections)
+            rising = end_point.number > 100 if end_point.is_percent else None
+            results = methods.Destructive(rows, level or 0, selections, rising=rising)
         if not results.rows:
             return no_index(spec, "No aged group has results yet.")
         return methods.index_of(results, spec.method, spec.index_hours, material.expected_hic)

@@ -5,7 +5,7 @@ from typing import Any
 from ovenroom.programmes.advice import Advised
 from ovenroom.programmes.estimates import Estimate, Estimates
 from ovenroom.reports import conditions, summaries
-from ovenroom.reports.blocks import Block, Heading, Text, fixed
+from ovenroom.reports.blocks import Block, Heading, Text
 from ovenroom.reports.model import model_json, with_model
 
 

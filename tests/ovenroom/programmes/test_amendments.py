@@ -57,6 +57,18 @@ def test_advice_is_given_and_following_it_satisfies_it(room):
     assert "are left" in room.refused("extend", "pa66", "--hours", 8000, *WHY)
 
 
+def test_a_time_group_that_came_out_late_draws_no_needless_advice(room):
+    room("load", "pa66", "--at", ago(700))
+    room("withdraw", "pa66", "--hours", 552, "--at", ago(50))
+    rows = [
+        (552, c, strength(650, c, 130, 10) + e) for c in range(160, 230, 10) for e in (-1, 0, 1)
+    ]
+    room("results", "add", "pa66", room.write("r.csv", as_csv(rows)))
+    shown = room.json("results", "show", "pa66")
+    assert [group["hours"] for group in index(room)["time_groups"]] == [approx(650, abs=0.01)]
+    assert [one["action"] for one in shown["advice"] if one["action"].startswith("add-")] == []
+
+
 def test_a_time_is_added_in_the_ovens_of_the_nearest(room):
     added = room.json("extend", "pa66", "--hours", 8064, *WHY)
     before = groups(room)
