@@ -120,6 +120,7 @@ def _interpolated(
 ) -> Group:
     ends, later, sooner = [], [], []
     broken = set()
+    at_first_sight = []  # when each specimen was first measured, if it was past the end-point then
     values: dict[float, list[float]] = defaultdict(list)
     for specimen, curve in specimens.items():
         for hours in filter(None, curve):
@@ -144,8 +145,14 @@ def _interpolated(
                 share = min(share, 0.5)
                 broken.add(t1)
             ends.append(t0 + (t1 - t0) * share)
+            if not t0:
+                at_first_sight.append(t1)
         else:
             later.append(points[-1][0])
+    if len(at_first_sight) + len(sooner) == len(specimens):
+        # None was seen between new and failed, so a line from 0 h would only be a guess.
+        ends = []
+        sooner += at_first_sight
     measured = {hours: tuple(sorted(values[hours])) for hours in sorted(values)}
     group = _group(celsius, ends, later, sooner)
     return replace(group, values=measured, broken=tuple(sorted(broken)), rising=rising)

@@ -36,7 +36,7 @@ def ti_from_line(endurance: Endurance, index_hours: float = INDEX_HOURS) -> Inde
     """TI from the coefficients of Part 6, 12.2, as an .ftc file holds them."""
     note = (
         "Only the regression's coefficients are known, not the data or their tests. The verdict "
-        "rests on (TI − TC)/HIC alone."
+        "rests on (TI − TC)/HIC alone, if the longest time is long enough."
     )
     index = Index(endurance.method, index_hours, n=endurance.line.n, notes=(note,))
     return verdict.conclude(index, endurance, [])

@@ -46,7 +46,9 @@ def conclude(index: Index, endurance: Endurance, tests: Sequence[Check]) -> Inde
         _confidence(ratio),
     )
     failed = {check.name for check in checks if not check.passed}
-    verdict = _decide(failed if index.groups else set(), ratio)  # No groups: only a line is known.
+    if not index.groups:  # Only a line is known, with its longest time.
+        failed &= {"duration"}
+    verdict = _decide(failed, ratio)
     return replace(
         index, verdict=verdict, ti=ti, hic=hic, tc=tc, checks=checks, endurance=endurance
     )

@@ -12,7 +12,6 @@ from daq.bus import TRAITS
 from ovenroom.cli.common import FILE
 from ovenroom.cli.room import config_path, the_room
 from ovenroom.lab import open_lab
-from ovenroom.programmes.planning import make_plan
 from ovenroom.service.systemd import stop_on_signals
 from ovenroom.settings.programme import load_programme
 from ovenroom.store.location import own_file_of_settings
@@ -64,6 +63,7 @@ def simulate(
 ) -> None:
     """Serve simulated ovens for the room's settings, to rehearse with."""
     from ovenroom.commissioning import simulate
+    from ovenroom.programmes.planning import make_plan  # It loads scipy, which `run` must not.
 
     if profile or protocol:
         protocol = protocol or ("modbus-tcp" if tcp else "modbus-rtu")

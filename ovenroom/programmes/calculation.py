@@ -190,7 +190,7 @@ def _from_times(table: Table, request: Request, notes: list[str]) -> methods.Tim
         notes.append("Each time was taken as a specimen's time to end-point.")
     if request.end_point:
         notes.append("The end-point is not needed for such data.")
-    return methods.Times(specimens.times(table), proof_test)
+    return methods.times_of(specimens.times(table), proof_test)
 
 
 def _refuse_selections(request: Request) -> None:

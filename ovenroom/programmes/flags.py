@@ -19,7 +19,9 @@ _OFFSET_KELVIN = 1.0
 _ABOVE_HOURS = 24.0
 _ABOVE_SHARE = 0.02
 _BELOW_SHARE = 0.25  # It is larger, since time below the band is made up.
-_UNMEASURED_SHARE = 0.1
+_BURST_HOURS = 1.0
+_UNMEASURED_SHARE = 0.02
+_SPARSE_SHARE = 0.1
 _TOGETHER_SHARE = 0.95
 _CYCLES_NAMED = 3
 
@@ -80,6 +82,9 @@ def _temperature(ledgers: Ledgers, group: GroupRow, exposure: Exposure) -> Itera
     if exposure.overheated:
         when = ledgers.lab.spoken(exposure.overheated)
         yield f"overheated by more than 10 K on {when}, and neither kept nor voided"
+    elif group.kept_until is None and tally.capped > _BURST_HOURS:
+        # Each burst was too short to count, and the ledger leaves out its heat beyond 10 K.
+        yield f"over 10 K too hot in short bursts, for {duration(tally.capped * HOUR)} in all"
     usual = median_celsius([ledgers.spent(stay) for stay in group.stays])
     if usual is None or tally.elapsed <= 1:  # An oven needs time to recover from its loading.
         return
@@ -108,7 +113,9 @@ def _log(ledgers: Ledgers, group: GroupRow, exposure: Exposure) -> Iterator[str]
         yield "no measured temperature at all"
     elif (assumed := tally.unknown - unconfirmed / HOUR) > much:
         yield f"no measured temperature for {duration(assumed * HOUR)}"
-    if sum(ledgers.sparse_hours(stay) for stay in group.stays) > much:
+    if sum(ledgers.sparse_hours(stay) for stay in group.stays) > max(
+        1, _SPARSE_SHARE * tally.elapsed
+    ):
         yield "the log is sparse, with fewer than one reading an hour"
 
 

@@ -3,13 +3,15 @@
 A file and a programme both come through here, so the same results give the same index.
 """
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import analysis
 from analysis.data import Method
 from analysis.model.notes import beside
 from analysis.selection import Selections
+from ovenroom.files.results.specimens import Lifetime
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,19 @@ class Times:
 
     rows: Sequence[tuple[float, float, bool]]
     proof_test: bool = True  # Only a file can hold times that were found in another way.
+    left_out: Sequence[float] = ()  # temperatures at which the first cycle was too long
+
+
+def times_of(lifetimes: Sequence[Lifetime], proof_test: bool = True) -> Times:
+    """A life that ended in the first cycle may have been any fraction of it.
+
+    So a temperature at which most did has no mean time, and half a cycle would overstate it.
+    """
+    counts = Counter(life.celsius for life in lifetimes)
+    early = Counter(life.celsius for life in lifetimes if life.in_first_cycle)
+    left_out = sorted(celsius for celsius in early if 2 * early[celsius] > counts[celsius])
+    rows = [(c, hours, failed) for c, hours, failed, _ in lifetimes if c not in left_out]
+    return Times(rows, proof_test, left_out)
 
 
 Results = Destructive | Repeated | Times
@@ -48,12 +63,18 @@ def index_of(
     """Only destructive results can be worked by either method."""
     match results:
         case Times(times):
-            return analysis.ti_from_times(
+            index = analysis.ti_from_times(
                 times,
                 index_hours=index_hours,
                 expected_hic=expected_hic,
                 proof_test=results.proof_test,
             )
+            notes = [
+                f"{celsius:g} °C is left out: most of its specimens failed in the first cycle, so "
+                "their lives are not known. Repeat it with shorter cycles."
+                for celsius in results.left_out
+            ]
+            return replace(index, notes=(*index.notes, *notes))
         case Repeated(measurements, end_point):
             return analysis.ti_non_destructive(
                 measurements,

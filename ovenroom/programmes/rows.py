@@ -5,6 +5,7 @@ from functools import cached_property
 from statistics import fmean, median
 
 from analysis import DataError, Index
+from ovenroom.files.results.specimens import Lifetime
 from ovenroom.programmes import methods
 from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.exposures import Ledgers
@@ -101,7 +102,7 @@ class Data:
         end_point = spec.end_point()
         results: methods.Results
         if spec.property.proof_test:
-            results = methods.Times(self.proof_times())
+            results = self.proof_times()
         elif spec.cycles:
             results = methods.Repeated(self.repeated(), end_point.number)
         else:
@@ -114,11 +115,12 @@ class Data:
                 return no_index(spec, why)
             rising = end_point.number > 100 if end_point.is_percent else None
             results = methods.Destructive(rows, level or 0, selections, rising=rising)
-        if not results.rows:
+        has_left_out = isinstance(results, methods.Times) and results.left_out
+        if not results.rows and not has_left_out:
             return no_index(spec, "No aged group has results yet.")
         return methods.index_of(results, spec.method, spec.index_hours, material.expected_hic)
 
-    def proof_times(self) -> list[tuple[float, float, bool]]:
+    def proof_times(self) -> methods.Times:
         """The middle of the time since the last pass; for a specimen that still passes, its age."""
         rows = []
         for group in self._aged:
@@ -128,8 +130,10 @@ class Data:
                 passed = max(passes, default=0)
                 hours = (self.hours(group, passed) + self.hours(group, failure or passed)) / 2
                 if hours > 0:
-                    rows.append((group.placement.celsius, hours, failure is not None))
-        return rows
+                    failed = failure is not None
+                    celsius = group.placement.celsius
+                    rows.append(Lifetime(celsius, hours, failed, failed and not passed))
+        return methods.times_of(rows)
 
     def repeated(self) -> list[tuple[float, str, float, float]]:
         """For a percentage end-point, in per cent of each specimen's own value before ageing."""

@@ -183,7 +183,7 @@ def _record(ledgers: Ledgers, row: ProgrammeRow) -> str:
 def _results(spec: Programme, data: Data) -> str:
     """One material's values, as a table that `ovenroom ti` reads."""
     if spec.property.proof_test:
-        rows = ((celsius, hours, int(failed)) for celsius, hours, failed in data.proof_times())
+        rows = ((celsius, hours, int(failed)) for celsius, hours, failed in data.proof_times().rows)
         return csv_text("celsius,hours,failed", rows)
     if spec.cycles:
         try:

@@ -72,6 +72,8 @@ def find_times(rows: Sequence[Cells]) -> LogLayout | None:
         beside = [cell for row in alike for column, cell in enumerate(row) if column not in time]
         sample = max(alike, key=len)
         titles = _titles(rows[max(0, place - 2) : place], len(sample))
+        if _shares_one_title(time, above, sample):
+            titles = [*titles[: time[1]], "", *titles[time[1] : -1]]
         is_titled = _names_time(_cell(titles, time[0]))
         is_table = len(alike) == len(nearby) and any(map(is_number, beside))
         if beside and (is_titled or is_table):
@@ -90,6 +92,12 @@ def _time_columns(cells: Cells, above: Cells) -> tuple[int, ...] | None:
         if stamps.is_serial(cell) and _names_time(_cell(above, column)):
             return (column,)
     return None
+
+
+def _shares_one_title(time: tuple[int, ...], header: Cells, sample: Cells) -> bool:
+    """Whether the space or comma within a time stamp has split it, so that the header is short."""
+    is_split = len(time) == 2 and time[1] == time[0] + 1 and len(header) == len(sample) - 1
+    return is_split and bool(sample[-1].strip()) and not _names_time(_cell(header, time[1]))
 
 
 def _titles(above: Sequence[Cells], width: int) -> list[str]:

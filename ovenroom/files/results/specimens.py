@@ -40,6 +40,7 @@ class Lifetime(NamedTuple):
     celsius: float
     hours: float
     failed: bool
+    in_first_cycle: bool = False  # It failed the first proof test after ageing.
 
 
 def of_material(table: Table, material: str | None) -> Table:
@@ -120,9 +121,12 @@ def times(table: Table) -> list[Lifetime]:
             hours = _hours(table, record)
         else:
             hours = table.number(record, "cycles") * _hours(table, record, "cycle")
+        in_first_cycle = False
         if failed and table.roles & {"cycle", "last_pass"}:
-            hours = (hours + _last_pass(table, record, hours)) / 2
-        rows.append(Lifetime(_celsius(table, record), hours, failed))
+            last_pass = _last_pass(table, record, hours)
+            in_first_cycle = last_pass < 1e-6
+            hours = (hours + last_pass) / 2
+        rows.append(Lifetime(_celsius(table, record), hours, failed, in_first_cycle))
     return rows
 
 
@@ -154,7 +158,7 @@ def _from_proof_log(table: Table) -> list[Lifetime]:
         if failed:
             last_pass = _hours(table, passed[-1]) if passed else 0.0
             hours = (hours + last_pass) / 2
-        rows.append(Lifetime(celsius, hours, failed))
+        rows.append(Lifetime(celsius, hours, failed, failed and not passed))
     return rows
 
 

@@ -131,3 +131,11 @@ def test_a_log_is_not_held_in_memory(tmp_path):
         tracemalloc.stop()
     assert count == 25_000
     assert peak < path.stat().st_size / 4
+
+
+def test_a_stamp_that_is_split_shifts_no_oven_to_another(cli):
+    cli.write("ovenroom.toml", "[[ovens]]\nname = 'o1'\n[[ovens]]\nname = 'o2'")
+    rows = [f"2025-03-14 09:{minute} 180 190" for minute in (30, 31, 32)]
+    cli("readings", "import", cli.write("log.txt", "\n".join(["time o1 o2", *rows])))
+    stored = {tuple(row.split(",")[1:3]) for row in cli("readings", "export").stdout.split()[1:]}
+    assert stored == {("o1", "180"), ("o2", "190")}

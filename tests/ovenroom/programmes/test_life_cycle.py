@@ -202,7 +202,7 @@ class AnySequence(RuleBasedStateMachine):
         [label] = self.pick(number).labels
         text = as_csv([(label, value), (label, value + 1)], "group,value")
         if self.in_cycles:
-            hours = int(label.split("-")[1]) * len(self.rows()[label][2])
+            hours = (50 if label == "A-50-170" else 100) * len(self.rows()[label][2])
             rows = [(label, specimen, hours, value + specimen) for specimen in (0, 1)]
             text = as_csv(rows, "group,specimen,hours,value")
         wanted = results.wanted_columns(self.lab, "pa66")
