@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -28,6 +29,7 @@ def run(seed):
         "checks": world.oracle.checks,
         "messages, on the busiest channel": max(len(hook.alerts) for hook in world.hooks),
     }
+    print(f"seed {seed}: kept", file=sys.stderr, flush=True)
     return world.incidents + Counter(totals)
 
 

@@ -35,10 +35,12 @@ class Stillness:
         """`longest_step` is the most that may count between two polls."""
         step = at - self.at
         self.at = at
-        if 0 < step <= longest_step:
+        if not 0 < step <= longest_step:
+            step = 0.0
+        if celsius == self.celsius:
             self.run += step
-        if celsius != self.celsius:
-            self._end_run(is_in_band and self.was_in_band)
+        else:
+            self._end_run(step, is_in_band and self.was_in_band)
             self.celsius = celsius
         self.was_in_band = is_in_band
 
@@ -49,9 +51,10 @@ class Stillness:
         longest = max(hour.longest for hour in self.hours)
         return has_been_moving and self.run >= STUCK_FACTOR * longest
 
-    def _end_run(self, counts_as_move: bool) -> None:
+    def _end_run(self, step: float, counts_as_move: bool) -> None:
+        """The step to another value is no part of the run: a few missed polls may lie in it."""
         hour = self.hours[-1]
-        hour.seconds += self.run
+        hour.seconds += self.run + step
         if counts_as_move:
             hour.moves += 1
         if self.run > hour.longest:

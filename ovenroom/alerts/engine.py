@@ -145,9 +145,10 @@ class Engine:
                 memory.alarms.keep_only(
                     [Kind.CLOCK], clock_rules.behind(memory, self.room, now), now
                 )
-            is_counting = self._monitor.is_counting
-            interval = _SAVE_COUNTING_SECONDS if is_counting else _SAVE_QUIET_SECONDS
-            if uptime - self._saved[1] >= interval:
+            unsaved = uptime - self._saved[1]
+            if unsaved >= _SAVE_QUIET_SECONDS or (
+                unsaved >= _SAVE_COUNTING_SECONDS and self._monitor.is_counting
+            ):
                 self.save()
             first_list = self.audience(escalated=False)
             is_cut_off = bool(first_list) and all(channel in down for channel in first_list)

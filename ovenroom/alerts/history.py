@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from ovenroom.alerts import messages
+from ovenroom.alerts import messages, notices
 from ovenroom.alerts.alarms import Alarm, Alarms
 from ovenroom.alerts.engine import Engine
 from ovenroom.alerts.kinds import Key, Kind
@@ -80,7 +80,9 @@ def fetch(lab: Lab, engine: Engine) -> None:
             if alert.serial not in known:
                 audience = engine.audience(escalated=alert.escalated)
                 owed = [channel for channel in audience if (alert.id, channel) not in taken]
-                memory.outbox.post(_letter_of(lab, alert, owed))
+                # The engine is done with its own old messages, which a restored backup may hold.
+                is_news = is_first_sight or notices.is_notice(alert)
+                memory.outbox.post(_letter_of(lab, alert, owed if is_news else []))
     if is_first_sight:
         engine.use(engine.room)  # Its rules go on from the alarms that it now has.
 
@@ -130,8 +132,10 @@ def _letter_of(lab: Lab, alert: AlertRow, owed: list[str]) -> Letter:
     body = alert.body
     if f"\n\n{lab.room.site.name}" not in body:
         body = messages.signed(lab.room, body)
-    # Old trouble is no news. If it lasts, each channel is told that it is open.
-    is_stale = tone in (Tone.TROUBLE, Tone.ALL_CLEAR) and lab.clock.now() - alert.at > DAY
+    # Old trouble is no news: if it lasts, each channel is told that it is open. An all-clear may
+    # have been overtaken.
+    is_old_trouble = tone == Tone.TROUBLE and lab.clock.now() - alert.at > DAY
+    is_stale = is_old_trouble or tone == Tone.ALL_CLEAR
     waiting = [] if is_stale else owed
     message = Message(tone, alert.title, body)
     return Letter(message, alert.at, waiting, escalated=alert.escalated, serial=alert.serial or "")

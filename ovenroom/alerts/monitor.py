@@ -8,7 +8,7 @@ from daq.calibration import Corrections
 from daq.excursions import Band
 from daq.measurement import Measurement, Poll
 from daq.reading import State, Value
-from daq.stillness import Stillness
+from daq.stillness import STUCK_DELAYS, Stillness
 from ovenroom.alerts.alarms import Alarms
 from ovenroom.alerts.kinds import Key, Kind
 from ovenroom.alerts.knowledge import Knowledge
@@ -59,6 +59,7 @@ class Monitor:
         }
         site = room.site
         self._delay = max(site.excursion_delay_seconds, site.poll_seconds)
+        self._soonest_stuck = STUCK_DELAYS * self._delay  # For speed: it spares most polls a call.
         self._patience = max(3 * site.poll_seconds, _SHORTEST_PATIENCE_SECONDS)
         self.learn(Knowledge(), now)
         self._end_unwatched(alarms, now)
@@ -111,7 +112,7 @@ class Monitor:
     @property
     def is_counting(self) -> bool:
         """Whether some delay is running."""
-        return not all(chamber.is_quiet for chamber in self._chambers.values())
+        return not all(chamber.calm or chamber.is_quiet for chamber in self._chambers.values())
 
     def _apply_rules(self, chamber: _Chamber, poll: Poll) -> None:
         name = poll.chamber
@@ -157,7 +158,7 @@ class Monitor:
         if stillness is None:
             stillness = self._stillness[sensor] = Stillness(celsius, at)
         stillness.feed(at, celsius, is_in_band, self._patience)
-        is_stuck = stillness.is_stuck(self._delay)
+        is_stuck = stillness.run >= self._soonest_stuck and stillness.is_stuck(self._delay)
         if is_stuck or chamber.instruments.since:
             chamber.instruments.see_stillness(sensor, stillness, is_stuck)
             chamber.calm = None
@@ -165,8 +166,9 @@ class Monitor:
     def _miss_polls(self, now: float, uptime: float) -> None:
         """A bus that hangs gives no poll at all, not even a failed one."""
         for name, chamber in self._chambers.items():
-            chamber.polled_at = min(chamber.polled_at, uptime)
-            if uptime - chamber.polled_at > self._patience:
+            if chamber.polled_at > uptime:  # It has not been polled yet.
+                chamber.polled_at = uptime
+            elif uptime - chamber.polled_at > self._patience:
                 chamber.calm = None
                 chamber.band = self._targets.band(name, now)
                 missed = Measurement(now, name, None, State.NO_ANSWER, "its polls have stopped")

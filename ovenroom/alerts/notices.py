@@ -12,6 +12,13 @@ from ovenroom.alerts.outbox import Message, new_serial
 from ovenroom.lab import Lab
 from ovenroom.store.schema import AlertRow, AnnouncementRow
 
+_MARK = "notice-"
+
+
+def is_notice(row: AlertRow) -> bool:
+    """Other rows are the engine's own messages."""
+    return (row.serial or "").startswith(_MARK)
+
 
 def post(lab: Lab, session: Session, message: Message, keys: Iterable[str] = ()) -> None:
     """`keys` name what the message covers, for `untold`."""
@@ -20,7 +27,7 @@ def post(lab: Lab, session: Session, message: Message, keys: Iterable[str] = ())
         kind=str(message.tone),
         title=message.title,
         body=message.body,
-        serial=new_serial(),
+        serial=_MARK + new_serial(),
     )
     session.add(row)
     session.flush()

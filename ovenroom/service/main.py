@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -224,9 +224,9 @@ class Service:
         if concerns is not None:
             self._engine.report(settings_rules.KINDS, concerns)
 
-    def _groups(self) -> list[Inside]:
+    def _groups(self) -> Sequence[Inside]:
         knowledge = self._engine.knowledge
-        return knowledge.groups if knowledge else []
+        return knowledge.groups if knowledge else ()
 
     def _seconds_since_step(self) -> float:
         return self._lab.clock.uptime() - self._alerting.stepped_at

@@ -7,6 +7,7 @@ file is mended, the groups are out, or a person confirms it.
 
 import logging
 from collections.abc import Sequence
+from operator import is_
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,13 +32,15 @@ _SHIPPED = frozenset(shipped_names())
 def settings_to_start_with(path: Path) -> Room:
     """Those in the file, unless groups are in the ovens and need the last accepted ones."""
     try:
-        room = _usable_version(path).room
+        version = _usable_version(path)
     except InputError:
         last = accepted.read_copy(path, own_file_of_settings(path, "accepted"))
         if last and _last_known_groups(last.room):
             return last.room
         raise
-    last = accepted.read_copy(path, own_file(room, "accepted"))
+    room = version.room
+    copy = own_file(room, "accepted")
+    last = None if accepted.is_copy_of(version, copy) else accepted.read_copy(path, copy)
     if last and rules.hazards(last.room, room, _last_known_groups(room)):
         return last.room
     return room
@@ -61,7 +64,7 @@ class _Choice(NamedTuple):
 
 
 class SettingsWatch:
-    """`last_accepted` is the room of the copy that was there at the start, if any was.
+    """Follows the settings file, its profiles and the accepted copy.
 
     Only the main thread calls `changed`. `concerns` may be called from any: at worst it is a tick
     behind.
@@ -71,13 +74,17 @@ class SettingsWatch:
         self._room = room
         self._location = location_of(room)
         self._copy = own_file(room, "accepted")
-        self._accepted = accepted.read_copy(room.path, self._copy)
-        self.last_accepted = self._accepted.room if self._accepted else None
+        self._accepted: Version | None = None
+        self._files = [room.path, self._copy, *profile_files(room)]
         self._wanted = Version(room, b"")
         self._problem: str | None = None
-        self._choice: tuple[object, _Choice] | None = None
+        self._choice: tuple[Sequence[object], _Choice] | None = None
         self._seen = self._loaded = self._stamps()
         self._load()
+
+    @property
+    def last_accepted(self) -> Room | None:
+        return self._accepted.room if self._accepted else None
 
     def changed(self, groups: Sequence[Inside], *, are_current: bool) -> Room | None:
         """New settings to take up. They are accepted for good only if `groups` are current."""
@@ -89,11 +96,9 @@ class SettingsWatch:
         version = self._choose(groups).version
         if are_current and version is not self._accepted:
             self._accept(version)
-        if version.room is self._room or version.room == self._room:
-            self._room = version.room  # For speed: the next comparison is by identity.
-            return None
+        is_new = version.room is not self._room and version.room != self._room
         self._room = version.room
-        return version.room
+        return version.room if is_new else None
 
     def concerns(self, groups: Sequence[Inside]) -> list[Concern] | None:
         """None while a change of the files, which may mend them, has yet to be read."""
@@ -104,7 +109,7 @@ class SettingsWatch:
         """For speed, it is worked out again only when the files or the groups have changed."""
         inputs = (self._wanted, self._accepted, self._problem, groups)
         known = self._choice
-        if known is None or known[0] != inputs:
+        if known is None or not all(map(is_, known[0], inputs)):
             known = self._choice = (inputs, self._weigh(groups))
         return known[1]
 
@@ -128,16 +133,21 @@ class SettingsWatch:
 
     def _load(self) -> None:
         path = self._room.path
-        # `ovenroom confirm settings` writes the copy.
-        self._accepted = accepted.read_copy(path, self._copy) or self._accepted
         try:
             wanted = _usable_version(path)
         except (InputError, OSError, ValueError) as error:
             log.error("the old settings stay in force: %s", error)
             self._problem = str(error)
         else:
-            self._wanted = wanted
+            # A large room takes megabytes, so equal settings are held once.
+            self._wanted = wanted._replace(room=self._room) if wanted.room == self._room else wanted
             self._problem = None
+            self._files = [path, self._copy, *profile_files(wanted.room)]
+        # `ovenroom confirm settings` writes the copy.
+        if self._problem is None and accepted.is_copy_of(self._wanted, self._copy):
+            self._accepted = self._wanted
+        else:
+            self._accepted = accepted.read_copy(path, self._copy) or self._accepted
 
     def _accept(self, version: Version) -> None:
         is_stored = self._accepted is not None and self._accepted.content == version.content
@@ -156,8 +166,7 @@ class SettingsWatch:
             return False
 
     def _stamps(self) -> list[Stamp]:
-        files = [self._room.path, self._copy, *profile_files(self._wanted.room)]
-        return [_stamp(path) for path in files]
+        return [_stamp(path) for path in self._files]
 
 
 def profile_files(room: Room) -> list[Path]:

@@ -30,5 +30,12 @@ def read_copy(path: Path, copy: Path) -> Version | None:
         return None  # There is none yet, or a profile that it names has gone.
 
 
+def is_copy_of(version: Version, copy: Path) -> bool:
+    try:
+        return read_bytes(copy, MEGABYTE) == version.content
+    except InputError:
+        return False
+
+
 def write_copy(version: Version, copy: Path) -> None:
     write_whole(copy, version.content, _OWNER_ONLY)

@@ -114,3 +114,18 @@ def test_word_of_an_outage_reaches_the_second_list_while_the_first_is_dead(box, 
     box.start()
     box.run(60)
     assert other.titled("Gap in the log")
+
+
+@pytest.mark.sqlite
+def test_a_restored_backup_brings_back_no_old_alert(cli, box, webhook, other):
+    webhook.up = False
+    heat(box, "a")
+    heat(box, "a", 400, -5)
+    cli("backup", "copy.db")
+    box.settings([other.url])
+    heat(box, "a")
+    box.stop()
+    cli("restore", "copy.db")
+    box.start()
+    box.run(50)
+    assert other.titles() == ["a too hot (185.0 °C)"]

@@ -86,7 +86,7 @@ def test_a_sensor_that_has_been_moving_and_stops(box, webhook):
 
 def test_a_sensor_that_often_rests_is_given_ten_times_as_long(box, webhook):
     play(box, [180.2] * 20 + [180.1] * 20, 2000)
-    play(box, [180.3], 2000)
+    play(box, [180.3], 1900)  # Twenty readings span 190 s.
     assert webhook.titles() == []
     play(box, [180.3], 20)
     assert webhook.titles() == ["a reading is stuck"]
