@@ -75,7 +75,7 @@ def ti_non_destructive(
         ovens = {celsius: list(specimens.values()) for celsius, specimens in curves.items()}
         rising = direction.specimens_rise(ovens, end_point)
     groups = [_interpolated(c, curves[c], end_point, rising) for c in sorted(curves)]
-    return _index(groups, index_hours, end_point, expected_hic)
+    return _with_guesses_named(_index(groups, index_hours, end_point, expected_hic))
 
 
 def ti_destructive(
@@ -115,12 +115,29 @@ def _group(
     )
 
 
+def _with_guesses_named(index: Index) -> Index:
+    """If no specimen was seen between new and far gone, a line from 0 h is only a guess."""
+    guessed = [
+        group.at
+        for group in index.groups
+        if group.end is not None and max(group.ends) < 0.9 * min(group.values)
+    ]
+    if not guessed:
+        return index
+    note = (
+        f"At {', '.join(f'{celsius:g}' for celsius in guessed)} °C every specimen was past the "
+        "end-point when it was first measured after ageing, so its time may be far shorter. "
+        "Repeat that with shorter cycles."
+    )
+    index = replace(index, notes=(*index.notes, note))
+    return index if len(index.groups) - len(guessed) >= 3 else replace(index, verdict="provisional")
+
+
 def _interpolated(
     celsius: float, specimens: dict[Hashable, dict[float, float]], end_point: float, rising: bool
 ) -> Group:
     ends, later, sooner = [], [], []
     broken = set()
-    at_first_sight = []  # when each specimen was first measured, if it was past the end-point then
     values: dict[float, list[float]] = defaultdict(list)
     for specimen, curve in specimens.items():
         for hours in filter(None, curve):
@@ -145,14 +162,8 @@ def _interpolated(
                 share = min(share, 0.5)
                 broken.add(t1)
             ends.append(t0 + (t1 - t0) * share)
-            if not t0:
-                at_first_sight.append(t1)
         else:
             later.append(points[-1][0])
-    if len(at_first_sight) + len(sooner) == len(specimens):
-        # None was seen between new and failed, so a line from 0 h would only be a guess.
-        ends = []
-        sooner += at_first_sight
     measured = {hours: tuple(sorted(values[hours])) for hours in sorted(values)}
     group = _group(celsius, ends, later, sooner)
     return replace(group, values=measured, broken=tuple(sorted(broken)), rising=rising)

@@ -148,8 +148,10 @@ def test_a_region_that_passes_f_only_at_0_005_bars_tia(level, verdict):
     assert ("2016 h" in check(index, "regions").text) == (verdict == "TIg")
 
 
-def test_a_line_without_its_data_is_judged_by_its_confidence_limit_alone():
-    """Annex G's longest time, 5040 h, is under a quarter of this index time."""
-    index = ti_from_line(ti_fixed_time(ANNEX_G, 10080).endurance, index_hours=21_000)
-    assert (index.verdict, failed(index)) == ("TI", {"duration"})
+def test_a_line_without_its_data_is_judged_by_its_confidence_limit_and_its_longest_time():
+    """Annex G's longest time, 5040 h, is a quarter of 20 160 h."""
+    line = ti_fixed_time(ANNEX_G, 10080).endurance
+    assert ti_from_line(line, index_hours=20_100).verdict == "TI"
+    index = ti_from_line(line, index_hours=21_000)
+    assert (index.verdict, failed(index)) == ("provisional", {"duration"})
     assert "(TI − TC)/HIC alone" in index.notes[0]
