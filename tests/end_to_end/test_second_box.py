@@ -72,7 +72,7 @@ def test_a_box_that_got_in_meanwhile_is_reported(cli, second, webhook, stack):
 
     eventually(got_in)
     said = webhook.wait_for("two boxes run this room")["message"]
-    assert "Stop one of them" in said
+    assert "Stop the box without the ovens" in said
     assert "hunter2" not in said
 
 
@@ -99,3 +99,5 @@ def test_another_box_cannot_restore_over_a_running_room(cli, second, service):
     first.stop()
     eventually(lambda: cli(*restore, code=None).exit_code == 0)
     assert cli.json("accounts", "list") == []
+    # To the first box, the record has now gone back in time.
+    cli("confirm", "fresh-start", "--why", "it was restored from another box")
