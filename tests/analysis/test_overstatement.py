@@ -81,7 +81,8 @@ HOT = [(c, h * share) for c, h in ((200, 900), (220, 300), (240, 110)) for share
 
 @pytest.mark.parametrize("failures", [[], [1612], [1400, 1612], [1200, 1400, 1612]])
 def test_specimens_that_never_failed_do_not_make_5000_hours(failures):
-    cool = [(180, hours) for hours in failures] + [(180, 9000, False)] * (6 - len(failures))
+    unfinished = [(180, 9000, False) for _ in range(6 - len(failures))]
+    cool = [(180, hours) for hours in failures] + unfinished
     index = ti_from_times(HOT + cool)
     assert (index.verdict, index.reported) == ("provisional", None)
     at_200 = (630 * 900 * 1260) ** (1 / 3)

@@ -33,7 +33,9 @@ class Reader:
     """Somebody who reads one channel. `open` holds the highest temperature that each was told."""
 
     def __init__(self):
-        self.open, self.due, self.seen = {}, set(), 0
+        self.open = {}
+        self.due = set()
+        self.seen = 0
 
     def read(self, alert):
         """Returns what the alert raises and what it gives the all-clear for."""

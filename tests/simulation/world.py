@@ -52,13 +52,21 @@ class Group:
 
 class World:
     def __init__(self, folder, seed, *, calm=False):
-        self.dice, self.folder, self.is_calm = random.Random(seed), folder, calm
+        self.dice = random.Random(seed)
+        self.folder = folder
+        self.is_calm = calm
         self.ovens = {name: Oven(celsius) for name, celsius in TARGETS.items()}
-        self.groups, self.shelves, self.incidents = [], {}, Counter()
-        self.settings_fault, self.record_is_missing = "", False
-        self._agenda, self._order, self._stack = [], count(), ExitStack()
+        self.groups = []
+        self.shelves = {}
+        self.incidents = Counter()
+        self.settings_fault = ""
+        self.record_is_missing = False
+        self._agenda = []
+        self._order = count()
+        self._stack = ExitStack()
         self.hooks = [self._stack.enter_context(Webhook()) for _ in range(4)]
-        self.listed, self.second_list = self.hooks[:2], self.hooks[3]
+        self.listed = self.hooks[:2]
+        self.second_list = self.hooks[3]
         self.box = self._stack.enter_context(Box(folder, self._read, tick=POLL))
         self.oracle = Oracle(self)
         self.box.on_tick = self.oracle.check

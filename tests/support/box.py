@@ -21,7 +21,8 @@ from tests.support.bench import START, as_outcome
 
 class SimulatedClock:
     def __init__(self, start=START):
-        self.seconds, self._offset = 0.0, start
+        self.seconds = 0.0
+        self._offset = start
 
     def now(self):
         return self.seconds + self._offset
@@ -43,7 +44,10 @@ class SimulatedClock:
 
 class SimulatedTimer:
     def __init__(self, clock):
-        self._clock, self._calls, self._due, self._running = clock, {}, {}, set()
+        self._clock = clock
+        self._calls = {}
+        self._due = {}
+        self._running = set()
 
     def add(self, name, call, seconds):
         self._calls[name] = call, seconds
@@ -74,7 +78,10 @@ class SimulatedTimer:
 
 class SimulatedBuses:
     def __init__(self, lab, deliver):
-        self.lab, self.deliver, self.pollers, self.next_at = lab, deliver, {}, 0
+        self.lab = lab
+        self.deliver = deliver
+        self.pollers = {}
+        self.next_at = 0
 
     def prepare(self, lab):
         self.lab = lab
@@ -99,9 +106,13 @@ class Box:
     """
 
     def __init__(self, folder, read, tick=1, start=START):
-        self.path, self.read, self.tick = folder / "ovenroom.toml", read, tick
+        self.path = folder / "ovenroom.toml"
+        self.read = read
+        self.tick = tick
         self.clock = SimulatedClock(start)
-        self.database, self.service, self.is_polling = "up", None, True
+        self.database = "up"
+        self.service = None
+        self.is_polling = True
         self.on_tick = lambda: None
         self._broken = None
 
@@ -112,7 +123,8 @@ class Box:
         self.kill()
 
     def start(self):
-        self._stack, self._stop = ExitStack(), threading.Event()
+        self._stack = ExitStack()
+        self._stop = threading.Event()
         self.started_at = self.clock.seconds
         room = settings_to_start_with(self.path)
         self._stack.enter_context(lock.holding(room))

@@ -108,7 +108,8 @@ def _titles(above: Sequence[Cells], width: int) -> list[str]:
     if not above or len(above[-1]) < 2:
         return [""] * width
     header = above[-1]
-    return [*header, *[""] * (width - len(header))]
+    untitled = ["" for _ in range(len(header), width)]
+    return [*header, *untitled]
 
 
 def _is_units_row(row: Cells, row_above: Cells) -> bool:
