@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.files.results.columns import Layout, assign_columns, title_of
+from ovenroom.files.results.quantities import Quantity
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Row
 from ovenroom.files.sheets.headers import Meaning, Unit
@@ -31,6 +32,7 @@ class Wanted:
     keys: tuple[tuple[str, ...], ...]
     optional: tuple[str, ...] = ()
     needs_value: bool = True
+    quantities: tuple[Quantity, ...] = ()
 
     @property
     def key_roles(self) -> set[str]:

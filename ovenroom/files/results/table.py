@@ -1,7 +1,7 @@
 """The one reader for tables of results. No row is dropped without a note or an error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Table:
     records: list[Record]
     notes: list[str]  # how the file was read
     label: str = ""  # the title of the values, if they are in one column
+    preamble: list[str] = field(default_factory=list)  # the lines above the header
 
     def error(self, record: Record, text: str) -> InputError:
         return InputError(f"{self.path}: row {record.row}: {text}")
