@@ -116,16 +116,22 @@ def table_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark.")
     @click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
     @click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250.")
+    @click.option(
+        "--statistics",
+        type=click.Choice(["skip", "keep"]),
+        help="Pass over an unlabelled value that equals its group's mean, or keep it.",
+    )
     @wraps(command)
     def wrapped(
         columns: tuple[str, ...],
         decimal: str | None,
         sheet: str | None,
         encoding: str | None,
+        statistics: str | None,
         **rest: Any,
     ) -> None:
         mark = {"point": ".", "comma": ",", None: None}[decimal]
-        command(reading=ReadOptions(columns, mark, sheet, encoding), **rest)
+        command(reading=ReadOptions(columns, mark, sheet, encoding, statistics), **rest)
 
     return wrapped
 

@@ -1,7 +1,7 @@
 """From a file of results to TI, with no room and no database."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from statistics import fmean
@@ -52,10 +52,43 @@ class Calculation:
 
 
 def calculate(path: Path, request: Request) -> Calculation:
+    """Where the method gives no index and the data suit the other, it says so."""
     try:
-        return _calculate(path, request)
-    except analysis.DataError as error:
-        raise InputError(f"{path}: {error}") from None
+        done = _calculate(path, request)
+    except (analysis.DataError, InputError) as error:
+        text = str(error) if isinstance(error, InputError) else f"{path}: {error}"
+        advice = _other_method(path, request)
+        raise InputError(f"{text}. {advice}" if advice else text) from None
+    if done.index.ti is None and (advice := _other_method(path, request)):
+        return replace(done, index=replace(done.index, notes=(*done.index.notes, f"{advice}.")))
+    return done
+
+
+def _other_method(path: Path, request: Request) -> str:
+    """A sentence that names the other method if the file suits it, and else nothing."""
+    method: Method = "fixed-temperature" if request.method == "fixed-time" else "fixed-time"
+    if request.selections:
+        return ""
+    try:
+        other = _calculate(path, replace(request, method=method))
+    except (analysis.DataError, InputError):
+        return ""
+    if isinstance(other.results, methods.Times):
+        return f"If these are times to end-point, use --method {method}"
+    has_own_times = method == "fixed-temperature" and _has_own_times(other.results)
+    if other.index.ti is not None or has_own_times:
+        return f"These data suit the other method: use --method {method}"
+    return ""
+
+
+def _has_own_times(results: methods.Results | None) -> bool:
+    """Whether lines can be drawn through ovens' times, where none can through a time's ovens."""
+    if not isinstance(results, methods.Destructive):
+        return False
+    groups = {(hours, celsius) for hours, celsius, _ in results.rows}
+    by_time = sum(count >= 3 for count in Counter(hours for hours, _ in groups).values())
+    by_oven = sum(count >= 3 for count in Counter(celsius for _, celsius in groups).values())
+    return by_time < 2 <= by_oven
 
 
 def _calculate(path: Path, request: Request) -> Calculation:
@@ -78,9 +111,10 @@ def _calculate(path: Path, request: Request) -> Calculation:
     if "value" not in table.roles:
         results = _from_times(table, request, notes)
     elif both := sorted(table.roles & set(specimens.TIME_ROLES)):
+        measured = " ".join(table.ignoring("value"))
+        timed = " ".join(word for role in both for word in table.ignoring(role))
         raise analysis.DataError(
-            f"it has both a {both[0]} column and measured values; set one aside with "
-            "--column ignore=COLUMN"
+            f"it has both a {both[0]} column and measured values; choose with {measured} or {timed}"
         )
     elif specimens.is_repeated(table):
         results = _non_destructive(table, request, notes)
@@ -166,7 +200,7 @@ def _non_destructive(table: Table, request: Request, notes: list[str]) -> method
     rows, unaged = specimens.repeated(table)
     notes.append(
         "Each specimen was taken as measured repeatedly. If the test destroys it, add "
-        "--column ignore=COLUMN for the specimen column."
+        f"{' '.join(table.ignoring('specimen'))}."
     )
     own = {(celsius, name): value for celsius, name, hours, value in rows if not hours}
     each_has_own = all(own.get((celsius, name), 0) > 0 for celsius, name, _, _ in rows)

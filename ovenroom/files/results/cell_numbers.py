@@ -3,13 +3,14 @@
 from functools import cached_property
 
 from ovenroom.errors import InputError, quoted
-from ovenroom.files.results.broken import is_broken
-from ovenroom.files.results.columns import Column, Layout, title_of
+from ovenroom.files.results.measures import measure
+from ovenroom.files.results.model import Column, Layout, title_of
+from ovenroom.files.results.options import Doubt
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Cell, Row
-from ovenroom.files.sheets.numbers import Written, proven_marks, written
+from ovenroom.files.sheets.numbers import Written, is_number, proven_marks, written
 
-NUMERIC_ROLES = (*headers.UNITS, "cycles")
+NUMERIC_ROLES = (*headers.UNITS, "cycles", "count")
 
 
 class NumberReader:
@@ -18,6 +19,9 @@ class NumberReader:
     def __init__(
         self, rows: list[Row], layout: Layout, delimiter: str | None, decimal: str | None
     ) -> None:
+        self._rows = rows
+        self._unit_columns = layout.unit_columns
+        self._has_units: dict[int, bool] = {}
         self._delimiter = delimiter
         self._decimal = decimal
         self._cells = {
@@ -33,39 +37,85 @@ class NumberReader:
 
     def read(self, row: Row, column: Column, role: str) -> float:
         """A cell's number; a time is in hours, and a temperature in °C."""
-        cell = row.cell(column.index)
-        place = f"row {row.number}, {column}: {quoted(title_of(cell))}"
-        if isinstance(cell, float):
-            number = cell
-            suffix = ""
-        else:
-            number, suffix = self._parse(cell, role, place)
-        unit = column.unit
+        number, suffix = self.parse(row, column, role)
         if role not in headers.UNITS:
-            if suffix != self._value_unit and (suffix or number):  # A bare 0 needs no unit.
-                raise InputError(f"{place} is not a number, or not in the unit of the other values")
-        elif suffix:
+            if suffix:
+                raise InputError(f"{_place(row, column)} is not a number")
+            return number
+        unit = column.unit
+        if suffix:
             unit = headers.unit_named(suffix, role)
             if unit is None:
-                raise InputError(f"{place} is not a number, or has a unit that is not known")
+                raise InputError(
+                    f"{_place(row, column)} is not a number, or has a unit that is not known"
+                )
+        elif beside := self.unit_beside(row, role):
+            unit = headers.unit_named(beside, role)
+            if unit is None or column.unit not in (None, unit):
+                raise InputError(
+                    f"{_place(row, column)} has the unit {quoted(beside)}, which is not known or "
+                    "is not that of its header"
+                )
         return unit.convert(number) if unit else number
 
-    def _parse(self, cell: str, role: str, place: str) -> tuple[float, str]:
-        """The number in a text cell, and the unit that is written behind it."""
+    def value(self, row: Row, column: Column) -> tuple[float, str]:
+        """A measured value, and the unit that its row gives for it."""
+        number, suffix = self.parse(row, column, "value")
+        is_usual = suffix == self._value_unit or not (suffix or number)  # A bare 0 needs no unit.
+        if not is_usual and not self._all_have_units(column):
+            raise InputError(
+                f"{_place(row, column)} is not a number, or not in the unit of the other values"
+            )
+        return number, suffix or self.unit_beside(row, "value")
+
+    def unit_beside(self, row: Row, role: str) -> str:
+        """What a column of units gives for a row. A single unit may be written just once."""
+        column = self._unit_columns.get(role)
+        if column is None:
+            return ""
+        if unit := title_of(row.cell(column.index)):
+            return unit
+        units = self._units_by_role[role]
+        if len(units) > 1:
+            raise InputError(
+                f"row {row.number}: {column} is empty, and the other rows differ in it"
+            )
+        return next(iter(units), "")
+
+    @cached_property
+    def _units_by_role(self) -> dict[str, set[str]]:
+        return {
+            role: {title_of(row.cell(column.index)) for row in self._rows} - {""}
+            for role, column in self._unit_columns.items()
+        }
+
+    def _all_have_units(self, column: Column) -> bool:
+        if column.index not in self._has_units:
+            cells = [row.cell(column.index) for row in self._rows]
+            units = [measure(number.unit) for number in _written_numbers(cells)]
+            self._has_units[column.index] = len(units) > 1 and all(units)
+        return self._has_units[column.index]
+
+    def parse(self, row: Row, column: Column, role: str) -> tuple[float, str]:
+        """The number in a cell, and the unit that is written behind it."""
+        cell = row.cell(column.index)
+        if isinstance(cell, float):
+            return cell, ""
         text = written(cell)
         if text is None:
-            raise InputError(f"{place} is not a number")
+            raise InputError(f"{_place(row, column)} is not a number")
         mark = self._marks[role]
         if text.is_ambiguous and mark is None:
-            raise InputError(
-                f"{place} is ambiguous, as its mark could be the decimal mark or part the "
-                "thousands; say which with --decimal point or --decimal comma"
+            raise Doubt(
+                f"{_place(row, column)} is ambiguous, as its mark could be the decimal mark or "
+                "part the thousands",
+                [("--decimal", "point"), ("--decimal", "comma")],
             )
         number = text.value(mark or ".")
         if number is None:
-            raise InputError(f"{place} is not a number")
+            raise InputError(f"{_place(row, column)} is not a number")
         if self._decimal and text.decimal_mark not in (None, self._decimal):
-            raise InputError(f"{place} does not have the decimal mark that --decimal names")
+            raise InputError(f"{_place(row, column)} does not have the decimal mark that was named")
         return number, text.unit
 
     def _usual_mark(self, role: str) -> str | None:
@@ -86,10 +136,14 @@ class NumberReader:
     @cached_property
     def _value_unit(self) -> str:
         """The unit behind most values. All must then have it, so a stray letter is a slip."""
-        cells = [cell for cell in self._cells["value"] if cell != "" and not is_broken(cell)]
+        cells = [cell for cell in self._cells["value"] if is_number(cell)]
         units = [number.unit for number in _written_numbers(cells)]
         usual = max(set(units), key=units.count, default="")
         return usual if 2 * units.count(usual) > len(cells) else ""
+
+
+def _place(row: Row, column: Column) -> str:
+    return f"row {row.number}, {column}: {quoted(title_of(row.cell(column.index)))}"
 
 
 def _numeric_columns(layout: Layout) -> dict[str, list[Column]]:

@@ -1,204 +1,285 @@
-"""Finds a table's header, and what the header and the --column options call each column."""
+"""Finds a table's header, and lays the table out."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import zip_longest
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from itertools import takewhile
 
-from ovenroom.errors import InputError, quoted, suggest
-from ovenroom.files.results.columns import Layout, assign_columns, title_of
-from ovenroom.files.results.quantities import Quantity
+from ovenroom.errors import InputError
+from ovenroom.files.results import body, words
+from ovenroom.files.results.columns import assign_columns
+from ovenroom.files.results.commas import join_decimals
+from ovenroom.files.results.model import Column, Layout, columns_of, naming, title_of
+from ovenroom.files.results.options import Doubt, Naming, ReadOptions, Wanted
+from ovenroom.files.results.preamble import apply_scales, stated_in
+from ovenroom.files.results.quantities import Fit, fit, kind_of
+from ovenroom.files.results.spread import GROUP_ID, Spread, is_over_bare_titles, spread_at
+from ovenroom.files.results.titles import header_at, meanings_of, titles_of
 from ovenroom.files.sheets import headers
-from ovenroom.files.sheets.grid import Row
-from ovenroom.files.sheets.headers import Meaning, Unit
-from ovenroom.files.sheets.numbers import is_number
+from ovenroom.files.sheets.grid import Grid, Row
+from ovenroom.files.sheets.headers import Meaning
+from ovenroom.files.sheets.numbers import is_number, written
+
+__all__ = ["Place", "Rank", "Wanted", "find_table", "lay_out"]
 
 HEADER_WITHIN = 100
-_UNIT_ROLES = {
-    "days": "hours",
-    "weeks": "hours",
-    "minutes": "hours",
-    "fahrenheit": "celsius",
-    "kelvin": "celsius",
-}
-_ROLES = (*headers.UNITS, "value", "specimen", "group", "material", "failed", "cycles", "ignore")
-_PLACE = r"([A-Za-z]|[1-9][0-9]?)"
+
+
+class Rank(IntEnum):
+    """How surely some rows are the table of results."""
+
+    CURVE = 0
+    NUMBERS = 1  # under no title that is known
+    PROPERTIES = 2  # under the names of properties, though not of a wanted one
+    RESULTS = 3
 
 
 @dataclass(frozen=True)
-class Wanted:
-    """What a command reads. A header must name all the roles of one entry of `keys`."""
+class Place:
+    """Where a table lies in a grid."""
 
-    keys: tuple[tuple[str, ...], ...]
-    optional: tuple[str, ...] = ()
-    needs_value: bool = True
-    quantities: tuple[Quantity, ...] = ()
-
-    @property
-    def key_roles(self) -> set[str]:
-        return {role for roles in self.keys for role in roles}
+    grid: Grid
+    top: int
+    header: list[Row]
+    rank: Rank
+    spread: Spread | None = None
 
     @property
-    def roles(self) -> set[str]:
-        return {"value", *self.optional, *self.key_roles}
+    def titles(self) -> list[str]:
+        return self.spread.titles if self.spread else titles_of(self.header)
+
+    @property
+    def rows(self) -> list[Row]:
+        return self.grid.rows[self.top + len(self.header) :]
 
 
-@dataclass(frozen=True)
-class Naming:
-    """One --column option, such as days=Age, celsius=B or value=3-7."""
-
-    role: str
-    column: str
-    unit: Unit | None
-
-    @classmethod
-    def parse(cls, text: str) -> "Naming":
-        name, _, column = text.partition("=")
-        name = name.strip().lower()
-        column = column.strip()
-        known = [*_ROLES, *_UNIT_ROLES]
-        if name not in known or not column:
-            raise InputError(f"--column {quoted(text)}: write ROLE=COLUMN; {suggest(name, known)}")
-        if role := _UNIT_ROLES.get(name):
-            return cls(role, column, headers.UNITS[role][name])
-        return cls(name, column, None)
-
-    def find(self, titles: Sequence[str]) -> list[int]:
-        """The columns that it names: by title, or else by letter or number."""
-        wanted = self.column.casefold()
-        if titled := [index for index, title in enumerate(titles) if title.casefold() == wanted]:
-            return titled
-        found = re.fullmatch(rf"{_PLACE}(?:[-:]{_PLACE})?", self.column)
-        if not found:
-            return []
-        first = _index_of(found[1])
-        last = _index_of(found[2] or found[1])
-        return list(range(first, last + 1))
+def find_table(grid: Grid, wanted: Wanted, namings: list[Naming]) -> Place | None:
+    """The first table of the highest rank."""
+    best = None
+    top = 0
+    while top < min(len(grid.rows), HEADER_WITHIN):
+        place = _spread(grid, top, wanted, namings) or _plain(grid, top, wanted, namings)
+        if place and place.rank == Rank.RESULTS:
+            return place
+        if place and (best is None or place.rank > best.rank):
+            best = place
+        top += 1
+        if place:  # Its own rows begin no other table.
+            top += len(place.header) - 1 + max(1, len(_run(place.rows)))
+    return best
 
 
-def find_layout(rows: list[Row], wanted: Wanted, namings: Sequence[Naming]) -> Layout | None:
-    """Finds the table in a grid's rows.
+def _run(rows: list[Row]) -> list[Row]:
+    """The rows up to the first that has no number."""
+    return list(takewhile(body.has_results, rows[:200]))
 
-    None if no header is found. Raises InputError if one is, but leaves a doubt.
-    """
-    for place, row in enumerate(rows[:HEADER_WITHIN]):
-        below = rows[place + 1] if place + 1 < len(rows) else None
-        header = [row, below] if below and _is_second_line(below, row) else [row]
-        if _is_header(header, below, wanted, namings):
-            return _layout(rows, place + len(header), header, wanted, namings)
-        if _is_data(row, wanted, namings):
-            return _layout(rows, place, [], wanted, namings)
+
+def _meanings(place: Place, namings: list[Naming], wanted: Wanted) -> dict[int, Meaning]:
+    """What the columns hold. A title such as "Temperature 180 °C" heads values."""
+    if place.spread is None:
+        titles = place.titles
+        if not wanted.needs_keys:  # A machine's "Time" may be that of the clock.
+            rows = _run(place.rows)
+            titles = ["date" if _is_clock(n, rows) else title for n, title in enumerate(titles)]
+        return meanings_of(titles, namings, wanted)
+    placed = place.spread.indices
+    blanked = ["" if index in placed else title for index, title in enumerate(place.titles)]
+    meanings = meanings_of(blanked, [], wanted)
+    for index in placed:
+        last_word = place.titles[index].rpartition(" ")[2]
+        if words.statistic(last_word) or headers.meaning(place.titles[index]).role == "aside":
+            meanings[index] = Meaning("aside")
+    if (role := _missing_role(place)) and meanings[0].role is None:
+        corner = written(title_of(place.rows[0].cell(0)))
+        if corner and headers.unit_named(corner.unit, role):  # as "168 h" under an empty corner
+            meanings[0] = Meaning(role)
+    by_option = meanings_of(place.titles, namings, wanted)
+    return meanings | {n: by_option[n] for one in namings for n in one.find(place.titles)}
+
+
+def _is_clock(index: int, rows: list[Row]) -> bool:
+    return bool(rows) and all(re.search(r"\d:\d\d", str(row.cell(index))) for row in rows)
+
+
+def _missing_role(place: Place) -> str | None:
+    """What the first column would give, where the titles give only times or only temperatures."""
+    if place.spread is None or 0 in place.spread.indices or not place.rows:
+        return None
+    missing = {"hours", "celsius"} - place.spread.roles
+    return missing.pop() if len(missing) == 1 and is_number(place.rows[0].cell(0)) else None
+
+
+def _has_keys(roles: set[str | None], wanted: Wanted) -> bool:
+    if roles & {"status", "censored"}:
+        roles = roles | {"failed"}
+    return any(keys and roles.issuperset(keys) for keys in wanted.keys)
+
+
+def _spread(grid: Grid, top: int, wanted: Wanted, namings: list[Naming]) -> Place | None:
+    spread = spread_at(grid.rows, top, wanted)
+    if spread is None or not all(one.find(spread.titles) for one in namings):
+        return None
+    place = Place(grid, top, spread.header, Rank.RESULTS, spread)
+    roles = {meaning.role for meaning in _meanings(place, namings, wanted).values()}
+    if roles & spread.roles or not _run(place.rows):
+        return None
+    are_times = not wanted.needs_value and spread.roles == {"celsius"} and len(spread.indices) > 1
+    roles |= {_missing_role(place), *spread.roles}
+    return place if are_times or _has_keys(roles, wanted) else None
+
+
+def _plain(grid: Grid, top: int, wanted: Wanted, namings: list[Naming]) -> Place | None:
+    first = grid.rows[top]
+    if wanted.key_roles and is_over_bare_titles(grid.rows, top):
+        return None
+    header = header_at(grid.rows, top)
+    titles = titles_of(header)
+    place = Place(grid, top, header, Rank.RESULTS)
+    if all(one.find(titles) or one.find(titles_of([first])) for one in namings):
+        meanings = meanings_of(titles, namings, wanted)
+        if _has_keys({meaning.role for meaning in meanings.values()}, wanted):
+            keys = [first.cell(n) for n, one in meanings.items() if one.role in wanted.key_roles]
+            names_group = any(GROUP_ID.fullmatch(title[:100]) for title in titles)
+            are_titles = all(cell and not is_number(cell) for cell in keys) and not names_group
+            if are_titles and _is_header_below(place, wanted):
+                return None
+            if are_titles and (wanted.needs_keys or not body.is_curve(titles, _run(place.rows))):
+                return place
+        if not wanted.needs_keys and (rank := _rank(place, meanings, wanted)) is not None:
+            return replace(place, rank=rank)
+    if _is_data(first, wanted, namings):
+        return Place(grid, top, [], Rank.RESULTS if wanted.needs_keys else Rank.NUMBERS)
     return None
 
 
-def _layout(
-    rows: list[Row], start: int, header: list[Row], wanted: Wanted, namings: Sequence[Naming]
-) -> Layout:
-    data = rows[start:]
-    if not data:
-        raise InputError("there are no values below the header")
-    layout = Layout(start, header)
-    titles = _titles(header)
-    meanings = _meanings(titles, namings)
-    by_option = any(naming.role == "value" for naming in namings)
-    assign_columns(layout, titles, meanings, data, wanted.roles, values_by_option=by_option)
-    if wanted.needs_value and not layout.values:
-        raise InputError(
-            "no column holds the measured values; name it with --column value=COLUMN. "
-            "Times to end-point need --method fixed-temperature"
-        )
-    if not header and not namings and len(layout.values) > 1 and len(data) > 1:
-        raise InputError(
-            f"row {data[0].number}: several columns, and no header to say which holds the values; "
-            "use --column value=COLUMN, or --decimal comma if this is one column"
-        )
-    return layout
-
-
-def _index_of(place: str) -> int:
-    """The index of column "3" or column "C"."""
-    return int(place) - 1 if place.isdigit() else ord(place.upper()) - ord("A")
-
-
-def _meanings(titles: Sequence[str], namings: Sequence[Naming]) -> dict[int, Meaning]:
-    """What each column holds: what the options say, then what the titles say of other roles."""
-    taken = {naming.role for naming in namings}
-    meanings = {}
-    for index, title in enumerate(titles):
-        meaning = headers.meaning(title[:200])
-        meanings[index] = Meaning("aside") if meaning.role in taken else meaning
-    for naming in namings:
-        role = "aside" if naming.role == "ignore" else naming.role
-        for index in naming.find(titles):
-            unit = naming.unit
-            if role in headers.UNITS and not unit and index < len(titles):
-                unit = headers.quantity(role, titles[index]).unit
-            meanings[index] = Meaning(role, unit)
-    return meanings
-
-
-def _has_keys(meanings: dict[int, Meaning], wanted: Wanted) -> bool:
-    found = {meaning.role for meaning in meanings.values()}
-    return any(found.issuperset(keys) for keys in wanted.keys)
-
-
-def _is_header(
-    header: list[Row], below: Row | None, wanted: Wanted, namings: Sequence[Naming]
-) -> bool:
-    """Whether one or two rows are the header. `below` follows the first of them."""
-    first = header[0]
-    if not all(naming.find(_titles([first])) for naming in namings):
+def _is_header_below(place: Place, wanted: Wanted) -> bool:
+    """Whether the header comes next, so that this row is a sentence about its columns."""
+    if not place.rows or body.has_results(place.rows[0]):
         return False
-    meanings = _meanings(_titles(header), namings)
-    if not _has_keys(meanings, wanted):
-        return False
-    keys = [first.cell(index) for index, one in meanings.items() if one.role in wanted.key_roles]
-    if keys:
-        return all(cell and not is_number(cell) for cell in keys)
-    # Values alone: the header is the last row before the numbers.
-    return below is not None and _has_numbers(below) and not _has_numbers(first)
+    meanings = meanings_of(titles_of(place.rows[:1]), [], wanted)
+    return _has_keys({meaning.role for meaning in meanings.values()}, wanted)
 
 
-def _has_numbers(row: Row) -> bool:
-    return any(map(is_number, row.cells))
+def _rank(place: Place, meanings: dict[int, Meaning], wanted: Wanted) -> Rank | None:
+    """The rank of a table that names no group: its header is the last row before the numbers."""
+    first = place.header[0]
+    titles = place.titles
+    near = place.rows[:3]
+    is_gap = bool(near) and any(words.plain(cell) in words.LOST for cell in near[0].cells)
+    rows = _run(place.rows[1:] if is_gap else place.rows)
+    if not rows or any(map(is_number, first.cells[1:])):
+        return None
+    if is_number(first.cells[0]):  # Bluehill puts the specimen's number before a curve's titles.
+        return Rank.CURVE if body.is_curve(titles, rows) else None
+    filled = [n for n in range(len(titles)) if any(is_number(row.cell(n)) for row in rows)]
+    if len(titles) > 1 and max(len(row.cells) for row in rows) == 1:
+        return None  # a line of text above a bare list
+    if body.is_curve(titles, rows):
+        return Rank.CURVE
+    if len(titles) == 1 and len(rows[0].cells) > 1 and not is_number(rows[0].cells[0]):
+        return None  # a title above settings
+    for index in filled:
+        fits = any(fit(titles[index], quantity) >= Fit.LOOSE for quantity in wanted.quantities)
+        if fits or headers.meaning(titles[index][:200]).role == "value":
+            return None if _are_settings(rows, meanings) else Rank.RESULTS
+    if any(kind_of(titles[index]) not in (None, "size") for index in filled):
+        return None if _are_settings(rows, meanings) else Rank.PROPERTIES
+    is_named_by_text = len(rows) < 2 and not is_number(rows[0].cells[0])
+    return None if is_named_by_text or _are_settings(rows, meanings) else Rank.NUMBERS
 
 
-def _is_data(row: Row, wanted: Wanted, namings: Sequence[Naming]) -> bool:
+def _are_settings(rows: list[Row], meanings: dict[int, Meaning]) -> bool:
+    """Whether rows are such as "Speed, 50" and "Width, 10", and not specimens."""
+    names = [title_of(row.cells[0]) for row in rows if not is_number(row.cells[0])]
+    return len(rows[0].cells) < 4 and any(kind_of(name) == "size" for name in names)
+
+
+def _is_data(row: Row, wanted: Wanted, namings: list[Naming]) -> bool:
     """Whether a table with no header starts here; the options must then name its columns."""
-    meanings = _meanings([], namings)
-    if not _has_keys(meanings, wanted) or not all(naming.find([]) for naming in namings):
+    meanings = meanings_of([], namings, wanted)
+    has_keys = _has_keys({meaning.role for meaning in meanings.values()}, wanted)
+    if (wanted.needs_keys and not has_keys) or not all(one.find([]) for one in namings):
         return False
     quantities = [index for index, meaning in meanings.items() if meaning.role in headers.UNITS]
-    must_be_numbers = quantities or list(meanings) or range(len(row.cells))
+    values = [index for index, meaning in meanings.items() if meaning.role == "value"]
+    must_be_numbers = quantities or values[:1] or range(len(row.cells))
     return all(is_number(row.cell(index)) for index in must_be_numbers)
 
 
-def _is_second_line(row: Row, first_line: Row) -> bool:
-    """Whether a row goes on with a header: units, or specimens' numbers under one title."""
-    numbers = [title_of(cell) for cell in row.cells if is_number(cell)]
-    counts_from_one = numbers == [str(n + 1) for n in range(len(numbers))]
-    if len(numbers) > 1 and counts_from_one:
-        return not is_number(row.cells[0])
-    if numbers or len(first_line.cells) < 2:
-        return False
-    if row.cells[0] == "-":
-        return True
-    return any(headers.unit_named(str(cell), role) for cell in row.cells for role in headers.UNITS)
+def lay_out(place: Place, wanted: Wanted, options: ReadOptions) -> Layout:
+    """Sorts out a table's rows and columns. Raises InputError if that leaves a doubt."""
+    if place.rank == Rank.CURVE:
+        raise InputError(
+            f"row {place.header[0].number} begins a specimen's curve, and there is no table of "
+            "results; export the results, with one row for each specimen"
+        )
+    titles = place.titles
+    meanings = _meanings(place, options.namings, wanted)
+    layout = Layout(place.grid.rows[: place.top], place.header, place.rows)
+    layout.needs = set.intersection(*map(set, wanted.keys))
+    if wanted.needs_value:
+        layout.needs.add("value")
+    has_keys = bool(place.spread) or _has_keys({one.role for one in meanings.values()}, wanted)
+    body.Body(layout, titles, meanings, has_keys).sort_out()
+    if not layout.rows:
+        raise InputError("there are no values below the header")
+    if place.grid.delimiter == "," and place.header:
+        join_decimals(layout, titles, meanings, options)
+    columns = columns_of(titles, layout.rows)
+    if place.spread:
+        columns = [_placed(column, place.spread, layout) for column in columns]
+    assign_columns(layout, columns, meanings, wanted, options)
+    missing = _missing_role(place)
+    if missing and missing not in layout.roles and meanings[0].role is None:
+        is_numbering = [title_of(row.cells[0]) for row in layout.rows[:3]] == ["1", "2", "3"]
+        if wanted.needs_value or not is_numbering:
+            choices = [naming(missing, columns[0])]
+            raise Doubt(f"{columns[0]} does not say what it holds", choices)
+    if place.spread and not wanted.needs_value and "hours" not in _given(layout):
+        _take_values_as_times(layout)
+    apply_scales(layout, options)
+    _check_values(layout, wanted, options)
+    return layout
 
 
-def _titles(header: list[Row]) -> list[str]:
-    """One title for each column, from a header of no, one or two lines."""
-    lines = [[title_of(cell) for cell in row.cells] for row in header]
-    if len(lines) < 2:
-        return lines[0] if lines else []
-    titles = []
-    spanning = ""  # A title stands for the empty cells to its right.
-    for upper, lower in zip_longest(*lines, fillvalue=""):
-        spanning = upper or spanning
-        if lower.isdigit():
-            titles.append(f"{spanning} {lower}".strip())
-        elif lower in ("", "-"):
-            titles.append(upper)
-        else:
-            titles.append(f"{upper} ({lower.strip('()[]')})".strip())
-    return titles
+def _given(layout: Layout) -> set[str]:
+    return {*layout.roles, *(role for column in layout.values for role, _ in column.numbers)}
+
+
+def _placed(column: Column, spread: Spread, layout: Layout) -> Column:
+    numbers = spread.numbers.get(column.index, {})
+    if column.index in spread.bare:
+        stated = stated_in(layout.preamble).scales[spread.bare_role]
+        if spread.bare_unit is None and len(stated) > 1:
+            raise InputError(f"{column} has no unit, and the rows above it give several")
+        usual = headers.CELSIUS if spread.bare_role == "celsius" else headers.HOURS
+        unit = spread.bare_unit or next(iter(stated), usual)
+        numbers = {spread.bare_role: unit.convert(spread.bare[column.index])}
+    group = spread.groups.get(column.index, "")
+    return replace(column, numbers=tuple(numbers.items()), group=group)
+
+
+def _take_values_as_times(layout: Layout) -> None:
+    """Under temperatures, and with no times beside them, the numbers are times to end-point."""
+    times = []
+    for column in layout.values:
+        units = [headers.TIME_UNITS.get(word) for word in headers.split(column.title)]
+        times.append(replace(column, unit=next(filter(None, units), None)))
+    if len(times) < 2:
+        raise InputError("no column gives the times")
+    layout.roles["hours"], *layout.more_times = times
+    layout.values = []
+
+
+def _check_values(layout: Layout, wanted: Wanted, options: ReadOptions) -> None:
+    if wanted.needs_value and not layout.values:
+        rows = layout.rows
+        numeric = [c for c in layout.unused if any(is_number(row.cell(c.index)) for row in rows)]
+        raise Doubt("no column holds the measured values", [naming("value", c) for c in numeric])
+    if not layout.header and not options.columns and min(len(layout.values), len(layout.rows)) > 1:
+        choices = [naming("value", column) for column in layout.values]
+        raise Doubt(
+            f"row {layout.rows[0].number}: several columns, and no header to say which holds the "
+            "values",
+            [("--decimal", "comma"), *choices],
+        )

@@ -1,29 +1,30 @@
 """Turns the rows of a results table into records, and notes what it passes over."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ovenroom.errors import InputError, counted, listing, quoted
+from ovenroom.files.results import words
 from ovenroom.files.results.broken import is_broken
 from ovenroom.files.results.cell_numbers import NUMERIC_ROLES, NumberReader
-from ovenroom.files.results.columns import Column, Layout, title_of
-from ovenroom.files.sheets import headers
-from ovenroom.files.sheets.grid import Grid, Row
+from ovenroom.files.results.conversion import Converter
+from ovenroom.files.results.model import Column, Layout, naming, title_of
+from ovenroom.files.results.notes import ROLE_NOUNS, layout_notes
+from ovenroom.files.results.options import Doubt, ReadOptions, Wanted
+from ovenroom.files.results.unlabelled import drop_statistics
+from ovenroom.files.sheets.grid import MOST_ROWS, Grid, Row
 from ovenroom.files.sheets.numbers import is_number
-from ovenroom.files.sheets.splitter import DELIMITERS
 
-# What messages call a role, where that is not its own name.
-ROLE_NOUNS = {"hours": "time", "celsius": "temperature"}
-
-_WRITTEN_ONCE = ("hours", "celsius", "group", "material", "specimen")
-_NO_VALUE = {"-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"}
-_NO_TEMPERATURE = {*_NO_VALUE, "rt"}  # Unaged specimens are at room temperature.
+_WRITTEN_ONCE = ("hours", "celsius", "group", "material", "property", "specimen")
+_NO_TEMPERATURE = {*words.NO_VALUE, "rt"}  # Unaged specimens are at room temperature.
 
 
 @dataclass
 class Record:
-    """One row: numbers in hours and °C, and labels, by role. What is absent has no entry."""
+    """One row, or its part for one group and property.
+
+    It has numbers in hours and °C, and labels, by role. What is absent has no entry.
+    """
 
     row: int
     numbers: dict[str, float] = field(default_factory=dict)
@@ -38,116 +39,174 @@ class Record:
 class RecordReader:
     """Reads one table. Call `records`, and then `notes` for how it went."""
 
-    def __init__(self, grid: Grid, layout: Layout, decimal: str | None) -> None:
+    def __init__(self, grid: Grid, layout: Layout, wanted: Wanted, options: ReadOptions) -> None:
         self._grid = grid
         self._layout = layout
-        self._skipped: dict[str, list[int]] = defaultdict(list)  # Rows' numbers, by reason.
+        self._wanted = wanted
+        self._options = options
         self._filled_roles: list[str] = []
         self._broken: list[int] = []
-        self._pass_over_preamble()
-        self._rows = self._data_rows()
-        self._numbers = NumberReader(self._rows, layout, grid.delimiter, decimal)
+        self._numbers = NumberReader(layout.rows, layout, grid.delimiter, options.decimal)
+        self._converter = Converter(layout, wanted.quantities, options.names("value"))
 
     def records(self) -> list[Record]:
-        records = [self._record(row) for row in self._rows]
-        headings = {record.row for record in records if _is_heading(record)}
+        layout = self._layout
+        self._pass_over_preamble()
+        drop_statistics(layout, self._numbers, self._wanted, self._options.statistics)
+        keys = [self._keys(row) for row in layout.rows]
+        pairs = list(zip(layout.rows, keys, strict=True))
+        headings = {row.number for row, record in pairs if self._is_heading(row, record)}
         for role in _WRITTEN_ONCE:
-            if role in self._layout.roles:
-                self._fill_down(records, role, headings)
-        kept = []
-        for record in records:
-            if record.values or (not self._layout.values and record.row not in headings):
-                kept.append(record)
+            if role in layout.roles:
+                self._fill_down(keys, role, headings)
+        self._require_one_property(keys)
+        records = []
+        for row, record in pairs:
+            if layout.values:
+                records += self._with_values(row, record)
+            elif row.number in headings:
+                self._skip("with no value", row)
             else:
-                self._skipped["with no value"].append(record.row)
-        if not kept:
-            raise InputError("there are no values below the header")
-        self._refuse_split_decimals(kept)
-        return [one for record in kept for one in self._each_time(record)]
+                records += self._with_times(row, record)
+        if not records:
+            raise InputError(self._why_empty())
+        self._refuse_uneven_rows(records)
+        return self._weighted(records) if "count" in layout.roles else records
 
     def notes(self) -> list[str]:
-        notes = [f"Read {self._form()}: {'; '.join(_sources(self._layout))}."]
-        if self._layout.unused:
-            notes.append(f"Not used: {listing(self._layout.unused)}.")
+        notes = layout_notes(self._grid, self._layout, self._numbers.has_decimal_commas)
+        notes += self._converter.notes()
         for role in self._filled_roles:
             notes.append(f"An empty {ROLE_NOUNS.get(role, role)} cell repeats the one above it.")
         if self._broken:
             count = counted(len(self._broken), "row")
             notes.append(f'"Broken" was read as 0 in {count}: {listing(self._broken, 20)}.')
-        for why, rows in self._skipped.items():
+        for why, rows in sorted(self._layout.skipped.items(), key=lambda item: item[1][0]):
             notes.append(f"Passed over {counted(len(rows), 'row')} {why}: {listing(rows, 20)}.")
         return notes
 
-    def _form(self) -> str:
-        grid = self._grid
-        form = f"sheet {quoted(grid.sheet)}" if grid.sheet else "text"
-        if grid.delimiter:
-            form += f" split at {DELIMITERS.get(grid.delimiter, grid.delimiter)}"
-        if self._numbers.has_decimal_commas:
-            form += ", with decimal commas"
-        return form
+    def _skip(self, why: str, row: Row) -> None:
+        rows = self._layout.skipped[why]
+        if rows[-1:] != [row.number]:
+            rows.append(row.number)
+
+    def _why_empty(self) -> str:
+        if "of other properties" in self._layout.skipped:
+            names = " or ".join(quoted(quantity.name) for quantity in self._wanted.quantities)
+            return f"{self._layout.roles['property']} does not name {names} in any row"
+        return "there are no values below the header"
 
     def _pass_over_preamble(self) -> None:
         layout = self._layout
         width = len(layout.roles)
         if layout.values:
             width += 1
-        for row in self._grid.rows[: layout.start - len(layout.header)]:
+        for row in layout.preamble:
             if len(row.cells) >= max(2, width) and all(map(is_number, row.cells)):
                 raise InputError(f"row {row.number} holds data, but stands above the header")
-            self._skipped["above the header"].append(row.number)
+            self._skip("above the header", row)
 
-    def _data_rows(self) -> list[Row]:
-        body = self._grid.rows[self._layout.start :]
-        filled = [row for row in body if any(is_number(c) or is_broken(c) for c in row.cells)]
-        end = max((row.number for row in filled), default=0)
-        data = []
-        for row in body:
-            first = str(row.cells[0])
-            if any(row.cells == line.cells for line in self._layout.header):
-                self._skipped["repeating the header"].append(row.number)
-            elif first.startswith("#") and not is_number(first[1:]):
-                self._skipped["marked as a comment"].append(row.number)
-            elif row.number > end and len(row.cells) == 1 and not first[0].isdigit():
-                self._skipped["of text below the table"].append(row.number)
-            else:
-                data.append(row)
-        return data
-
-    def _record(self, row: Row) -> Record:
+    def _keys(self, row: Row) -> Record:
+        """All that a row gives but its values."""
         record = Record(row.number)
         for role, column in self._layout.roles.items():
             cell = row.cell(column.index)
             if cell == "" or (role == "celsius" and str(cell).lower() in _NO_TEMPERATURE):
                 continue
+            if role == "hours" and self._layout.more_times:
+                continue
             if role in NUMERIC_ROLES:
                 record.numbers[role] = self._numbers.read(row, column, role)
             else:
                 record.labels[role] = title_of(cell).removeprefix("'")
-        for column in self._layout.values:
-            cell = row.cell(column.index)
-            if str(cell).lower() in _NO_VALUE:
-                self._skipped["in part, where a value is marked as missing"].append(row.number)
-            elif is_broken(cell):
-                record.values.append(0.0)
-                record.broken = True
-            elif cell != "":
-                record.values.append(self._numbers.read(row, column, "value"))
-        if record.broken:
-            self._broken.append(row.number)
         return record
 
-    def _each_time(self, record: Record) -> list[Record]:
+    def _is_heading(self, row: Row, keys: Record) -> bool:
+        """Whether a row holds just one time, temperature or label, for the rows below it."""
+        cells = [row.cell(column.index) for column in self._layout.values or self._layout.times]
+        has_results = any(is_number(cell) or is_broken(cell) for cell in cells)
+        return len(keys.numbers) + len(keys.labels) == 1 and not has_results
+
+    def _require_one_property(self, records: list[Record]) -> None:
+        names = {record.labels.get("property", "") for record in records} - {""}
+        if len(names) > 1 and not self._wanted.quantities:
+            mixed = listing(sorted(map(quoted, names)))
+            raise InputError(f"{self._layout.roles['property']} mixes {mixed}; keep one in a file")
+
+    def _is_empty(self, row: Row, column: Column) -> bool:
+        cell = row.cell(column.index)
+        if str(cell).lower() in words.NO_VALUE:
+            self._skip("in part, where a value is marked as missing", row)
+        elif not is_number(cell) and words.plain(cell) in words.LOST:
+            self._skip("in part, where a value is marked as lost or invalid", row)
+        else:
+            return cell == ""
+        return True
+
+    def _with_values(self, row: Row, keys: Record) -> list[Record]:
+        """One record for each group and property of which the row has values."""
+        name = keys.labels.pop("property", "")
+        records: dict[object, Record] = {}
+        columns = [column for column in self._layout.values if not self._is_empty(row, column)]
+        if not columns:
+            self._skip("with no value", row)
+        elif "property" in self._layout.roles and not name and self._wanted.quantities:
+            raise InputError(f"row {row.number}: the property is missing")
+        for column in columns:
+            broken = is_broken(row.cell(column.index))
+            number, unit = (0.0, "") if broken else self._numbers.value(row, column)
+            reading = self._converter.reading(column, name, unit)
+            if reading is None:
+                self._skip("of other properties", row)
+                continue
+            labels = {"group": column.group, "property": reading.property}
+            part = Record(
+                row.number,
+                keys.numbers | dict(column.numbers),
+                keys.labels | {role: text for role, text in labels.items() if text},
+            )
+            record = records.setdefault((column.numbers, column.group, reading.property), part)
+            record.values.append(reading.convert(number))
+            record.broken |= broken
+        if any(record.broken for record in records.values()):
+            self._broken.append(row.number)
+        return list(records.values())
+
+    def _with_times(self, row: Row, keys: Record) -> list[Record]:
         """One record for each time, since times to end-point side by side are a specimen each."""
         if not self._layout.more_times:
-            return [record]
-        row = next(row for row in self._rows if row.number == record.row)
+            return [keys]
         records = []
-        for column in [self._layout.roles["hours"], *self._layout.more_times]:
-            if row.cell(column.index) != "":
-                hours = self._numbers.read(row, column, "hours")
-                records.append(replace(record, numbers=record.numbers | {"hours": hours}))
+        for column in self._layout.times:
+            if not self._is_empty(row, column):
+                hours = {"hours": self._numbers.read(row, column, "hours")}
+                records.append(replace(keys, numbers=keys.numbers | dict(column.numbers) | hours))
         return records
+
+    def _weighted(self, records: list[Record]) -> list[Record]:
+        """Each record as many times as its count says."""
+        column = self._layout.roles["count"]
+        weighted: list[Record] = []
+        for record in records:
+            count = record.numbers.pop("count", -1.0)
+            if count < 0 or not count.is_integer():
+                raise Doubt(
+                    f"row {record.row}: {column} should hold a whole number of specimens",
+                    [naming("ignore", column)],
+                )
+            if len(weighted) + count > MOST_ROWS:
+                raise InputError(f"{column} adds up to over the limit of {MOST_ROWS} specimens")
+            if count == 0:
+                self._layout.skipped["with a count of 0"].append(record.row)
+            if count > 1:  # One name cannot be that of several specimens.
+                record.labels.pop("specimen", None)
+            weighted += [replace(record, values=[*record.values]) for _ in range(int(count))]
+        if not weighted:
+            raise InputError(f"{column} counts no specimens")
+        self._layout.remarks.append(
+            f"Each row stands for as many specimens as {column} says: {len(weighted)} in all."
+        )
+        return weighted
 
     def _fill_down(self, records: list[Record], role: str, headings: set[int]) -> None:
         """Repeats a role's cell in the empty ones below, if it is written once for each block.
@@ -172,10 +231,11 @@ class RecordReader:
             elif role in above.labels:
                 record.labels[role] = above.labels[role]
 
-    def _refuse_split_decimals(self, records: list[Record]) -> None:
-        """Refuses what may be decimal commas: between commas, 18,5 looks like two values."""
+    def _refuse_uneven_rows(self, records: list[Record]) -> None:
+        """Refuses cells beyond the header, unless they are plainly values side by side."""
         layout = self._layout
-        if not layout.header or all(column.title for column in layout.values):
+        untitled = [column for column in layout.values if not column.title]
+        if not layout.header or not untitled or self._options.names("value"):
             return
         wide = [record for record in records if len(record.values) > 1]
         groups = {frozenset([*r.numbers.items(), *r.labels.items()]) for r in records}
@@ -189,11 +249,6 @@ class RecordReader:
             )
 
 
-def _is_heading(record: Record) -> bool:
-    """Whether a row holds just one time, temperature or label, for the rows below it."""
-    return len(record.numbers) + len(record.labels) == 1 and not record.values
-
-
 def _is_written_once(entries: list[float | str | None]) -> bool:
     """Whether no entry repeats the one above, and at least half have an empty cell below."""
     given = sum(entry is not None for entry in entries)
@@ -201,24 +256,3 @@ def _is_written_once(entries: list[float | str | None]) -> bool:
     blocks = sum(below is None for _, below in pairs)
     has_repeats = any(entry == below for entry, below in pairs)
     return blocks > 0 and 2 * blocks >= given and not has_repeats
-
-
-def _sources(layout: Layout) -> list[str]:
-    """Says which column each quantity was read from."""
-    parts = []
-    for role, column in layout.roles.items():
-        noun = ROLE_NOUNS.get(role, role.replace("_", " "))
-        parts.append(f"{noun} from {column}{_unit_remark(role, column)}")
-    if layout.more_times:
-        parts.append(f"more times from {listing(layout.more_times, 5)}")
-    if layout.values:
-        parts.append(f"values from {listing(layout.values, 5)}")
-    return parts
-
-
-def _unit_remark(role: str, column: Column) -> str:
-    if role not in headers.UNITS:
-        return ""
-    if column.unit:
-        return f" (in {column.unit.name})"
-    return " (taken as °C)" if role == "celsius" else " (taken as hours)"

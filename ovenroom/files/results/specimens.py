@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from analysis.data import CELSIUS_RANGE, HOURS_RANGE, LARGEST_VALUE
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
-from ovenroom.files.results.layout import Wanted
+from ovenroom.files.results import words
+from ovenroom.files.results.options import Wanted
 from ovenroom.files.results.table import Record, Table
 
 Rows = list[tuple[float, float, float]]  # hours, °C and value, as `analysis` takes them
@@ -20,9 +21,6 @@ ANY_FIXED_TEMPERATURE = Wanted(
     needs_value=False,
 )
 VALUES = Wanted(keys=((),), optional=("hours", "celsius", "material"))
-
-_YES = {"1", "1.0", "1,0", "yes", "y", "true", "ja", "oui", "wahr"}
-_NO = {"0", "0.0", "0,0", "no", "n", "false", "nein", "non", "falsch"}
 
 
 class Measured(NamedTuple):
@@ -174,18 +172,18 @@ def _last_pass(table: Table, record: Record, hours: float) -> float:
 
 def has_failed(table: Table, record: Record) -> bool:
     """Whether a specimen reached the end-point. It did, unless a column says otherwise."""
-    if "failed" in table.roles:
-        return _is_yes(table, record, "failed")
-    if "censored" in table.roles:
-        return not _is_yes(table, record, "censored")
-    return True
-
-
-def _is_yes(table: Table, record: Record, role: str) -> bool:
+    role = next((role for role in ("failed", "censored") if role in table.roles), None)
+    if role is None:
+        return True
     text = _label(table, record, role)
-    if text.lower() not in _YES | _NO:
-        raise table.error(record, f"{role} is {quoted(text)}; write 1 or 0, or yes or no")
-    return text.lower() in _YES
+    word = words.plain(text)
+    if word in words.FAILED | words.UNFINISHED:
+        return word in words.FAILED
+    if word not in words.YES | words.NO or text.startswith("-"):
+        raise table.error(
+            record, f"{role} is {quoted(text)}; write 1 or 0, yes or no, or failed or censored"
+        )
+    return (word in words.YES) == (role == "failed")
 
 
 def _specimen(table: Table, record: Record) -> tuple[float, str]:

@@ -1,29 +1,24 @@
 """The one reader for tables of results. No row is dropped without a note or an error."""
 
-from collections.abc import Sequence
+from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.disk import read_bytes
-from ovenroom.files.results.columns import Layout, title_of
-from ovenroom.files.results.layout import Naming, Wanted, find_layout
-from ovenroom.files.results.records import ROLE_NOUNS, Record, RecordReader
+from ovenroom.files.results.commas import is_one_column
+from ovenroom.files.results.layout import Place, Rank, find_table, lay_out
+from ovenroom.files.results.model import Column, line_of, naming, title_of
+from ovenroom.files.results.notes import ROLE_NOUNS
+from ovenroom.files.results.options import Choice, Doubt, ReadOptions, Wanted, typed
+from ovenroom.files.results.records import Record, RecordReader
 from ovenroom.files.sheets.grid import MOST_BYTES, Grid, grids
-from ovenroom.files.sheets.numbers import is_number
+from ovenroom.files.sheets.numbers import is_number, written
 
 __all__ = ["ReadOptions", "Record", "Table", "parse_table", "read_table"]
 
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What a command's options say about the file."""
-
-    columns: Sequence[str] = ()
-    decimal: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
+_MOST_TRIALS = 24
+_MOST_TRIAL_ROWS = 100_000  # in all trials together
 
 
 @dataclass(frozen=True)
@@ -31,11 +26,16 @@ class Table:
     """A table that has been read."""
 
     path: Path
-    roles: frozenset[str]  # those that have a column
+    roles: frozenset[str]  # those that a column or a title gives
     records: list[Record]
     notes: list[str]  # how the file was read
     label: str = ""  # the title of the values, if they are in one column
     preamble: list[str] = field(default_factory=list)  # the lines above the header
+    columns: dict[str, list[Column]] = field(default_factory=dict)  # by role
+
+    def ignoring(self, role: str) -> Choice:
+        """The options that set a role's columns aside."""
+        return naming("ignore", *self.columns.get(role, []))
 
     def error(self, record: Record, text: str) -> InputError:
         return InputError(f"{self.path}: row {record.row}: {text}")
@@ -47,83 +47,139 @@ class Table:
         return record.numbers[role]
 
 
-class _Found(NamedTuple):
-    grid: Grid
-    layout: Layout
-
-
 def read_table(path: Path, wanted: Wanted, options: ReadOptions) -> Table:
     return parse_table(read_bytes(path, MOST_BYTES), path, wanted, options)
 
 
 def parse_table(data: bytes, path: Path, wanted: Wanted, options: ReadOptions) -> Table:
     """Reads a table from a file's content. `path` only names it in messages."""
-    namings = [Naming.parse(text) for text in options.columns]
+    options.names("value")  # A faulty option is refused before the file is.
     views = list(grids(data, path, options.sheet, options.encoding))
-    if not wanted.key_roles:
-        views = [grid for grid in views if not _is_one_column(grid, options.decimal)]
     try:
-        grid, layout = _choose(views, wanted, namings)
-        reader = RecordReader(grid, layout, options.decimal)
-        records = reader.records()
+        return _read(views, path, wanted, options)
+    except Doubt as doubt:
+        raise InputError(f"{path}: {doubt}{_advice(doubt, views, wanted, options)}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    roles = set(layout.roles)
+
+
+def _read(views: list[Grid], path: Path, wanted: Wanted, options: ReadOptions) -> Table:
+    views = [grid for grid in views if options.sheet is None or grid.sheet in (None, options.sheet)]
+    if not wanted.needs_keys:
+        views = [grid for grid in views if not is_one_column(grid, options.decimal)]
+    place = _choose(views, wanted, options)
+    layout = lay_out(place, wanted, options)
+    reader = RecordReader(place.grid, layout, wanted, options)
+    records = reader.records()
+    roles = set(layout.roles) - {"count"}
+    roles.update(role for record in records for role in (*record.numbers, *record.labels))
     if layout.values:
         roles.add("value")
     label = layout.values[0].title if len(layout.values) == 1 else ""
-    return Table(path, frozenset(roles), records, reader.notes(), label)
+    lines = layout.preamble + [row for row in layout.header if len(row.cells) == 1]
+    preamble = [line_of(row) for row in lines]
+    columns = {role: [column] for role, column in layout.roles.items()} | {"value": layout.values}
+    return Table(path, frozenset(roles), records, reader.notes(), label, preamble, columns)
 
 
-def _choose(views: list[Grid], wanted: Wanted, namings: list[Naming]) -> _Found:
-    """The first delimiter that gives a table, or the only sheet that holds one."""
+def _advice(doubt: Doubt, views: list[Grid], wanted: Wanted, options: ReadOptions) -> str:
+    """The end of a refusal. It names only options with which the file has just been read."""
+    rows = max((len(grid.rows) for grid in views), default=1)
+    waiting = deque(doubt.choices)
+    working: list[Choice] = []
+    obstacle = ""
+    for _ in range(min(_MOST_TRIALS, _MOST_TRIAL_ROWS // max(rows, 1))):
+        if not waiting:
+            break
+        choice = waiting.popleft()
+        try:
+            _read(views, Path(), wanted, options.with_choice(choice))
+        except Doubt as further:
+            more = [one for one in further.choices if one[1] not in choice]
+            waiting.extend(choice + one for one in more)
+        except InputError as error:
+            obstacle = obstacle or f". Besides, {error}"
+        else:
+            working.append(choice)
+    if not working:
+        return obstacle
+    return f"; choose with {' or '.join(map(typed, working))}"
+
+
+def _choose(views: list[Grid], wanted: Wanted, options: ReadOptions) -> Place:
+    """The first delimiter that gives the likeliest table, or the only sheet that holds one."""
     found = []
     # A delimiter that splits nothing is tried last: it suits only a single column.
     for grid in sorted(views, key=_is_unsplit):
-        if layout := find_layout(grid.rows, wanted, namings):
-            found.append(_Found(grid, layout))
-            if grid.sheet is None:
+        if place := find_table(grid, wanted, options.namings):
+            found.append(place)
+            if grid.sheet is None and place.rank == Rank.RESULTS:
                 break
-    if len(found) > 1:
-        sheets = listing(quoted(one.grid.sheet) for one in found)
-        raise InputError(f"the sheets {sheets} each hold a table; choose with --sheet")
     if not found:
-        raise _no_table(views, wanted, namings)
+        raise _no_table(views, wanted, options)
+    best = max(place.rank for place in found)
+    if best == Rank.NUMBERS and found[0].grid.sheet is None:
+        best = found[0].rank  # A curve, split at the wrong mark, still looks like numbers.
+    found = [place for place in found if place.rank == best]
+    if len(found) > 1 and found[0].grid.sheet is not None and best > Rank.CURVE:
+        found = [place for place in found if _has_specimens(place, wanted, options)] or found[:1]
+        if len(found) > 1:
+            names = [str(place.grid.sheet) for place in found]
+            raise Doubt(
+                f"the sheets {listing(map(quoted, names))} each hold a table",
+                [("--sheet", name) for name in names],
+            )
     if damage := found[0].grid.damage:
         raise InputError(damage)
     return found[0]
 
 
+def _has_specimens(place: Place, wanted: Wanted, options: ReadOptions) -> bool:
+    """Whether a sheet holds more than statistics."""
+    try:
+        lay_out(place, wanted, options)
+    except InputError as error:
+        return not str(error).startswith("there are no values")
+    return True
+
+
 def _is_unsplit(grid: Grid) -> bool:
-    return all(len(row.cells) < 2 for row in grid.rows)
+    """Whether no row of numbers has several cells. A title's words do not count."""
+    return all(len(row.cells) < 2 for row in grid.rows if any(map(is_number, row.cells)))
 
 
-def _no_table(views: list[Grid], wanted: Wanted, namings: list[Naming]) -> InputError:
+def _no_table(views: list[Grid], wanted: Wanted, options: ReadOptions) -> InputError:
     if views and views[0].damage:
         return InputError(views[0].damage)
-    first_rows = [grid.rows[0] for grid in views if grid.rows]
-    if not first_rows:
+    filled = [grid for grid in views if grid.rows]
+    if not filled:
         return InputError("the file is empty")
-    first = max(first_rows, key=lambda row: len(row.cells))
-    needed = " and ".join(wanted.keys[0]) or "value"
-    for naming in namings:
-        if not naming.find([]):  # It is a title, not a letter or a number.
-            needed += f", and {quoted(naming.column)}"
-    return InputError(
-        f"no header row names the {needed}; row {first.number} reads "
-        f"{quoted(' | '.join(map(title_of, first.cells)))}. Add a header such as "
-        "hours,celsius,value, or name the columns: --column hours=A --column celsius=B "
-        "--column value=C"
+    grid = max(filled, key=lambda grid: sum(map(is_number, grid.rows[-1].cells)))
+    needed = " and ".join(wanted.keys[0]) if wanted.needs_keys else "value"
+    for named in options.namings:
+        if not named.find([]):  # It is a title, not a letter or a number.
+            needed += f", and {quoted(named.column)}"
+    first = grid.rows[0]
+    return Doubt(
+        f"no header row names the {needed}, as hours,celsius,value would; row {first.number} "
+        f"reads {quoted(' | '.join(map(title_of, first.cells)))}",
+        [] if options.columns or not wanted.needs_keys else _guesses(grid),
     )
 
 
-def _is_one_column(grid: Grid, decimal: str | None) -> bool:
-    """Whether the commas at which this grid was split are a single column's decimal marks."""
-    if grid.delimiter != "," or _is_unsplit(grid):
-        return False
-    split = [row.cells for row in grid.rows if len(row.cells) > 1]
-    if not all(len(c) == 2 and is_number(c[0]) and str(c[1]).isdigit() for c in split):
-        return False
-    first = grid.rows[0].cells
-    has_one_title = len(first) == 1 and not is_number(first[0])
-    return decimal == "," or has_one_title
+def _guesses(grid: Grid) -> list[Choice]:
+    """Options that take the first two columns as times and temperatures, if they can be."""
+    rows = [row for row in grid.rows if sum(map(is_number, row.cells)) > 1]
+    choices: list[Choice] = []
+    for hours, celsius in ((0, 1), (1, 0)):
+        cells = [title_of(row.cell(celsius)) for row in rows]
+        numbers = [(one.value(".") or 0) if (one := written(cell)) else 0 for cell in cells]
+        repeats = 2 * len(set(cells)) <= len(cells)
+        if rows and repeats and all(20 <= number <= 600 for number in numbers):
+            choice = ("--column", f"hours={'ABC'[hours]}", "--column", f"celsius={'ABC'[celsius]}")
+            if all(len(row.cells) == 2 for row in rows):
+                choices.append(choice)
+            else:
+                last = max(len(row.cells) for row in rows)
+                choices.append((*choice, "--column", "value=C" if last == 3 else f"value=3-{last}"))
+    return choices

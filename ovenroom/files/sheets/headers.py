@@ -34,11 +34,14 @@ CELSIUS = Unit("°C")
 TIME_UNITS = _spellings(
     {
         HOURS: "hours hour h hr hrs stunden heures horas ore hod",
-        Unit("days", 24): "days day d tage jours dias giorni dny",
-        Unit("weeks", 168): "weeks week w wk wks wochen semaines semanas",
+        Unit("days", 24): "days day d tage tagen jours dias giorni dny dni dagen",
+        Unit("weeks", 168): "weeks week w wk wks wochen semaines semanas settimane",
         Unit("minutes", 1 / 60): "minutes min mins minuten",
         Unit("seconds", 1 / 3600): "seconds s sec secs sekunden",
-        Unit("thousands of hours", 1000): "kh khr",
+        Unit("thousands of hours", 1000): "kh khr khrs kilohours kilohour kilostunden",
+        # A mean month and year, leap days included.
+        Unit("months of 730.5 h", 730.5): "months month mo monate monaten mois meses mesi",
+        Unit("years of 8766 h", 8766): "years year yr yrs jahre jahren ans annees anos anni",
     }
 )
 TEMPERATURE_UNITS = _spellings(
@@ -57,10 +60,12 @@ UNITS = {
 }
 
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_THOUSAND_HOURS = re.compile(r"(\b|x)(1[ ,.]?000|10\^3|10³|thousands?( of)?) ?(h|hrs?|hours)\b")
 _FILLER = _words("in of at the to deg degree degrees grad")
-_VAGUE_UNITS = _words("month months mo monate mois year years yr yrs y a jahre cycles log ln")
+_VAGUE_UNITS = _words("y a cycles log ln sqrt")
 _TIME = re.compile(
     r"time|times|duration|age|life|lifetime|ttf|\w*zeit|\w*dauer|duree|tiempo|tempo|cas|doba"
+    r"|czas|durata|duracion|temps de"
 )
 _TEMPERATURE = re.compile(r"temp|\w*temperatur[ea]?s?|teplota")
 _EITHER = _words(
@@ -162,6 +167,10 @@ def quantity(role: str, title: str) -> Meaning:
     words = split(title)
     units = {known[word] for word in words if word in known}
     brackets = _bracketed(title)
+    if role != "celsius" and _THOUSAND_HOURS.search(title.lower()):
+        return Meaning(role, known["kh"])
+    if role != "celsius" and brackets in ("a", "y"):
+        return Meaning(role, known["years"])
     scaled = any(word.isdigit() for word in split(brackets))  # as in "1000 h"
     if len(units) > 1 or scaled or (brackets and not units):
         return Meaning(role, odd_unit=brackets or title)

@@ -1,6 +1,7 @@
 """Annex G, in tenths of its unit, saved in the ways that people save tables."""
 
 import io
+import statistics
 import zipfile
 from itertools import groupby
 
@@ -27,6 +28,14 @@ def text(rows, delimiter=",", number=str):
 
 def comma(value):
     return str(value).replace(".", ",")
+
+
+def mean(values):
+    return round(statistics.mean(values), 1)
+
+
+def spread(values):
+    return round(statistics.stdev(values), 1)
 
 
 def once(rows, *columns):
@@ -101,6 +110,15 @@ GOOD = {
     "side by side, with a mean": text(
         [("hours", "celsius", "Mean", *SPECIMENS), *((h, c, 1, *v) for h, c, *v in WIDE)]
     ),
+    "with a row of means": text(
+        [HEADER, *(r for h, c, *v in WIDE for r in [*((h, c, x) for x in v), (h, c, mean(v))])]
+    ),
+    "with means and deviations, written once": text(
+        [HEADER, *once([(h, c, x) for h, c, *v in WIDE for x in [*v, mean(v), spread(v)]], 0, 1)]
+    ),
+    "with a column of means": text(
+        [("hours", "celsius", "values"), *((h, c, *v, mean(v)) for h, c, *v in WIDE)]
+    ),
     "time written once": text([("hours", "celsius", *SPECIMENS), *once(WIDE, 0)]),
     "both written once": text([HEADER, *once(ROWS, 0, 1)]),
     "time on its own row": text(
@@ -134,7 +152,7 @@ BAD = {
     'row 5, column C "value": "1808x" is not a number': with_row(552, 199, "1808x"),
     '"1.8.08" is not a number': with_row(552, 199, "1.8.08"),
     '"1e999" is not a number': with_row(552, 199, "1e999"),
-    'row 5, column A "hours": "Mean" is not': with_row("Mean", "", 1808),
+    'row 5, column A "hours": "Late" is not': with_row("Late", "", 1808),
     "row 5: the temperature is missing": with_row(552, "", 1808),
     "row 5: the time is missing": with_row("", 199, 1808),
     "row 5: the time -552 is not between": with_row(-552, 199, 1808),
@@ -148,8 +166,8 @@ BAD = {
         [("hours", "celsius", "Force", "Strain"), *(r + r[2:] for r in ROWS)]
     ),
     "could both be the celsius": text([(*HEADER, "Test temperature"), *((*r, 23) for r in ROWS)]),
-    'the unit "months" cannot be used': text([("Time (months)", "celsius", "value"), *ROWS]),
-    'the unit "1000 h" cannot be used': text([("Time (1000 h)", "celsius", "value"), *ROWS]),
+    'the unit "shifts" cannot be used': text([("Time (shifts)", "celsius", "value"), *ROWS]),
+    'the unit "100 h" cannot be used': text([("Time (100 h)", "celsius", "value"), *ROWS]),
     'mixes "GPa", "MPa"': text(
         [(*HEADER, "unit"), (*ROWS[0], "GPa"), *((*r, "MPa") for r in ROWS)]
     ),
