@@ -1,8 +1,8 @@
 """Reads specimens' results. `table.read_table` runs steps 1 to 6.
 
 1. `sheets.grid` gives each way to see the file: a sheet, or the text split at one delimiter.
-2. `layout` looks in each for the table that the command wants. `titles` reads its header, or
-   `spread` does where the titles are times, temperatures or groups.
+2. `search` looks in each for the table that the command wants. `titles` reads its header, or
+   `spread` does where the titles are times, temperatures or groups. `layout` runs the next two.
 3. `body` ends the table, and takes out remarks, labelled statistics and invalid specimens.
    `commas` mends numbers that a decimal comma has split.
 4. `columns` and `value_columns` give each column its role, and `preamble` the units that stand

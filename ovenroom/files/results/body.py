@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, pairwise
 
 from ovenroom.errors import InputError
@@ -136,6 +137,16 @@ class Body:
                 kept.append(row)
         layout.rows = kept
 
+    @cached_property
+    def _numbered_columns(self) -> list[int]:
+        """The columns of labels that hold mostly numbers, so that a letter names no specimen."""
+        rows = self.layout.rows
+        return [
+            index
+            for index in (0, *self._columns(*_LABEL_ROLES))
+            if 2 * sum(is_number(row.cell(index)) for row in rows) > len(rows)
+        ]
+
     def _label(self, row: Row) -> tuple[str, bool] | None:
         """The statistic that a row's label names, and whether the label can mean nothing else."""
         codes = self._columns(*_CODE_ROLES)
@@ -153,8 +164,8 @@ class Body:
                 if is_label or not (has_name or is_short):
                     return kind, True
                 found = (kind, False)
-            elif kind := words.statistic_letter(cell):
-                found = (kind, False)
+            elif (kind := words.statistic_letter(cell)) and cell[0].islower():
+                found = (kind, index in self._numbered_columns)
         return found
 
     def _statistics(self) -> list[Row]:
@@ -177,7 +188,7 @@ class Body:
         titles = [words.plain(title) for title in self.titles]
         remarks = self._columns("status", "failed", "aside")
         rows = self.layout.rows
-        is_numbered = 2 * sum(is_number(row.cells[0]) for row in rows) > len(rows)
+        is_numbered = 0 in self._numbered_columns
 
         def is_excluded(row: Row) -> bool:
             for index, title in enumerate(titles):

@@ -35,19 +35,27 @@ def assign_columns(
     statuses = []
     counts = []
     units = []
+    is_of_lives = any(one.role in ("failed", "censored", "status") for one in meanings.values())
+    is_of_lives = is_of_lives and not wanted.needs_value
     for column in columns:
         meaning = meanings.get(column.index, Meaning(None))
         role = meaning.role
         cells = {row.cell(column.index) for row in layout.rows} - {"", column.title}
         has_numbers = any(map(is_number, cells))
         is_free = role in (None, "value") and not has_numbers and bool(cells)
+        is_remark = role in (None, "aside") and _mentions_censoring(column, cells, options)
+        has_statuses = is_remark or (is_free and _are_statuses(cells))
+        is_weight = role is None and is_of_lives and words.plain(column.title) == "weight"
+        is_count = has_numbers and (role == "count" or is_weight)
+        if role == "specimen" and layout.names is None:
+            layout.names = column
         if words.plain(column.title) in words.PROPERTY_TITLES and cells and not has_numbers:
             layout.roles["property"] = column
         elif (role == "unit" and not has_numbers) or (is_free and _are_units(column, cells)):
             units.append(column)
-        elif role == "status" or (is_free and _are_statuses(cells)):
+        elif role == "status" or has_statuses:
             statuses.append(column)
-        elif role == "count" and has_numbers:
+        elif is_count:
             counts.append(column)
         elif role == "value" and (options.names("value") or not _is_verdict(column, cells)):
             candidates.named.append(column)
@@ -62,6 +70,8 @@ def assign_columns(
     choose_values(layout, candidates, wanted, by_option=options.names("value"))
     for column in statuses:
         _take_status(layout, column, wanted)
+    if not layout.values and not counts and not options.names("specimen"):
+        _doubt_number(layout)
     for column in counts:
         _take_count(layout, column, by_option=options.names("count"))
     for column in units:
@@ -121,6 +131,14 @@ def _are_statuses(cells: set[Cell]) -> bool:
     return found <= _STATUS_WORDS and is_plain and not all(map(is_broken, cells))
 
 
+def _mentions_censoring(column: Column, cells: set[Cell], options: ReadOptions) -> bool:
+    """A remark such as "suspended" must not leave its specimen counted as failed."""
+    titles = [*[""] * column.index, column.title]
+    if any(column.index in one.find(titles) for one in options.namings):
+        return False
+    return any(words.plain(cell) in words.CENSORED for cell in cells)
+
+
 def _take_status(layout: Layout, column: Column, wanted: Wanted) -> None:
     """Beside measured values, such a column is only a remark."""
     is_known = bool(layout.roles.keys() & {"failed", "censored"})
@@ -138,6 +156,20 @@ def _take_status(layout: Layout, column: Column, wanted: Wanted) -> None:
         )
     else:
         layout.roles["failed"] = column
+
+
+def _doubt_number(layout: Layout) -> None:
+    """Beside times to end-point, a column "Number" may be a count as well as a name."""
+    column = layout.roles.get("specimen")
+    if column is None or words.plain(column.title) != "number":
+        return
+    groups = [[words.plain(row.cell(column.index)) for row in rows] for rows in _groups(layout)]
+    is_distinct = len({name for group in groups for name in group}) == len(layout.rows)
+    if not is_distinct and not all(map(_counts_up, groups)):
+        raise Doubt(
+            f"{column} may count specimens, or name them",
+            [naming("count", column), naming("specimen", column)],
+        )
 
 
 def _take_count(layout: Layout, column: Column, *, by_option: bool) -> None:

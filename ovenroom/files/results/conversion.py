@@ -84,8 +84,9 @@ class Converter:
                 return []
         if best == Fit.OTHER and not self._by_option:
             names = " or ".join(quoted(quantity.name) for quantity in self._quantities)
+            what = "another property" if name == column.title else quoted(name)
             raise Doubt(
-                f"{column} holds {quoted(name)}, which is not {names}",
+                f"{column} holds {what}, which is not {names}",
                 [naming("value", *self._layout.values)],
             )
         return [quantity for quantity in self._quantities if fits[quantity] == best]

@@ -41,6 +41,7 @@ class Layout:
     values: list[Column] = field(default_factory=list)
     more_times: list[Column] = field(default_factory=list)  # beside the one in `roles`
     unit_columns: dict[str, Column] = field(default_factory=dict)  # by the role that they serve
+    names: Column | None = None  # the specimens' names, whether or not they are wanted
     unused: list[Column] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # by reason
     remarks: list[str] = field(default_factory=list)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ovenroom.errors import quoted
 from ovenroom.files.results import words
-from ovenroom.files.results.measures import measure
+from ovenroom.files.results.measures import measure, name_and_unit
 from ovenroom.files.results.model import Layout, line_of, naming
 from ovenroom.files.results.options import Doubt, ReadOptions
 from ovenroom.files.results.quantities import kind_of
@@ -37,15 +37,25 @@ def stated_in(preamble: list[Row]) -> Stated:
         name, _, rest = line.replace(":", " ").partition(" ")
         if words.plain(name) in ("property", "eigenschaft", "propriete"):
             stated.property = rest.strip()
+        elif len(row.cells) == 1 and _is_property_name(line):
+            stated.property = line
         for clause in re.split(r";|\. |, (?=\w+ (?:\w+ )?in )| and (?=\w+ in )", line):
             _read_clause(clause, row, stated)
     return stated
 
 
+def _is_property_name(line: str) -> bool:
+    """Whether a title is no more than a property's name, as "Impact strength" is."""
+    name = name_and_unit(line)[0]
+    is_short = len(name.split()) < 4 and not re.search(r"[\d:,&+]| (and|und|et) ", name)
+    return is_short and kind_of(name) not in (None, "size")
+
+
 def _read_clause(clause: str, row: Row, stated: Stated) -> None:
     plain = set(words.plain(clause).split())
     names_units = bool(plain & words.UNIT_WORDS)
-    roles = {headers.meaning(word).role for word in plain if word not in headers.TIME_UNITS}
+    names = plain - {*headers.TIME_UNITS, *headers.TEMPERATURE_UNITS}
+    roles = {headers.meaning(word).role for word in names}
     kind = kind_of(clause)
     if kind == "size" or any(map(is_number, row.cells)):  # A setting, as in "Width (mm), 10".
         return

@@ -176,7 +176,7 @@ def has_failed(table: Table, record: Record) -> bool:
     if role is None:
         return True
     text = _label(table, record, role)
-    word = words.plain(text)
+    word = words.plain(text.partition("(")[0])
     if word in words.FAILED | words.UNFINISHED:
         return word in words.FAILED
     if word not in words.YES | words.NO or text.startswith("-"):

@@ -52,7 +52,8 @@ def spread_at(rows: list[Row], place: int, wanted: Wanted) -> Spread | None:
     """The header that begins at `place`, if its titles are of this kind."""
     if not wanted.key_roles or place + 1 == len(rows):
         return None
-    return _of_groups(rows, place, wanted) or _with_units(rows, place) or _bare(rows, place)
+    found = _of_groups(rows, place, wanted) or _with_units(rows, place)
+    return found or _two_key_rows(rows, place) or _bare(rows, place)
 
 
 def is_over_bare_titles(rows: list[Row], place: int) -> bool:
@@ -136,6 +137,28 @@ def _with_units(rows: list[Row], place: int) -> Spread | None:
         spread.titles.append(" ".join(filter(None, texts)))
         if numbers:
             spread.numbers[index] = numbers | lower.get(index, {})
+    return spread
+
+
+def _two_key_rows(rows: list[Row], place: int) -> Spread | None:
+    """A row "hours, 552, 552" and a row "celsius, 180, 200", over a column for each group."""
+    header = rows[place : place + 2]
+    width = len(header[0].cells)
+    meanings = [headers.meaning(title_of(row.cells[0])[:200]) for row in header]
+    if {one.role for one in meanings} != set(_OTHER) or any(one.odd_unit for one in meanings):
+        return None
+    if width < 3 or len(header[1].cells) != width:
+        return None
+    spread = Spread(header, ["Specimen"])
+    for index in range(1, width):
+        spread.numbers[index] = {}
+        for row, meaning in zip(header, meanings, strict=True):
+            number = _number(row.cells[index])
+            if number is None:
+                return None
+            unit = meaning.unit
+            spread.numbers[index][str(meaning.role)] = unit.convert(number) if unit else number
+        spread.titles.append(" / ".join(title_of(row.cells[index]) for row in header))
     return spread
 
 

@@ -7,11 +7,12 @@ from pathlib import Path
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.disk import read_bytes
 from ovenroom.files.results.commas import is_one_column
-from ovenroom.files.results.layout import Place, Rank, find_table, lay_out
+from ovenroom.files.results.layout import lay_out
 from ovenroom.files.results.model import Column, line_of, naming, title_of
 from ovenroom.files.results.notes import ROLE_NOUNS
 from ovenroom.files.results.options import Choice, Doubt, ReadOptions, Wanted, typed
 from ovenroom.files.results.records import Record, RecordReader
+from ovenroom.files.results.search import Place, Rank, find_table
 from ovenroom.files.sheets.grid import MOST_BYTES, Grid, grids
 from ovenroom.files.sheets.numbers import is_number, written
 

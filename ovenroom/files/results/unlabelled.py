@@ -83,24 +83,26 @@ def _groups(layout: Layout, numbers: NumberReader) -> list[list[Entry]]:
         for name, column in layout.roles.items()
         if name in ("hours", "celsius", "group", "material", "property") and column not in columns
     ]
-    specimen = layout.roles.get("specimen")
+    names = [row.cell(layout.names.index) if layout.names else "" for row in layout.rows]
+    are_numbers = 2 * sum(map(is_number, names)) > len(names)
     groups: list[list[Entry]] = [[]]
     current: dict[int, Cell] = {}
     last_number = 0
-    for row in layout.rows:
+    for row, name in zip(layout.rows, names, strict=True):
         given = {index: row.cell(index) for index in keys if row.cell(index) != ""}
         is_new = any(current.get(index, cell) != cell for index, cell in given.items())
         if is_new:
             groups.append([])
         current |= given
         figures = [_number(numbers, row, column, role) for column in columns]
-        name = row.cell(specimen.index) if specimen else ""
         is_lettered = any(
             isinstance(cell, str) and words.statistic_letter(cell) == "mean" for cell in row.cells
         )
         is_apart = row.number > last_number + 1 or is_lettered
         if any(figure is not None for figure in figures):
-            is_named = name != "" and not words.statistic_letter(str(name))
+            # Among numbered specimens, a word is a label in some language that is not known.
+            is_word = are_numbers and not re.search(r"\d", str(name))
+            is_named = name != "" and not is_word and not words.statistic_letter(str(name))
             groups[-1].append(Entry(row.number, figures, is_named, is_apart))
         last_number = row.number
     return groups

@@ -37,7 +37,9 @@ def choose_values(
         if strays := [c for c in candidates.untitled if c.index > layout.values[0].index]:
             raise _stray_cell(strays[0], layout)
     else:
-        values = _by_name(layout, candidates, wanted.quantities) or _one_series(layout, candidates)
+        values = _by_name(layout, candidates, wanted.quantities) or _one_series(
+            layout, candidates, wanted
+        )
         layout.values = values + _untitled_beside(values, candidates, layout)
     taken = [*layout.values, *layout.roles.values()]
     layout.unused += [column for column in every if column not in taken]
@@ -58,6 +60,7 @@ def _take_numbering(
     for columns in lists:
         if columns and columns[0].index == 0 and not re.search(r"\d", columns[0].title):
             numbering = columns.pop(0)
+            layout.names = layout.names or numbering
             if "specimen" in wanted.optional:
                 layout.roles.setdefault("specimen", numbering)
 
@@ -117,7 +120,7 @@ def _best(
     return rivals
 
 
-def _one_series(layout: Layout, candidates: Candidates) -> list[Column]:
+def _one_series(layout: Layout, candidates: Candidates, wanted: Wanted) -> list[Column]:
     """The one column, or the one numbered series, that can be the property."""
     values = candidates.named or candidates.unknown
     values = [column for column in values if kind_of(column.title) != "size"] or values
@@ -129,7 +132,10 @@ def _one_series(layout: Layout, candidates: Candidates) -> list[Column]:
         choices = [naming("value", *one) for one in series]
         if not any(kind_of(column.title) for column in values):
             choices.append(naming("value", *values))
-        raise Doubt(f"{listing(values)} could each be the measured value", choices)
+        text = f"{listing(values)} could each be the measured value"
+        if wanted.quantities:
+            text += f", as none is called {' or '.join(quoted(q.name) for q in wanted.quantities)}"
+        raise Doubt(text, choices)
     if values and not candidates.named and _is_yes_or_no(values[0], layout.rows):
         roles = ["value"] if "value" in layout.needs else ["failed", "censored", "ignore"]
         raise Doubt(f"{values[0]} holds only 0 and 1", [naming(role, values[0]) for role in roles])
@@ -156,5 +162,5 @@ def _stray_cell(column: Column, layout: Layout, *values: list[Column]) -> InputE
     return Doubt(
         f"row {row.number}: {quoted(title_of(row.cell(column.index)))} stands in {column}, "
         "which has no header",
-        [naming("value", *columns) for columns in values if columns] or [naming("ignore", column)],
+        [naming("value", *columns) for columns in values if columns],
     )

@@ -25,12 +25,14 @@ FAILED = _phrases(
     "defekt, versagt, défaillant, défaillance, défaillante, panne, échec, fallo, falla, fallado,"
     "fallido, guasto, rotto, falha, falhou, porucha, gefaald, 故障, 失效, отказ"
 )
-UNFINISHED = _phrases(
-    "s, c, censored, right censored, right, suspended, suspension, survived, survivor, running,"
-    "unfailed, not failed, no failure, unfinished, runout, run out, alive, intact, ok, pass,"
-    "passed, removed, zensiert, überlebt, intakt, nicht ausgefallen, durchläufer, bestanden,"
-    "suspendiert, censuré, censurée, suspendu, survivant, censurado, suspendido, censurato,"
-    "sospeso, suspenso, cenzurováno, gecensureerd, 打ち切り, 删失"
+CENSORED = _phrases(
+    "censored, right censored, suspended, suspension, survived, survivor, running, unfailed,"
+    "not failed, no failure, unfinished, runout, run out, zensiert, überlebt, nicht ausgefallen,"
+    "durchläufer, suspendiert, censuré, censurée, suspendu, survivant, censurado, suspendido,"
+    "censurato, sospeso, suspenso, cenzurováno, gecensureerd, 打ち切り, 删失"
+)
+UNFINISHED = CENSORED | _phrases(
+    "s, c, right, alive, intact, ok, pass, passed, removed, intakt, bestanden"
 )
 LOST = _phrases(
     "lost, invalid, excluded, exclude, void, rejected, discarded, missing, not tested, not valid,"

@@ -151,7 +151,7 @@ SAME_FIVE = {
     "invalid": "Specimen,value,Valid\n" + rows("{n},{v},yes") + "6,12.0,no\n",
     "excluded by a remark": "Specimen,value,Remark\n" + rows("{n},{v},") + "6,12.0,invalid\n",
     "an operator called Max": "hours,celsius,value,Operator\n" + rows("552,180,{v},Max"),
-    "specimens called by letters": "Specimen,value\nM,61.2\nA,59.8\nS,62.5\nB,60.4\nX,58.9\n",
+    "specimens called by letters": "Specimen,value\nM,61.2\nS,59.8\nX,62.5\nB,60.4\nV,58.9\n",
     "a group's size": "hours,celsius,n,value\n" + rows("552,180,5,{v}"),
     "an index called n": "hours,celsius,n,value\n" + rows("552,180,{n},{v}"),
     "mean and deviation": KEYED + ",,60.6\n,,1.4\n",
@@ -159,6 +159,9 @@ SAME_FIVE = {
     "a mean with more digits": KEYED + ",,60.56\n",
     "a mean set apart": KEYED + "\n,,60.6\n",
     "a mean with no name": "Specimen,value\n" + rows("{n},{v}") + ",60.6\n",
+    "a label that is not known": "Specimen,value\n" + rows("{n},{v}") + "Snitt,60.6\n",
+    "letters among numbers": "Specimen,value\n" + rows("{n},{v}") + "s,1.37\nn,5\n",
+    "capitals": "Specimen,value\n" + rows("{n},{v}") + "X,60.6\nS,1.37\n",
     "statistics on top": "value\n60.56\n1.37\n" + rows("{v}"),
     "keys on the mean's row": "hours,celsius,id,value\n552,180,Mean,60.6\n" + rows(",,{n},{v}"),
     "columns x, s, n": "group,V1,V2,V3,V4,V5,x̄,s,n\nA,61.2,59.8,62.5,60.4,58.9,60.6,1.4,5",
@@ -191,6 +194,8 @@ def test_a_labelled_statistic_is_no_specimen(label, row):
 def test_a_specimen_that_equals_the_mean_is_kept_or_asked_about():
     six = [*FIVE, 60.6]
     assert values(read("Specimen,value\n" + rows("{n},{v}", six))) == six
+    named = "hours,celsius,Specimen,value\n" + rows("552,180,{n},{v}", six)
+    assert values(read(named, specimens.DESTRUCTIVE)) == six
     others = rows("A,{v}", [50.1, 52.0, 47.3, 49.9, 55.5, 48.0])
     assert values(read("group,value\n" + others + rows("B,{v}", six)))[6:] == six
     assert values(read(rows("{v}", six), Wanted(KEYS, group_sizes=(6,)))) == six
@@ -236,6 +241,9 @@ SAME_GRID = {
     "with means": "hours,150 °C,150 °C SD,180 °C\n168,96,1,80\n336,92,2,64\nMean,94,1,72",
     "a column a group": "168 h 150 °C,168 h 180 °C,150C/336h,180C/336h\n96,80,92,64",
     "times over temperatures": "168 h,,336 h,\n150 °C,180 °C,150 °C,180 °C\n96,80,92,64",
+    "a row of each": "days,7,7,14,14\ncelsius,150,180,150,180\n1,96,80,92,64",
+    "letters above that are no units": "Lab F\nOperator: K\nTime,Temp,value\n"
+    "168,150,96\n168,180,80\n336,150,92\n336,180,64",
     "scale above": "Temperatures in °F, times in days\nTime,Temp,value\n"
     "7,302,96\n7,356,80\n14,302,92\n14,356,64",
     "units in columns": "Time,Unit,Temp,Unit,value\n"
@@ -274,6 +282,7 @@ def test_long_units_of_time(title, hours):
         ("Befund", "ausgefallen", "zensiert"),
         ("État", "défaillant", "censuré"),
         ("Result", "fail", "pass"),
+        ("Remark", "failed (crack)", "censored"),
     ],
 )
 def test_words_for_failed_and_unfinished(title, failed, unfinished):
@@ -344,7 +353,7 @@ def test_columns_in_different_units_are_never_mixed():
 # What the message says: the file, what is wanted of it, and whether some option gets it in.
 REFUSED = {
     "which is not": ("No,Impact (kJ/m2)\n" + rows("{n},{v}"), ONE, False),
-    '"Flexural strength", which is not': ("No,Flexural strength\n" + rows("{n},{v}"), ONE, True),
+    "holds another property": ("No,Flexural strength\n" + rows("{n},{v}"), ONE, True),
     'is in "N", which cannot': ("value (N)\n" + rows("{v}"), ONE, False),
     'is in "%", which cannot': ("Tensile strength (%)\n" + rows("{v}"), ONE, False),
     "not known to be MPa": ("value (t/sqft)\n" + rows("{v}"), ONE, True),
@@ -368,6 +377,8 @@ REFUSED = {
     '"shifts" cannot be used': ("celsius,Time (shifts)\n150,9", TIMES, True),
     "no header row": ("x,y,z\n" + rows("55{n},180,{v}"), specimens.DESTRUCTIVE, True),
     "does not say what it": (",150 °C,180 °C\n168,96,80\n336,92,64", TIMES, True),
+    "may count specimens, or": ("celsius,hours,Number\n150,9,3\n150,8,1\n180,2,1", TIMES, True),
+    '"Impact strength", which': ("Impact strength\nhours,150 °C,180 °C\n168,9,8", ONE, True),
     "no column holds": ("hours,celsius,Mean,SD\n552,180,61.2,1.4", specimens.DESTRUCTIVE, True),
     "each hold a table": (workbook(**{n: [["Rm"], [1], [2]] for n in ("a b", "c")}), ONE, True),
 }
