@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from math import comb, fsum, log, sqrt
 from statistics import median
 from typing import NamedTuple
@@ -137,6 +138,11 @@ def _matches(values: list[float], figures: list[float], slack: float) -> dict[st
     """Each figure under the name of a statistic that it equals. Empty unless all have one."""
     if len(values) < 2 or min(values) == max(values) or max(map(abs, values)) > 1e100:
         return {}
+    # For speed: most figures fail here.
+    mean = fsum(values) / len(values)
+    near = 0.51 * 10.0 ** -_decimals(values[:1]) + slack + 1e-9 * abs(mean)
+    if all(abs(figure - mean) > near for figure in figures):
+        return {}
     left = _statistics(values)
     found = {}
     for figure in figures:
@@ -182,5 +188,9 @@ def _statistics(values: list[float]) -> dict[str, float]:
 
 def _decimals(numbers: Sequence[float]) -> int:
     """The most decimal places that the first of these numbers need."""
-    powers = (Decimal(f"{number:.12g}").as_tuple().exponent for number in numbers[:21])
-    return max([0, *(-int(power) for power in powers)])
+    return max(map(_places, numbers[:21]), default=0)
+
+
+@lru_cache(maxsize=4096)
+def _places(number: float) -> int:
+    return max(0, -int(Decimal(f"{number:.12g}").as_tuple().exponent))

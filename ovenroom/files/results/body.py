@@ -20,6 +20,7 @@ _SECTION = re.compile(
     r"(results? table|ergebnistabelle|raw data|rohdaten|curves?|kurven?|courbes?|donnees brutes)"
     r"( \w+){0,2}"
 )
+_ERROR = re.compile(r"#N/A|#NV|#[A-Z/0]+[!?]")  # what a spreadsheet shows for a faulty cell
 _LABEL_ROLES = ("specimen", "hours", "celsius", "group")
 _CODE_ROLES = ("failed", "censored", "status", "unit", "material")
 _FEWEST_CURVE_POINTS = 20
@@ -122,14 +123,14 @@ class Body:
 
     def _drop_text(self) -> None:
         layout = self.layout
-        end = max((row.number for row in layout.rows if has_results(row)), default=0)
+        end = next((row.number for row in reversed(layout.rows) if has_results(row)), 0)
         kept = []
         for row in layout.rows:
             first = str(row.cells[0])
             is_last_text = row.number > end and len(row.cells) == 1 and not first[0].isdigit()
             if self._repeats_header(row):
                 layout.skipped["repeating the header"].append(row.number)
-            elif first.startswith("#") and not is_number(first[1:]):
+            elif first.startswith("#") and not is_number(first[1:]) and not _ERROR.fullmatch(first):
                 layout.skipped["marked as a comment"].append(row.number)
             elif is_last_text and words.plain(first) not in words.LOST:
                 layout.skipped["of text below the table"].append(row.number)
@@ -149,6 +150,8 @@ class Body:
 
     def _label(self, row: Row) -> tuple[str, bool] | None:
         """The statistic that a row's label names, and whether the label can mean nothing else."""
+        if all(map(is_number, row.cells)):
+            return None
         codes = self._columns(*_CODE_ROLES)
         labels = [0, *self._columns(*_LABEL_ROLES)]
         found = None
@@ -185,19 +188,19 @@ class Body:
 
     def _excluded(self) -> list[Row]:
         """Rows that a remark, a column of validity or a machine's X marks as not to be used."""
-        titles = [words.plain(title) for title in self.titles]
         remarks = self._columns("status", "failed", "aside")
+        titles = {n: words.plain(title) for n, title in enumerate(self.titles) if n in remarks}
         rows = self.layout.rows
         is_numbered = 0 in self._numbered_columns
 
         def is_excluded(row: Row) -> bool:
-            for index, title in enumerate(titles):
+            for index, title in titles.items():
                 word = words.plain(row.cell(index))
                 if title in words.VALID_TITLES and word in words.NO:
                     return True
                 if title in words.EXCLUDED_TITLES and word in (*words.YES, "x"):
                     return True
-                if index in remarks and word in words.LOST and not words.statistic(title):
+                if word in words.LOST and not words.statistic(title):
                     return True
             return is_numbered and bool(re.fullmatch(r"X ?\d+|\d+ X", str(row.cells[0])))
 
@@ -205,6 +208,8 @@ class Body:
 
     def _drop(self, numbers: set[int], why: str) -> None:
         """A time or a temperature that only a dropped row gives goes to the row below it."""
+        if not numbers:
+            return
         keys = self._columns("hours", "celsius", "group", "material")
         kept = []
         carried: dict[int, Cell] = {}

@@ -38,8 +38,10 @@ def join_decimals(
     long = [
         row for row in layout.rows if is_number(row.cell(width)) or len(row.cells) > len(titles)
     ]
+    if not long:
+        return
     has_points = any(re.fullmatch(r"-?\d*[.,]\d+", str(c)) for r in layout.rows for c in r.cells)
-    if not long or not values or has_points or options.decimal == ".":
+    if not values or has_points or options.decimal == ".":
         return
     joined = {row.number: _joined(row, values, width) for row in long}
     if options.decimal == ",":

@@ -146,7 +146,7 @@ def _has_specimens(place: Place, wanted: Wanted, options: ReadOptions) -> bool:
 
 def _is_unsplit(grid: Grid) -> bool:
     """Whether no row of numbers has several cells. A title's words do not count."""
-    return all(len(row.cells) < 2 for row in grid.rows if any(map(is_number, row.cells)))
+    return not any(len(row.cells) > 1 and any(map(is_number, row.cells)) for row in grid.rows)
 
 
 def _no_table(views: list[Grid], wanted: Wanted, options: ReadOptions) -> InputError:

@@ -101,7 +101,7 @@ def _groups(layout: Layout, numbers: NumberReader) -> list[list[Entry]]:
         is_apart = row.number > last_number + 1 or is_lettered
         if any(figure is not None for figure in figures):
             # Among numbered specimens, a word is a label in some language that is not known.
-            is_word = are_numbers and not re.search(r"\d", str(name))
+            is_word = are_numbers and not is_number(name)
             is_named = name != "" and not is_word and not words.statistic_letter(str(name))
             groups[-1].append(Entry(row.number, figures, is_named, is_apart))
         last_number = row.number

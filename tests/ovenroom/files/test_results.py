@@ -153,6 +153,7 @@ BAD = {
     '"1.8.08" is not a number': with_row(552, 199, "1.8.08"),
     '"1e999" is not a number': with_row(552, 199, "1e999"),
     'row 5, column A "hours": "Late" is not': with_row("Late", "", 1808),
+    '"#REF!" is not a number': with_row("#REF!", 199, 1808),
     "row 5: the temperature is missing": with_row(552, "", 1808),
     "row 5: the time is missing": with_row("", 199, 1808),
     "row 5: the time -552 is not between": with_row(-552, 199, 1808),
