@@ -45,7 +45,7 @@ def _drop_cells(layout: Layout, numbers: NumberReader, wanted: Wanted, choice: s
     columns = layout.values
     if any(c.is_placed for c in columns) or len({kind_of(c.title) for c in columns if c.title}) > 1:
         return
-    names = []  # of the cells, in the order of their places
+    names: list[str] = []  # of the cells, in the order of their places
     groups: list[list[Entry]] = []
     places = {}
     for row in layout.rows:
