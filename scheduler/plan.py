@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from hashlib import sha256
 from math import floor, log2
 from string import ascii_uppercase
@@ -24,6 +25,14 @@ class PlanError(ValueError):
     """No plan fits what was asked for."""
 
 
+class Initial(Enum):
+    """How the specimens for the initial value are treated."""
+
+    NONE = auto()
+    CONDITIONED = auto()  # for 48 h in the coolest oven: 5.6
+    UNAGED = auto()
+
+
 @dataclass(frozen=True)
 class Material:
     name: str
@@ -38,7 +47,10 @@ class Material:
 
 @dataclass(frozen=True)
 class PlannedGroup:
-    """Specimens that go in and come out together. A spare has no time or temperature yet."""
+    """Specimens that go in and come out together. A spare has no time or temperature yet.
+
+    Unaged specimens have 0 hours and no temperature.
+    """
 
     id: str
     kind: Kind
@@ -96,52 +108,55 @@ def fixed_temperatures(materials: Sequence[Material], index_hours: float) -> Sch
     return schedule
 
 
-def group_id(letter: str, hours: float, celsius: float) -> str:
-    return f"{letter}-{hours:.10g}-{celsius:g}"
+def letter(number: int) -> str:
+    """That of a series, counted from 0: A to Z, then AA, AB and so on."""
+    first, last = divmod(number, len(ascii_uppercase))
+    return (letter(first - 1) if first else "") + ascii_uppercase[last]
+
+
+def letter_of(group_id: str) -> str:
+    return group_id.partition("-")[0]
 
 
 def groups_for(
-    schedule: Schedule, materials: Sequence[Material], specimens: int, spares: int, *, initial: bool
+    schedule: Schedule, letter: str, material: str, specimens: int, spares: int, initial: Initial
 ) -> list[PlannedGroup]:
-    """Every material has a group in every cell, so that all share the same ovens."""
-    lowest = min(min(row) for row in schedule.values())
-    groups: list[PlannedGroup] = []
-    for letter, material in zip(ascii_uppercase, materials, strict=False):
-        name = material.name
-        if initial:
-            groups.append(
-                PlannedGroup(
-                    f"{letter}-initial", "initial", name, 2 * specimens, INITIAL_HOURS, lowest
-                )
-            )
-        groups += [
+    """One series' groups. It has one in every cell, so that all series share the same ovens."""
+    groups = []
+    if initial == Initial.CONDITIONED:
+        lowest = min(min(row) for row in schedule.values())
+        groups.append(
             PlannedGroup(
-                group_id(letter, hours, celsius), "ageing", name, specimens, hours, celsius
+                f"{letter}-initial", "initial", material, 2 * specimens, INITIAL_HOURS, lowest
             )
-            for hours in sorted(schedule)
-            for celsius in sorted(schedule[hours])
-        ]
-        groups += [
-            PlannedGroup(f"{letter}-spare-{n + 1}", "spare", name, specimens) for n in range(spares)
-        ]
+        )
+    elif initial == Initial.UNAGED:
+        groups.append(PlannedGroup(f"{letter}-initial", "initial", material, specimens, 0))
+    for hours in sorted(schedule):
+        for celsius in sorted(schedule[hours]):
+            name = f"{letter}-{hours:.10g}-{celsius:g}"
+            groups.append(PlannedGroup(name, "ageing", material, specimens, hours, celsius))
+    for number in range(1, spares + 1):
+        groups.append(PlannedGroup(f"{letter}-spare-{number}", "spare", material, specimens))
     return groups
 
 
 def specimen_count(groups: Sequence[PlannedGroup]) -> int:
-    """N of 5.3.2, over all materials and without the spares."""
+    """N of 5.3.2, over all series and without the spares."""
     return sum(group.specimens for group in groups if group.kind != "spare")
 
 
 def allot(groups: Sequence[PlannedGroup], seed: int) -> dict[str, list[int]]:
-    """Each group's specimen numbers, which run from 1 within a material.
+    """Each group's specimen numbers, which run from 1 within a series.
 
     They are dealt out in the order of SHA-256("seed:letter:number"), which anyone can repeat.
     """
     numbers = {}
-    for letter in {group.id[0] for group in groups}:
-        own = [group for group in groups if group.id[0] == letter]
+    for series in {letter_of(group.id) for group in groups}:
+        own = [group for group in groups if letter_of(group.id) == series]
         every = range(1, sum(group.specimens for group in own) + 1)
-        pack = sorted(every, key=lambda n: sha256(f"{seed}:{letter}:{n}".encode()).digest())
+        pack = sorted(every, key=lambda n: sha256(f"{seed}:{series}:{n}".encode()).digest())
         for group in own:
-            numbers[group.id], pack = sorted(pack[: group.specimens]), pack[group.specimens :]
+            numbers[group.id] = sorted(pack[: group.specimens])
+            pack = pack[group.specimens :]
     return numbers

@@ -13,11 +13,11 @@ from ovenroom.cli.common import (
     warn,
     why_option,
 )
-from ovenroom.cli.groups import filter_options, show_groups
+from ovenroom.cli.groups import filter_options, scope_options, show_groups
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
 from ovenroom.programmes import amendments, corrections, spares, visits, voiding
-from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.settings.programme import load_programme
 from scheduler.plan import LONGEST_HOURS
 
@@ -36,8 +36,8 @@ from scheduler.plan import LONGEST_HOURS
     multiple=True,
     help="Repeatable. Default: those of the nearest time.",
 )
-@click.option("--initial", is_flag=True, help="Replace a void initial group instead.")
-@click.option("--material", help="Default: all.")
+@click.option("--initial", is_flag=True, help="Make an initial group, where it is void or missing.")
+@scope_options
 @click.option("--chamber", help="Default: one at that temperature, or a free one.")
 @why_option
 @by_option
@@ -47,7 +47,7 @@ def extend(
     hours: tuple[float, ...],
     celsius: tuple[float, ...],
     initial: bool,
-    material: str | None,
+    scope: Scope,
     chamber: str | None,
     why: str,
     who: str,
@@ -55,12 +55,12 @@ def extend(
 ) -> None:
     """Add an oven or a time to a running programme, from its spares."""
     if initial and (hours or celsius):
-        raise InputError("--initial takes the void group's own time and temperature")
+        raise InputError("--initial has its own time and temperature")
     with the_lab() as lab:
         if initial:
-            added = spares.replace_initial(lab, programme, material, chamber, why, who)
+            added = spares.replace_initial(lab, programme, scope, chamber, why, who)
         else:
-            added = spares.extend(lab, programme, hours, celsius, material, chamber, why, who)
+            added = spares.extend(lab, programme, hours, celsius, scope, chamber, why, who)
         count = counted(len(added), "group")
         done = f"Added {count}. When they are in, record that with `ovenroom load`."
         show_groups(lab, added, as_json, done)
@@ -161,8 +161,9 @@ def time(
 @click.argument("group")
 @click.argument("old", type=Number())
 @click.argument("new")
-@click.option("--specimen", help="In a programme of cycles.")
+@click.option("--specimen", help="Whose value it is, if several have it.")
 @click.option("--cycle", type=int, help="In a programme of cycles.")
+@click.option("--property", "property_name", metavar="NAME", help="If several have that value.")
 @why_option
 @by_option
 @json_option
@@ -173,6 +174,7 @@ def result(
     new: str,
     specimen: str | None,
     cycle: int | None,
+    property_name: str | None,
     why: str,
     who: str,
     as_json: bool,
@@ -180,7 +182,9 @@ def result(
     """Change a group's value from OLD to NEW. A NEW of "none" strikes it out."""
     value = None if new.lower() == "none" else Number().convert(new, None, None)
     with the_lab() as lab:
-        corrections.correct_result(lab, programme, group, old, value, why, who, specimen, cycle)
+        corrections.correct_result(
+            lab, programme, group, old, value, why, who, specimen, cycle, property_name
+        )
     confirm(as_json, "Corrected.")
 
 
@@ -190,7 +194,7 @@ def result(
 @by_option
 @json_option
 def revise(file: Path, why: str, who: str, as_json: bool) -> None:
-    """Take a started programme's descriptions from its edited file."""
+    """Take a started programme's descriptions and end-points from its edited file."""
     programme = load_programme(file)
     with the_lab() as lab:
         try:

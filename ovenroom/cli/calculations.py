@@ -39,6 +39,7 @@ def request_options(command: Callable[..., None]) -> Callable[..., None]:
         help="A value, or the share of the initial value that remains: 50%.",
     )
     @click.option("--initial", type=Number(), help="The initial value, for a file with none.")
+    @click.option("--aged-at-48", is_flag=True, help="Rows at 48 h are not the initial values.")
     @click.option("--hours", "index_hours", type=HOURS, default="20000", help="The index time.")
     @click.option(
         "--method", type=click.Choice(["fixed-time", "fixed-temperature"]), default="fixed-time"
@@ -46,7 +47,7 @@ def request_options(command: Callable[..., None]) -> Callable[..., None]:
     @table_options
     @wraps(command)
     def wrapped(**given: Any) -> None:
-        keys = ("method", "end_point", "initial", "index_hours", "reading")
+        keys = ("method", "end_point", "initial", "aged_at_48", "index_hours", "reading")
         command(request=Request(**{key: given.pop(key) for key in keys}), **given)
 
     return wrapped

@@ -26,8 +26,9 @@ from ovenroom.files.disk import write_whole
 from ovenroom.lab import Lab
 from ovenroom.programmes import visits
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import ageing, find_programme
+from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, Table, Text
 from ovenroom.reports.group_json import due_json, group_json
 from ovenroom.reports.group_tables import flag_blocks, group_table, ledger_table, urgency
@@ -40,6 +41,21 @@ _at_option = click.option(
 )
 
 
+def scope_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options that pick a programme's series, and passes them on as `scope`."""
+
+    @click.option("--material", help="Which material, where there are several.")
+    @click.option("--thickness", type=Number(0.000_001, 1000), help="Which thickness, in mm.")
+    @click.option("--property", "property_name", metavar="NAME", help="Which property.")
+    @wraps(command)
+    def wrapped(
+        material: str | None, thickness: float | None, property_name: str | None, **rest: Any
+    ) -> None:
+        command(scope=Scope(material, thickness, property_name), **rest)
+
+    return wrapped
+
+
 def filter_options(command: Callable[..., None]) -> Callable[..., None]:
     """Adds the options that pick groups, and passes them on as `wanted`."""
 
@@ -48,10 +64,10 @@ def filter_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--group", "labels", multiple=True, metavar="ID", help="Only this group. Repeatable."
     )
-    @click.option("--material", help="Only groups of this material.")
+    @scope_options
     @wraps(command)
     def wrapped(**given: Any) -> None:
-        keys = {key: given.pop(key) for key in ("hours", "celsius", "labels", "material")}
+        keys = {key: given.pop(key) for key in ("hours", "celsius", "labels", "scope")}
         command(wanted=Filter(**keys), **given)
 
     return wrapped
@@ -143,13 +159,15 @@ def _due_blocks(lab: Lab, windows: dict[GroupRow, Window], now: float) -> list[B
         (
             group.programme.name,
             group.label,
+            series_of(group).title,
             group.placement.chamber,
             urgency(window, now),
             lab.spoken(window.closes),
         )
         for group, window in windows.items()
     ]
-    blocks: list[Block] = [Table(("Programme", "Group", "Chamber", "Due", "Out by"), rows)]
+    titles = ("Programme", "Group", "Specimens of", "Chamber", "Due", "Out by")
+    blocks: list[Block] = [Table(titles, rows)]
     coming = [window for window in windows.values() if window.due > now]
     if coming and (warning := unstaffed(lab, coming[0])):
         blocks.append(Text(f"Next: {lab.spoken(coming[0].due)}. {warning}", "warning"))

@@ -17,12 +17,13 @@ from ovenroom.demo.material import Material
 from ovenroom.demo.stage import Stage, staged
 from ovenroom.errors import InputError, counted, listing
 from ovenroom.files.disk import write_whole
-from ovenroom.files.results.table import ReadOptions, read_table
+from ovenroom.files.results.table import ReadOptions
 from ovenroom.programmes import planning, results, spares, visits
-from ovenroom.programmes.advice import Advised
+from ovenroom.programmes.advice import Piece
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import ageing, find_programme, open_gaps
+from ovenroom.programmes.placing import GivenFile, Stated
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
@@ -187,8 +188,8 @@ class _Story:
         if not groups:
             return
         path = self._measure(groups)
-        table = read_table(path, results.wanted_columns(self._lab, NAME), ReadOptions())
-        results.add_results(self._lab, NAME, table, None, STAFF)
+        files = [GivenFile(path, path.read_bytes())]
+        results.add_results(self._lab, NAME, files, Stated(), ReadOptions(), STAFF)
         self._say(f"Staff withdraw {counted(len(groups), 'group')} and add {path.name}.")
         found, advised = review_results(self._lab, NAME, tell=True)
         if not found.final and all(one.index.ti for one in found.materials.values()):
@@ -208,17 +209,17 @@ class _Story:
         write_whole(path, "\n".join(lines) + "\n")
         return path
 
-    def _follow(self, advised: Advised) -> None:
+    def _follow(self, advised: list[Piece]) -> None:
         """Adds and loads the hotter groups that are advised, if they would end within the story."""
         times: dict[float, list[float]] = defaultdict(list)
-        for _, one in advised:
+        for one in (piece.advice for piece in advised):
             if one.action == "add-hotter" and one.celsius:
                 times[one.celsius] += [h for h in one.hours if self._hour() + h < _LENGTH]
         added: list[GroupRow] = []
         for celsius, hours in times.items():
             if hours:
                 why = "As advised."
-                added += spares.extend(self._lab, NAME, hours, [celsius], None, None, why, STAFF)
+                added += spares.extend(self._lab, NAME, hours, [celsius], Scope(), None, why, STAFF)
         if not added:
             return
         places = [group.placement for group in added]

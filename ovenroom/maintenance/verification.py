@@ -15,7 +15,11 @@ from ovenroom.store.notes import note
 from ovenroom.store.schema import AuditRow, Base, GroupRow, ImportRow, SensorRow
 from ovenroom.store.sqlite_files import damage_in
 
-_NOUNS = {"stays": "loading and withdrawal", "rests": "time out of service"}
+_NOUNS = {
+    "stays": "loading and withdrawal",
+    "rests": "time out of service",
+    "mishaps": "lost or broken specimen",
+}
 
 
 @dataclass

@@ -4,8 +4,9 @@
 2. `visits` records loadings, moves and withdrawals as `stays`. `life_cycle` says which of these a
    group may undergo, and works out its state afterwards.
 3. `exposures` joins the stays to the oven log. That gives each group's ledger and due time.
-4. `results` and `cycles` store what was measured.
-5. `estimates` turns results and ledgers into rows for `methods`, which chooses the calculation.
+4. `placing` finds the group and property of each row of a file, and `results` stores it. `values`
+   says which values count, given the `mishaps` of single specimens.
+5. `estimates` turns values and ledgers into `rows` for `methods`, which chooses the calculation.
    `calculation` does the same for a file, with no room. `advice` says which groups to add.
 6. `spares`, `amendments`, `corrections` and `selections` change a running programme, on record.
 

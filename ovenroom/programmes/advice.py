@@ -1,7 +1,7 @@
 """Advice on a running programme, with what following it would take."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from analysis import Index, advice, sudden
 from analysis.advice import Advice
@@ -9,35 +9,67 @@ from ovenroom.errors import counted
 from ovenroom.lab import Lab
 from ovenroom.programmes.estimates import Estimate, Estimates
 from ovenroom.programmes.groups import spec_of
+from ovenroom.programmes.values import groups_of
+from ovenroom.settings.series import Series, Subject
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ProgrammeState
 from scheduler.plan import LONGEST_HOURS
 from scheduler.units import HOUR
 
-Advised = list[tuple[str | None, Advice]]
+
+@dataclass(frozen=True)
+class Piece:
+    """One piece of advice. With no `series` it is about them all."""
+
+    series: Series | None
+    advice: Advice
+
+    @property
+    def material(self) -> str | None:
+        return self.series.material.name if self.series else None
+
+    @property
+    def adds_groups(self) -> bool:
+        return self.advice.action.startswith("add-")
 
 
-def advise(lab: Lab, programme: ProgrammeRow, found: Estimates) -> Advised:
-    """Each piece with its material, or with None if it is about both."""
+def advise(lab: Lab, programme: ProgrammeRow, found: Estimates) -> list[Piece]:
+    """Weighs every index. What several indices of one series call for is said once."""
     spec = spec_of(programme)
-    live = [group for group in programme.groups if group.kind == "ageing" and not group.is_void]
+    alike: dict[tuple[object, ...], list[tuple[Subject, Piece]]] = {}
+    for subject, estimate in found.indices.items():
+        for piece in _for_subject(programme, subject, _at_planned_times(estimate)):
+            one = piece.advice
+            about = None if piece.adds_groups else (subject, one.text)
+            key = (piece.series, one.action, one.celsius, one.hours, about)
+            alike.setdefault(key, []).append((subject, piece))
+    advised = []
+    for some in alike.values():
+        _, piece = some[0]
+        text = piece.advice.text
+        if len(spec.subjects) > (1 if piece.series else 2):
+            text = f"{'; '.join(subject.title for subject, _ in some)}: {text}"
+        text += _in_practice(lab, programme, piece)
+        advised.append(Piece(piece.series, replace(piece.advice, text=text)))
+    return advised
+
+
+def _for_subject(programme: ProgrammeRow, subject: Subject, index: Index) -> Iterator[Piece]:
+    spec = spec_of(programme)
+    series = subject.series
+    hic = series.material.expected_hic
+    own = groups_of(programme, series)
+    layout = _layout(group for group in own if group.kind == "ageing" and not group.is_void)
     is_running = programme.state == ProgrammeState.RUNNING
-    can_add = is_running and spec.method == "fixed-time" and bool(live)
-    advised = Advised()
-    for material in spec.materials:
-        index = _at_planned_times(found.materials[material.name])
-        pieces = []
-        if can_add:
-            layout = _layout(group for group in live if group.material == material.name)
-            pieces += advice.ovens_to_add(index, layout, material.expected_hic)
-            pieces += sudden.closer_ovens(index, layout, material.expected_hic)
-        if not spec.cycles:
-            pieces += advice.doubts(index)
-        advised += [(material.name, piece) for piece in pieces]
-        if material.ate is not None and can_add:
-            longest = max(group.placement.hours for group in live)
-            for piece in advice.extrapolation(index, material.ate, longest, material.expected_hic):
-                advised.append((None, piece))
-    return [(name, _in_practice(lab, programme, name, piece)) for name, piece in advised]
+    can_add = is_running and spec.method == "fixed-time" and bool(layout)
+    pieces = []
+    if can_add:
+        pieces += advice.ovens_to_add(index, layout, hic)
+        pieces += sudden.closer_ovens(index, layout, hic)
+    if not spec.cycles:
+        pieces += advice.doubts(index)
+    yield from (Piece(series, piece) for piece in pieces)
+    if can_add and (ate := subject.ate()) is not None:
+        yield from (Piece(None, one) for one in advice.extrapolation(index, ate, max(layout), hic))
 
 
 def _at_planned_times(estimate: Estimate) -> Index:
@@ -55,14 +87,11 @@ def _layout(groups: Iterable[GroupRow]) -> dict[float, list[float]]:
     return layout
 
 
-def _in_practice(lab: Lab, programme: ProgrammeRow, material: str | None, piece: Advice) -> Advice:
-    """Adds when the advised groups would finish, and how many spares are left."""
-    text = piece.text
-    if material and len(programme.spec["materials"]) > 1:
-        text = f"{material}: {text}"
-    if piece.action.startswith("add-") and max(piece.hours) <= LONGEST_HOURS:
-        spares = [g for g in programme.groups if g.is_spare and material in (None, g.material)]
-        finish = lab.spoken(lab.clock.now() + max(piece.hours) * HOUR)
-        left = counted(len(spares), "spare group")
-        text += f" Loaded now, that would finish on {finish}. {left} left."
-    return replace(piece, text=text)
+def _in_practice(lab: Lab, programme: ProgrammeRow, piece: Piece) -> str:
+    """When the advised groups would finish, and how many spares are left."""
+    if not piece.adds_groups or max(piece.advice.hours) > LONGEST_HOURS:
+        return ""
+    groups = groups_of(programme, piece.series) if piece.series else programme.groups
+    left = counted(sum(group.is_spare for group in groups), "spare group")
+    finish = lab.spoken(lab.clock.now() + max(piece.advice.hours) * HOUR)
+    return f" Loaded now, that would finish on {finish}. {left} left."

@@ -9,9 +9,21 @@ from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Filter
 from ovenroom.programmes.groups import find_programme, running_programme, spec_of
+from ovenroom.programmes.values import groups_of
 from ovenroom.programmes.voiding import void_group
-from ovenroom.settings.programme import WORDING, Programme
-from ovenroom.store.schema import GroupRow, GroupState, ProgrammeState
+from ovenroom.settings.programme import Programme
+from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL
+from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow, ProgrammeState
+
+# The keys that may change after the start.
+_REVISABLE = (
+    "temperatures",
+    "procedure",
+    "test_method",
+    "end_points",
+    *OF_ANY_MATERIAL,
+    *OF_THE_CONTROL,
+)
 
 
 def keep(lab: Lab, name: str, wanted: Filter, why: str, who: str) -> list[GroupRow]:
@@ -55,21 +67,62 @@ def close(lab: Lab, name: str, why: str, who: str, *, abandon: bool = False) -> 
 
 
 def revise(lab: Lab, new: Programme, why: str, who: str) -> list[str]:
-    """Takes the descriptions, and the choice of temperatures, from an edited file."""
+    """Takes the descriptions, the end-points and the choice of temperatures from an edited file.
+
+    Returns each change in words, and what now has to be done.
+    """
     with lab.store.write() as session:
         programme = find_programme(session, new.name)
         old = spec_of(programme)
-        spec = new.model_dump()
         if new.seed is None:
-            spec["seed"] = old.seed
-        changes = list(_differences(old.model_dump(), spec))
-        if fixed := [key for key, _, _ in changes if key.split(", ")[-1] not in WORDING]:
+            new = new.model_copy(update={"seed": old.seed})
+        changes = list(_differences(_comparable(old), _comparable(new)))
+        if fixed := [key for key, _, _ in changes if key.split(", ")[-1] not in _REVISABLE]:
             raise InputError(f"{listing(fixed)}: this cannot change once the programme has started")
-        lines = [f"{key}: {b!r}, in place of {a!r}" for key, a, b in changes]
+        lines = [f"{key}: {_shown(b)}, in place of {_shown(a)}" for key, a, b in changes]
         if lines:
-            programme.spec = spec
+            _name_selections(programme, old)
+            programme.spec = new.model_dump()
+            life_cycle.settle_all(programme)  # In cycles, a new end-point may need more of them.
             lab.audit(session, who, "revise", f"Revised {'; '.join(lines)}. Why: {why}", programme)
+            lines += _lacking_initial_values(programme, new)
     return lines
+
+
+def _comparable(spec: Programme) -> dict[str, Any]:
+    """Its keys, the same whichever way the file gives its properties and end-points."""
+    properties = [
+        one.model_dump(exclude={"end_point"}) | {"end_points": tuple(one.written_end_points())}
+        for one in spec.measured()
+    ]
+    keys = spec.model_dump(exclude={"property", "properties"})
+    return keys | ({"properties": properties} if properties[1:] else {"property": properties[0]})
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(map(_shown, value))
+    return f"{value:.10g}" if isinstance(value, float) else repr(value)
+
+
+def _name_selections(programme: ProgrammeRow, old: Programme) -> None:
+    """A selection for "the first index" stays with that end-point, whichever comes first later."""
+    for row in programme.selections:
+        if row.letter is None:
+            first = next(s for s in old.subjects if s.series.material.name == row.material)
+            row.letter = first.series.letter
+            row.property_name = first.property.name
+            row.end_point = str(first.end_point)
+
+
+def _lacking_initial_values(programme: ProgrammeRow, spec: Programme) -> list[str]:
+    return [
+        f"{series.title} has no initial group, which an end-point in per cent needs. Make one "
+        "from the spares with `ovenroom extend --initial`."
+        for series in spec.series
+        if not spec.cycles and any(one.has_percent_end_point() for one in series.properties)
+        if not any(group.kind == "initial" for group in groups_of(programme, series))
+    ]
 
 
 def _differences(old: Any, new: Any, place: str = "") -> Iterator[tuple[str, Any, Any]]:

@@ -33,6 +33,7 @@ class Request:
     expected_hic: float = 10.0
     material: str | None = None
     selections: Selections = field(default_factory=dict)
+    aged_at_48: bool = False  # Rows at 48 h are an ageing time, and never the initial values.
     reading: ReadOptions = field(default_factory=ReadOptions)
 
 
@@ -153,7 +154,7 @@ def _destructive(
     rows: Rows, unaged: list[float], request: Request, notes: list[str], own: EndPoint | None = None
 ) -> methods.Destructive:
     end_point = _end_point(request.end_point or own)
-    if end_point.is_percent and (conditioned := _conditioned(rows)):
+    if end_point.is_percent and not request.aged_at_48 and (conditioned := _conditioned(rows)):
         rows = [row for row in rows if row[0] != INITIAL_HOURS]
         if not unaged or _prefers(request.initial, conditioned, unaged):
             notes.append("The rows at 48 h were taken as the initial values.")
@@ -190,7 +191,8 @@ def _prefers(initial: float | None, conditioned: list[float], unaged: list[float
             return to_conditioned <= to_unaged
     raise analysis.DataError(
         f"the initial value could be that of the rows at 48 h, {means[0]:.6g}, or of those at 0 h, "
-        f"{means[1]:.6g}; give one of the two with --initial, or take the other rows out"
+        f"{means[1]:.6g}; give one of the two with --initial, or add --aged-at-48 if those "
+        "at 48 h are an aged group like the rest"
     )
 
 

@@ -7,11 +7,12 @@ from sqlalchemy.orm import Session
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
 from ovenroom.programmes import life_cycle
-from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import find_programme, running_programme, spec_of
 from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import note_due_times, past_moment, refuse_clash
+from ovenroom.programmes.values import results_of, series_of
 from ovenroom.store.schema import GroupRow, GroupState, StayRow
 
 
@@ -120,30 +121,41 @@ def correct_result(
     who: str,
     specimen: str | None = None,
     cycle: int | None = None,
+    property_name: str | None = None,
 ) -> None:
     """No new value strikes the old one out."""
     with lab.store.write() as session:
         programme = find_programme(session, name)
         spec = spec_of(programme)
         [group] = Filter(labels=(label,)).pick(programme)
+        wanted = Scope(property_name=property_name).measured(spec)
+        stored = [
+            (measured, result)
+            for measured in series_of(group).properties
+            for result in results_of(group, measured)
+            if measured in wanted and result.value is not None
+        ]
         found = [
-            result
-            for result in group.results
-            if result.value == old
+            (measured, result)
+            for measured, result in stored
+            if f"{result.value:.10g}" == f"{old:.10g}"
             and specimen in (None, result.specimen)
             and cycle in (None, result.cycle)
         ]
         if not found:
-            have = listing((f"{value:.10g}" for value in group.values), 20) or "none"
+            have = listing((f"{result.value:.10g}" for _, result in stored), 20) or "none"
             raise InputError(f"{group.label} has no such value {old:.10g}; it has {have}")
-        if spec.cycles and len(found) > 1:
-            raise InputError(
-                f"{group.label} has {old:.10g} more than once; give --specimen and --cycle"
-            )
-        if spec.property.proof_test and new not in (None, 0, 1):
+        twice = f"{group.label} has {old:.10g} more than once"
+        if len({measured.name for measured, _ in found}) > 1:
+            raise InputError(f"{twice}; give --property")
+        if len({(result.specimen, result.cycle) for _, result in found}) > 1:
+            raise InputError(f"{twice}; give --specimen{' and --cycle' if spec.cycles else ''}")
+        measured, result = found[0]
+        if measured.proof_test and new not in (None, 0, 1):
             raise InputError("in a proof test a value is 1 for failed or 0 for passed")
-        found[0].value = new
+        result.value = new
         life_cycle.settle_all(programme)
         change = "struck out" if new is None else f"corrected to {new:.10g}"
-        text = f"The value {old:.10g} of {group.label} ({found[0].source}) was {change}. Why: {why}"
+        what = measured.name if len(spec.measured()) > 1 else "value"
+        text = f"The {what} {old:.10g} of {group.label} ({result.source}) was {change}. Why: {why}"
         lab.audit(session, who, "correct", text, programme)

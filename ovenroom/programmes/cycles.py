@@ -6,20 +6,21 @@ from ovenroom.errors import quoted
 from ovenroom.files.results.specimens import has_failed
 from ovenroom.files.results.table import Record, Table
 from ovenroom.programmes.cycle_ends import curves
-from ovenroom.settings.programme import Programme
+from ovenroom.programmes.values import results_of
+from ovenroom.settings.series import Property
 from ovenroom.store.schema import GroupRow, GroupState, ResultRow
 
 # How far a row's hours may lie from the end of a cycle, in cycles.
 _SLACK_A_CYCLE, _MOST_SLACK = 0.05, 0.25
 
 
-def add(group: GroupRow, spec: Programme, table: Table, records: Sequence[Record]) -> None:
+def add(group: GroupRow, measured: Property, table: Table, records: Sequence[Record]) -> None:
     """A row that repeats a stored value changes nothing."""
-    stored = {(result.specimen, result.cycle): result for result in group.results}
+    stored = {(result.specimen, result.cycle): result for result in results_of(group, measured)}
     for record in records:
         cycle = _cycle(group, table, record)
         specimen = record.labels.get("specimen")
-        values = [float(has_failed(table, record))] if spec.property.proof_test else record.values
+        values = [float(has_failed(table, record))] if measured.proof_test else record.values
         if specimen is None or len(values) != 1:
             raise table.error(record, "give one specimen, by name, and one value in each row")
         [value] = values
@@ -27,7 +28,12 @@ def add(group: GroupRow, spec: Programme, table: Table, records: Sequence[Record
         if known is None:
             source = f"{quoted(table.path.name)}, row {record.row}"
             result = ResultRow(
-                entered=value, value=value, cycle=cycle, specimen=specimen, source=source
+                entered=value,
+                value=value,
+                cycle=cycle,
+                specimen=specimen,
+                source=source,
+                property_name=measured.name,
             )
             stored[specimen, cycle] = result
             group.results.append(result)
@@ -37,7 +43,7 @@ def add(group: GroupRow, spec: Programme, table: Table, records: Sequence[Record
                 f"specimen {quoted(specimen)} of {group.label} already has {known.entered:.10g} "
                 f"for cycle {cycle}; to change it, use `ovenroom correct result`",
             )
-    named = len(curves(group))
+    named = len(curves(group, measured))
     if named > group.specimens:
         raise table.error(
             records[0], f"{group.label} has {group.specimens} specimens, but {named} are named"

@@ -1,8 +1,9 @@
-"""A programme's TI and RTE, from the results so far and from what each group really received."""
+"""A programme's TIs and RTEs, from the results so far and from what each group really received."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import analysis
 from analysis import DataError, Index, Rte
@@ -11,9 +12,12 @@ from ovenroom.programmes.flags import flagged
 from ovenroom.programmes.groups import is_complete, spec_of
 from ovenroom.programmes.models import ModelInput, model_input
 from ovenroom.programmes.real_times import on_real_times
+from ovenroom.programmes.retention import Retention, retentions
 from ovenroom.programmes.rows import Chosen, Data, no_index, place, planned_place
-from ovenroom.settings.programme import Material, Programme
-from ovenroom.store.schema import GroupRow, ProgrammeRow
+from ovenroom.programmes.values import groups_of, values_of
+from ovenroom.settings.programme import Programme
+from ovenroom.settings.series import Subject
+from ovenroom.store.schema import GroupRow, ProgrammeRow, SelectionRow
 
 _SETTLED_KELVIN = 0.0005
 _MOST_ROUNDS = 20
@@ -22,7 +26,7 @@ _HIC_RANGE = (1.0, 50.0)  # as for `expected_hic`
 
 @dataclass(frozen=True)
 class Estimate:
-    """One material's. `index` is the one of the other two that the programme reports.
+    """One subject's. `index` is the one of the other two that the programme reports.
 
     `data` is what `index` was computed from, and `used` each group's hours and °C in that.
     `flags` are about the groups that the line rests on, and `other_flags` about the rest.
@@ -70,52 +74,121 @@ class Estimate:
         return replace(self.index, groups=groups)
 
 
+class Standing(NamedTuple):
+    """The figure by which an index is ranked. It is only an estimate unless `is_result`."""
+
+    celsius: float | None
+    is_result: bool
+
+
 @dataclass(frozen=True)
 class Estimates:
-    materials: dict[str, Estimate]
-    rte: Rte | None
+    """`rtes` has the candidates' subjects. Plain ageing has only `retentions`."""
+
+    indices: dict[Subject, Estimate]
+    rtes: dict[Subject, Rte]
+    retentions: list[Retention]
     final: bool
 
+    @property
+    def materials(self) -> dict[str, Estimate]:
+        """Each material's first index."""
+        first: dict[str, Estimate] = {}
+        for subject, found in self.indices.items():
+            first.setdefault(subject.series.material.name, found)
+        return first
+
+    @property
+    def rte(self) -> Rte | None:
+        """The first candidate's first."""
+        return next(iter(self.rtes.values()), None)
+
+    def standing(self, subject: Subject) -> Standing:
+        """A candidate stands by its RTE, and any other material by its TI."""
+        if relative := self.rtes.get(subject):
+            celsius = relative.rte if relative.reported is None else relative.reported
+            return Standing(celsius, relative.validated)
+        index = self.indices[subject].index
+        if index.reported is None:
+            return Standing(index.ti, False)
+        return Standing(index.reported, True)
+
+    def siblings(self, subject: Subject) -> list[Subject]:
+        """All the subjects of its material."""
+        name = subject.series.material.name
+        return [other for other in self.indices if other.series.material.name == name]
+
+    def is_lowest(self, subject: Subject) -> bool:
+        """Among its material's, estimates included: an estimate that is lower must not hide."""
+        figures = [self.standing(other).celsius for other in self.siblings(subject)]
+        own = self.standing(subject).celsius
+        return own is not None and own == min(one for one in figures if one is not None)
+
     def headlines(self) -> list[str]:
-        lines = [f"{name}: {found.index.statement}" for name, found in self.materials.items()]
-        return [self.rte.statement, *lines] if self.rte else lines
+        if len(self.rtes) == 1:
+            lines = [relative.statement for relative in self.rtes.values()]
+        else:
+            lines = [f"{subject.title}: {one.statement}" for subject, one in self.rtes.items()]
+        lines += [
+            f"{subject.title}: {one.index.statement}" for subject, one in self.indices.items()
+        ]
+        return lines + [one.statement for one in self.retentions]
 
     @property
     def flags(self) -> list[str]:
-        return [text for found in self.materials.values() for text in found.flags]
+        return list(dict.fromkeys(text for one in self.indices.values() for text in one.flags))
 
 
 def estimate(ledgers: Ledgers, programme: ProgrammeRow) -> Estimates:
     spec = spec_of(programme)
-    found = {m.name: estimate_material(ledgers, programme, m) for m in spec.materials}
-    relative = None
-    if (control := spec.control()) and control.ate is not None:
-        [candidate] = [one for name, one in found.items() if name != control.name]
-        relative = _rte(ledgers, found[control.name], candidate, control.ate)
-    return Estimates(found, relative, is_complete(programme))
+    found = {subject: estimate_subject(ledgers, programme, subject) for subject in spec.subjects}
+    rtes = {}
+    for subject in spec.subjects:
+        control = control_subject(spec, subject)
+        if control and (ate := control.ate()) is not None:
+            rtes[subject] = _rte(ledgers, found[control], found[subject], ate)
+    kept = retentions(programme) if spec.is_plain() else []
+    return Estimates(found, rtes, kept, is_complete(programme))
 
 
-def estimate_material(
-    ledgers: Ledgers, programme: ProgrammeRow, material: Material, *, strict: bool = False
+def control_subject(spec: Programme, subject: Subject) -> Subject | None:
+    """What a candidate's subject is compared with: the same property and end-point."""
+    series = spec.control_of(subject.series)
+    for other in spec.subjects:
+        is_alike = other.property == subject.property and other.end_point == subject.end_point
+        if is_alike and other.series == series:
+            return other
+    return None
+
+
+def is_about(row: SelectionRow, spec: Programme, subject: Subject) -> bool:
+    if row.letter is None:
+        return subject == next(s for s in spec.subjects if s.series.material.name == row.material)
+    about = (subject.series.letter, subject.property.name, str(subject.end_point))
+    return (row.letter, row.property_name, row.end_point) == about
+
+
+def estimate_subject(
+    ledgers: Ledgers, programme: ProgrammeRow, subject: Subject, *, strict: bool = False
 ) -> Estimate:
     """If `strict`, a selection that does not fit the planned levels raises DataError."""
     spec = spec_of(programme)
-    own = [group for group in programme.groups if group.material == material.name]
-    groups = [group for group in own if group.values and not group.is_void]
-    chosen = {row.at: row.levels for row in programme.selections if row.material == material.name}
+    own = groups_of(programme, subject.series)
+    groups = [group for group in own if not group.is_void and values_of(group, subject.property)]
+    chosen = {row.at: row.levels for row in programme.selections if is_about(row, spec, subject)}
     selections = {at: levels for at, levels in chosen.items() if levels is not None}
-    planned = Data(spec, groups, None)
+    planned = Data(spec, subject, groups, None)
     if strict:
-        planned.index(material, selections)
-    nominal = _index(spec, planned, material, selections, strict)
+        planned.index(selections)
+    nominal = _index(spec, planned, selections, strict)
     nominal = on_real_times(nominal, planned, ledgers)
-    received, equivalent = _by_own_hic(spec, groups, ledgers, material, selections, strict)
+    received, equivalent = _by_own_hic(spec, subject, groups, ledgers, selections, strict)
     equivalent = on_real_times(equivalent, received, ledgers)
     if spec.temperatures == "nominal":
         found = Estimate(nominal, equivalent, nominal, planned, planned.cells())
     else:
         found = Estimate(equivalent, equivalent, nominal, received, received.cells())
-    found = replace(found, to_fit=model_input(ledgers, spec, found.used))
+    found = replace(found, to_fit=model_input(ledgers, spec, found.data))
     selected = found.selected
     counting = [g for g in groups if spec.cycles or g.kind == "initial" or g in selected]
     remarks = [f"This result uses {text}" for text in flagged(ledgers, counting)]
@@ -141,23 +214,23 @@ def _rte(ledgers: Ledgers, control: Estimate, candidate: Estimate, ate: float) -
 
 def _by_own_hic(
     spec: Programme,
+    subject: Subject,
     groups: list[GroupRow],
     ledgers: Ledgers,
-    material: Material,
     selections: Chosen,
     strict: bool,
 ) -> tuple[Data, Index]:
     """Starts from the expected HIC, then takes H from the line until TI settles."""
-    data = Data(spec, groups, ledgers)
-    index = _index(spec, data, material, selections, strict)
+    data = Data(spec, subject, groups, ledgers)
+    index = _index(spec, data, selections, strict)
     rounds = []
     for _ in range(_MOST_ROUNDS):
         hics = _halving_intervals(index, {group.placement.celsius for group in groups})
         if hics is None or index.ti is None:
             return data, index
         before = index.ti
-        data = Data(spec, groups, ledgers, hics)
-        index = _index(spec, data, material, selections, strict)
+        data = Data(spec, subject, groups, ledgers, hics)
+        index = _index(spec, data, selections, strict)
         if index.ti is None or abs(index.ti - before) < _SETTLED_KELVIN:
             return data, index
         rounds.append((index.ti, data, index))
@@ -186,11 +259,9 @@ def _halving_intervals(index: Index, temperatures: set[float]) -> dict[float, fl
     return found
 
 
-def _index(
-    spec: Programme, data: Data, material: Material, selections: Chosen, strict: bool
-) -> Index:
+def _index(spec: Programme, data: Data, selections: Chosen, strict: bool) -> Index:
     try:
-        return data.index(material, data.translated(selections))
+        return data.index(data.translated(selections))
     except DataError as error:
         if strict:
             raise

@@ -11,7 +11,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.lab import Lab
-from ovenroom.settings.programme import Programme
+from ovenroom.settings.programme import Programme, stored_programme
 from ovenroom.store.history import History
 from ovenroom.store.limits import LimitHistory
 from ovenroom.store.schema import GroupRow, RulingRow, StayRow
@@ -47,7 +47,7 @@ class Ledgers:
 
     def spec(self, group: GroupRow) -> Programme:
         if group.programme_id not in self._specs:
-            self._specs[group.programme_id] = Programme.model_validate(group.programme.spec)
+            self._specs[group.programme_id] = stored_programme(group.programme.spec)
         return self._specs[group.programme_id]
 
     def draw_up(self, groups: Iterable[GroupRow]) -> None:
@@ -174,7 +174,7 @@ class Ledgers:
         if spec.method != "fixed-time" or group.kind != "ageing" or hours < least:
             return 0
         is_outlasted = any(
-            other.material == group.material and not other.is_void and (other.hours or 0) > hours
+            other.letter == group.letter and not other.is_void and (other.hours or 0) > hours
             for other in group.programme.groups
         )
         return 0 if is_outlasted else least

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from ovenroom.errors import listing
 from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.values import fates, groups_of, series_of, values_of
 from ovenroom.store.schema import GroupRow, StayRow
 from ovenroom.times import duration
 from scheduler.due import Window
@@ -28,9 +29,11 @@ _CYCLES_NAMED = 3
 
 def flags(ledgers: Ledgers, group: GroupRow) -> list[str]:
     """What a reader of this group's results should know."""
-    exposure = None if group.is_void else ledgers.exposure(group)
-    if exposure is None:
+    if group.is_void:
         return []
+    exposure = ledgers.exposure(group)
+    if exposure is None:
+        return list(_specimens(ledgers, group))
     return [
         *_times(ledgers, group),
         *_temperature(ledgers, group, exposure),
@@ -125,14 +128,18 @@ def _company(ledgers: Ledgers, group: GroupRow) -> Iterator[str]:
     if group.kind != "ageing" or spec.control() is None:
         return
     partners = [
-        other
-        for other in group.programme.groups
-        if other.material != group.material and other.kind == "ageing" and other.stays
-        if (other.hours, other.celsius) == (group.hours, group.celsius)
+        [
+            other
+            for other in groups_of(group.programme, series)
+            if other.kind == "ageing" and other.stays
+            if (other.hours, other.celsius) == (group.hours, group.celsius)
+        ]
+        for series in spec.partners_of(series_of(group))
     ]
-    if not partners and group.withdrawn is None:
+    others = [other for some in partners for other in some]
+    if not partners or (not others and group.withdrawn is None):
         return  # The other may be about to go in.
-    if not any(_were_together(group, other, ledgers.now) for other in partners):
+    if not any(_were_together(group, other, ledgers.now) for other in others):
         yield "control and candidate were not aged together, in one oven at one time"
 
 
@@ -159,7 +166,7 @@ def _conditioning(group: GroupRow) -> Iterator[str]:
     ageing = [
         other.placement.celsius
         for other in group.programme.groups
-        if other.material == group.material and other.kind == "ageing" and not other.is_void
+        if other.letter == group.letter and other.kind == "ageing" and not other.is_void
     ]
     if ageing and min(ageing) < group.placement.celsius:
         yield (
@@ -169,15 +176,20 @@ def _conditioning(group: GroupRow) -> Iterator[str]:
 
 
 def _specimens(ledgers: Ledgers, group: GroupRow) -> Iterator[str]:
-    if not group.values:
-        return
-    count = len(group.values)
-    if ledgers.spec(group).cycles:
-        specimens = curves(group).values()
-        count = len(specimens)
-        tested = {cycle for curve in specimens for cycle in curve}
-        skipped = [str(cycle) for cycle in range(1, max(tested)) if cycle not in tested]
-        if skipped:
-            yield f"no results after cycle {listing(skipped)}"
-    if count < group.specimens:
-        yield f"results for only {count} of {group.specimens} specimens"
+    gone = fates(group)
+    for specimen, fate in gone.items():
+        yield f"specimen {specimen} was {fate}"
+    properties = series_of(group).properties
+    for measured in properties:
+        of = f" of {measured.name}" if len(properties) > 1 else ""
+        count = len(values_of(group, measured))
+        if not count:
+            continue
+        if ledgers.spec(group).cycles:
+            specimens = curves(group, measured).values()
+            count = len(specimens)
+            tested = {cycle for curve in specimens for cycle in curve}
+            if skipped := [str(cycle) for cycle in range(1, max(tested)) if cycle not in tested]:
+                yield f"no results{of} after cycle {listing(skipped)}"
+        if count < group.specimens:
+            yield f"results{of} for only {count} of {group.specimens} specimens"

@@ -9,7 +9,7 @@ from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.lab import Lab
 from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.settings.programme import Programme
+from ovenroom.settings.programme import Programme, stored_programme
 from ovenroom.store.schema import (
     AuditRow,
     GroupRow,
@@ -62,7 +62,7 @@ def audit_chamber(
 
 
 def spec_of(programme: ProgrammeRow) -> Programme:
-    return Programme.model_validate(programme.spec)
+    return stored_programme(programme.spec)
 
 
 def running_groups(session: Session, *states: GroupState) -> Sequence[GroupRow]:

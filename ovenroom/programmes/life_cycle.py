@@ -8,11 +8,13 @@
 The state follows from the group's stays and results. So an action asks `allows`, changes those
 records, and calls `settle`; and taking a record back brings the earlier state back with it.
 Only `void` is a decision of its own. It holds, whatever the records say, until `restore`.
+The unaged specimens of plain ageing see no oven, and go from planned straight to tested.
 """
 
 from enum import Enum, auto
 
 from ovenroom.programmes.cycle_ends import have_all_ended
+from ovenroom.programmes.values import has_all_properties
 from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow
 
 PLANNED = GroupState.PLANNED
@@ -45,11 +47,14 @@ _ALLOWED_IN_CYCLES = _ALLOWED | {
     # The values before ageing, and those of an earlier cycle, may be entered at any time.
     Action.ADD_RESULTS: {PLANNED, AGEING, WITHDRAWN, TESTED},
 }
+_ALLOWED_IF_UNAGED = _ALLOWED | {Action.LOAD: set(), Action.ADD_RESULTS: {PLANNED, TESTED}}
 
 
 def allows(action: Action, group: GroupRow) -> bool:
     if group.is_spare:
         return False
+    if not group.is_placed:
+        return group.state in _ALLOWED_IF_UNAGED[action]
     table = _ALLOWED_IN_CYCLES if _has_cycles(group) else _ALLOWED
     return group.state in table[action]
 
@@ -85,11 +90,13 @@ def restore(group: GroupRow) -> None:
 
 
 def _state_by_records(group: GroupRow) -> GroupState:
+    if not group.is_placed and not group.is_spare and has_all_properties(group):
+        return TESTED
     if not group.stays:
         return PLANNED
     if group.withdrawn is None:
         return AGEING
-    is_complete = have_all_ended(group) if _has_cycles(group) else bool(group.values)
+    is_complete = have_all_ended(group) if _has_cycles(group) else has_all_properties(group)
     return TESTED if is_complete else WITHDRAWN
 
 

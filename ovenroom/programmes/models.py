@@ -1,6 +1,6 @@
 """What the fit to all the data needs from a programme: its rows, and its thermometers."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from sqlalchemy import select
@@ -10,6 +10,7 @@ from analysis.model.estimate import no_model
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flags
 from ovenroom.programmes.methods import Destructive, model_of
+from ovenroom.programmes.rows import Data
 from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import CalibrationRow, GroupRow, StayRow
 
@@ -35,15 +36,13 @@ class ModelInput:
         return replace(model, notes=(*model.notes, note))
 
 
-def model_input(
-    ledgers: Ledgers, spec: Programme, used: Mapping[GroupRow, tuple[float, float]]
-) -> ModelInput | None:
-    """`used` holds each group's hours and °C. None unless the test is destructive."""
-    if spec.cycles or spec.property.proof_test:
+def model_input(ledgers: Ledgers, spec: Programme, data: Data) -> ModelInput | None:
+    """None unless the test is destructive."""
+    if spec.cycles:
         return None
-    rows = [(*cell, value) for group, cell in used.items() for value in group.values]
+    used = data.cells()
     flagged = [group for group in used if flags(ledgers, group)]
-    return ModelInput(rows, _thermometers(ledgers, used), len(flagged))
+    return ModelInput(data.destructive(), _thermometers(ledgers, used), len(flagged))
 
 
 def _thermometers(ledgers: Ledgers, groups: Iterable[GroupRow]) -> float:

@@ -15,6 +15,8 @@ _WEEK = 168
 
 
 def warnings_for(programme: Programme, groups: list[plan.PlannedGroup]) -> list[str]:
+    if programme.is_plain():
+        return []
     cells = {
         (g.hours, g.celsius)
         for g in groups
@@ -40,7 +42,10 @@ def _size(programme: Programme, cells: Cells) -> Iterator[str]:
         )
     if programme.specimens < 2:
         yield "With one specimen a group, linearity cannot be tested and there will be no result."
-    if programme.property.proof_test and programme.specimens < PROOF_SPECIMENS:
+    if (
+        any(one.proof_test for one in programme.measured())
+        and programme.specimens < PROOF_SPECIMENS
+    ):
         yield (
             f"A proof test should have at least {PROOF_SPECIMENS} specimens at each temperature. "
             f"Set specimens = {PROOF_SPECIMENS}."
@@ -60,7 +65,7 @@ def _fixed_time(programme: Programme, cells: Cells) -> Iterator[str]:
             f"The correlation time is expected near {correlation:.0f} h, which is "
             f"{correlation / longest:.2f} times the longest ageing time. At 4 times, RTE fails "
             f"the extrapolation criterion. Add a time of {_whole_weeks(correlation / 3)} h at "
-            f"{ovens} °C for both materials: in your own [[schedule]], or with `ovenroom extend`."
+            f"{ovens} °C for every material: in your own [[schedule]], or with `ovenroom extend`."
         )
 
 

@@ -1,219 +1,170 @@
-"""Adding measured values to a programme."""
+"""Adding files of measured values to a programme."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from statistics import fmean
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import median
 
-from analysis import direction
-from analysis.data import LARGEST_VALUE
-from ovenroom.errors import InputError, counted, listing, quoted, suggest
+from ovenroom.errors import counted, listing, quoted
 from ovenroom.files.results import broken
-from ovenroom.files.results.layout import Wanted
-from ovenroom.files.results.table import Record, Table
+from ovenroom.files.results.table import ReadOptions, Record
 from ovenroom.lab import Lab
-from ovenroom.programmes import cycles, life_cycle
+from ovenroom.programmes import cycles, life_cycle, numbering
+from ovenroom.programmes.falling import falls
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.life_cycle import Action
+from ovenroom.programmes.placing import GivenFile, Placed, Stated, place
+from ovenroom.programmes.values import expected_count, values_of
 from ovenroom.settings.programme import Programme
-from ovenroom.store.schema import GroupRow, ProgrammeRow, ResultRow
+from ovenroom.settings.series import Property
+from ovenroom.store.schema import GroupRow, ProgrammeRow
 
-_NEAR_KELVIN, _NEAR_SHARE = 3.0, 0.05
+MOST_FILES = 200  # at a time
+
+# A value stands apart if it is this far from its group's median, by both measures.
+_APART_DEVIATIONS = 7
+_APART_SHARE = 0.3
 
 
 @dataclass(frozen=True)
-class Added:
-    """For each group in the file: how many values were new, and what they were read as."""
+class Taken:
+    """What a file gave for one property of one group, and how many of those values were new."""
 
-    counts: dict[str, int]
-    values: dict[str, list[float]]
-    warnings: list[str]
+    group: GroupRow
+    measured: Property
+    values: list[float]
+    new: int
 
     @property
-    def summary(self) -> str:
+    def apart(self) -> list[float]:
+        """The values that look like a slip of the hand, such as 1497 for 149.7."""
+        if len(self.values) < 3 or self.measured.proof_test or self.group.programme.spec["cycles"]:
+            return []
+        middle = median(self.values)
+        deviation = median(abs(value - middle) for value in self.values)
+        limit = max(_APART_DEVIATIONS * deviation, _APART_SHARE * abs(middle))
+        return [value for value in self.values if abs(value - middle) > limit]
+
+
+@dataclass
+class Added:
+    """`notes` say how the files were read."""
+
+    taken: list[Taken] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of new values, for each group in the files."""
+        counts: dict[str, int] = defaultdict(int)
+        for one in self.taken:
+            counts[one.group.label] += one.new
+        return dict(counts)
+
+    def summary(self, verb: str = "Added") -> str:
         new = [count for count in self.counts.values() if count]
-        text = f"Added {counted(sum(new), 'value')} to {counted(len(new), 'group')}."
+        text = f"{verb} {counted(sum(new), 'value')} to {counted(len(new), 'group')}."
         if unchanged := len(self.counts) - len(new):
             text += f" Nothing was new for {counted(unchanged, 'group')}."
         return text
 
 
-def wanted_columns(lab: Lab, name: str) -> Wanted:
-    with lab.store.read() as session:
-        spec = spec_of(find_programme(session, name))
-    if not spec.cycles:
-        return Wanted(keys=(("hours", "celsius"), ("group",)), optional=("material",))
-    keys = ("hours", "specimen", "failed") if spec.property.proof_test else ("hours", "specimen")
-    return Wanted(
-        keys=((*keys, "celsius"), (*keys, "group")),
-        optional=("material",),
-        needs_value=not spec.property.proof_test,
-    )
-
-
 def add_results(
-    lab: Lab, name: str, table: Table, material: str | None, who: str, *, trial: bool = False
+    lab: Lab,
+    name: str,
+    files: Sequence[GivenFile],
+    stated: Stated,
+    options: ReadOptions,
+    who: str,
+    *,
+    trial: bool = False,
 ) -> Added:
-    """A `trial` makes every check and stores nothing."""
+    """Stores all of the files, or none. A `trial` makes every check and stores nothing."""
+    with lab.store.read() as session:  # Reading a file must not hold up the log of the ovens.
+        programme = find_programme(session, name)
+        read = [place(programme, file, stated, options) for file in files]
+    added = Added()
     with lab.store.write() as session:
         programme = find_programme(session, name)
-        spec = spec_of(programme)
-        found = _records_by_group(programme, table, material)
-        _check_broken(spec, table, found)
-        counts, warnings = {}, []
-        for group, records in found.items():
-            before = len(group.results)
-            if group.is_void:
-                warnings.append(f"{group.label} is void, so its values were passed over.")
-            elif not life_cycle.allows(Action.ADD_RESULTS, group):
-                why = "is still in the oven" if group.stays else "was never loaded"
-                raise table.error(
-                    records[0], f"group {group.label} {why}; record its withdrawal first"
-                )
-            elif spec.cycles:
-                cycles.add(group, spec, table, records)
-            else:
-                _add(group, table, records)
-                if len(group.values) != group.specimens:
-                    have = counted(len(group.values), "value")
-                    warnings.append(f"{group.label} has {have} for {group.specimens} specimens.")
-            counts[group.label] = len(group.results) - before
-        values = {g.label: [v for r in records for v in r.values] for g, records in found.items()}
+        for placed in read:
+            prefix = f"{placed.table.path.name}: " if len(files) > 1 else ""
+            added.notes += [prefix + note for note in (*placed.table.notes, *placed.notes)]
+            added.warnings += placed.warnings
+            taken = _store(programme, placed, added.warnings)
+            added.taken += taken
+            if (new := Added(taken).counts) and any(new.values()) and not trial:
+                life_cycle.settle_all(programme)
+                counts = ", ".join(f"{count} to {label}" for label, count in new.items() if count)
+                text = f"Added values from {quoted(placed.table.path.name)}: {counts}."
+                lab.audit(session, who, "results", text, programme)
+        added.warnings += _doubts(spec_of(programme), added.taken)
         if trial:
+            session.flush()
+            session.expunge_all()  # The rollback would empty the groups that are returned.
             session.rollback()
-        elif new := [f"{count} to {label}" for label, count in counts.items() if count]:
-            life_cycle.settle_all(programme)
-            text = f"Added values from {quoted(table.path.name)}: {', '.join(new)}."
-            lab.audit(session, who, "results", text, programme)
-    return Added(counts, values, warnings)
+    return added
 
 
-def _check_broken(spec: Programme, table: Table, found: dict[GroupRow, list[Record]]) -> None:
-    """Refuses a broken specimen wherever its 0 would pass for a measurement."""
-    end_point = spec.end_point()
-    for group, records in found.items():
-        for record in records:
-            if group.kind == "initial" and 0 in record.values and end_point.number < 100:
-                raise table.error(record, broken.NOT_INITIAL)
-            if record.broken and not _falls(spec, group, found):
-                raise table.error(record, broken.NEEDS_A_FALL)
-
-
-def _falls(spec: Programme, group: GroupRow, found: dict[GroupRow, list[Record]]) -> bool:
-    """Whether a material's property falls to an end-point above 0, as far as is known."""
-    end_point = spec.end_point()
-    if end_point.is_percent:
-        return end_point.number < 100
-    curves: dict[float, dict[float, float]] = defaultdict(dict)
-    for other in group.programme.groups:
-        new = [value for record in found.get(other, []) for value in record.values]
-        measured = [value for value in (*other.values, *new) if value]
-        if measured and other.material == group.material and not other.is_void:
-            hours = 0 if spec.cycles else other.placement.hours
-            curves[hours][other.placement.celsius] = fmean(measured)
-    return end_point.number > 0 and direction.crossings(curves.values(), end_point.number) <= 0
-
-
-def _records_by_group(
-    programme: ProgrammeRow, table: Table, material: str | None
-) -> dict[GroupRow, list[Record]]:
-    in_cycles = bool(spec_of(programme).cycles)
-    found: dict[GroupRow, list[Record]] = defaultdict(list)
-    for record in table.records:
-        if any(abs(value) > LARGEST_VALUE for value in record.values):
-            raise table.error(record, f"a value is beyond the limit of {LARGEST_VALUE:g}")
-        groups = _of_material(programme, table, record, material)
-        if label := record.labels.get("group"):
-            group = _named_group(groups, table, record, label)
+def _store(programme: ProgrammeRow, placed: Placed, warnings: list[str]) -> list[Taken]:
+    spec = spec_of(programme)
+    table = placed.table
+    groups = {group.label: group for group in programme.groups}
+    properties = {measured.name: measured for measured in spec.measured()}
+    taken = []
+    for (label, property_name), records in placed.records.items():
+        group = groups[label]
+        measured = properties[property_name]
+        before = len(group.results)
+        _check_broken(group, measured, placed, records)
+        if group.is_void:
+            warnings.append(f"{label} is void, so its values were passed over.")
+        elif not life_cycle.allows(Action.ADD_RESULTS, group):
+            why = "is still in the oven" if group.stays else "was never loaded"
+            raise table.error(records[0], f"group {label} {why}; record its withdrawal first")
+        elif spec.cycles:
+            cycles.add(group, measured, table, records)
         else:
-            group = _nearest_group(groups, table, record, in_cycles)
-        found[group].append(record)
-    return found
+            warnings += numbering.add(group, measured, table, records)
+        values = [value for record in records for value in record.values]
+        taken.append(Taken(group, measured, values, len(group.results) - before))
+    return taken
 
 
-def _add(group: GroupRow, table: Table, records: list[Record]) -> None:
-    """A file may repeat what is stored and add to it, so that adding it twice changes nothing."""
-    unmatched = list(group.results)
-    new = []
+def _check_broken(
+    group: GroupRow, measured: Property, placed: Placed, records: list[Record]
+) -> None:
+    """Refuses a broken specimen wherever its 0 would pass for a measurement."""
+    table = placed.table
+    is_base = all(end_point.number < 100 for end_point in measured.parsed_end_points())
     for record in records:
-        for value in record.values:
-            # A corrected value is known by its old figure too.
-            same = [result for result in unmatched if result.value == value]
-            same += [result for result in unmatched if result.entered == value]
-            if same:
-                unmatched.remove(same[0])
-            else:
-                source = f"{quoted(table.path.name)}, row {record.row}"
-                new.append(ResultRow(entered=value, value=value, source=source))
-    if new and any(result.value is not None for result in unmatched):
-        raise table.error(
-            records[0],
-            f"group {group.label} already has other values "
-            f"({listing(f'{value:.10g}' for value in group.values)}). To add specimens, give all "
-            "of the group's values in one file; to change one, use `ovenroom correct result`",
-        )
-    group.results += new
+        if group.kind == "initial" and 0 in record.values and is_base:
+            raise table.error(record, broken.NOT_INITIAL)
+        if record.broken and not falls(group, measured, _values_by_label(placed, measured)):
+            raise table.error(record, broken.NEEDS_A_FALL)
 
 
-def _named_group(groups: list[GroupRow], table: Table, record: Record, label: str) -> GroupRow:
-    for group in groups:
-        if group.label.casefold() == label.casefold():
-            return group
-    hint = suggest(label, (group.label for group in groups))
-    is_narrowed = len(groups) < len(groups[0].programme.groups)
-    of = f" of {quoted(groups[0].material)}" if is_narrowed else ""
-    raise table.error(record, f"there is no group {quoted(label)}{of}; {hint}")
+def _values_by_label(placed: Placed, measured: Property) -> dict[str, list[float]]:
+    return {
+        key.label: [value for record in records for value in record.values]
+        for key, records in placed.records.items()
+        if key.property_name == measured.name
+    }
 
 
-def _nearest_group(
-    groups: list[GroupRow], table: Table, record: Record, in_cycles: bool
-) -> GroupRow:
-    hours = table.number(record, "hours")
-    celsius = record.numbers.get("celsius")
-    near = [group for group in groups if _is_near_celsius(group, celsius)]
-    if not in_cycles:  # There, the hours are the total of several cycles.
-        near = [group for group in near if _is_near_hours(group, hours)]
-    near = [group for group in near if not group.is_void] or near
-    if not near and hours in (0, 48):  # Whatever temperature is written beside an initial value.
-        near = [group for group in groups if group.kind == "initial"]
-        near = [group for group in near if not group.is_void] or near
-    if len(near) == 1:
-        return near[0]
-    if not near and hours in (0, 48) and not in_cycles:
-        raise table.error(record, "an initial value, but this programme has no initial group")
-    what = f"{hours:g} h" + ("" if celsius is None else f" at {celsius:g} °C")
-    if not near:
-        table.number(record, "celsius")
-        raise table.error(record, f"no group is within 3 K and 5 % of {what}")
-    mend = "--material" if len({group.material for group in near}) > 1 else "a group column"
-    raise table.error(
-        record, f"{what} fits {listing(group.label for group in near)}; choose with {mend}"
-    )
-
-
-def _of_material(
-    programme: ProgrammeRow, table: Table, record: Record, option: str | None
-) -> list[GroupRow]:
-    known = list(dict.fromkeys(group.material for group in programme.groups))
-    if option is not None and option not in known:
-        raise InputError(f"--material {quoted(option)} is unknown; {suggest(option, known)}")
-    material = record.labels.get("material", option)
-    if material is None:
-        return programme.groups
-    same = [name for name in known if name.casefold() == material.casefold()]
-    if not same:
-        raise table.error(record, f"no material {quoted(material)}; {suggest(material, known)}")
-    if option is not None and option not in same:
-        raise table.error(record, f"its material is {quoted(material)}, not {quoted(option)}")
-    names = [material] if material in same else same
-    return [group for group in programme.groups if group.material in names]
-
-
-def _is_near_celsius(group: GroupRow, celsius: float | None) -> bool:
-    if group.is_spare or celsius is None:
-        return False
-    return abs(celsius - group.placement.celsius) <= _NEAR_KELVIN + 1e-9
-
-
-def _is_near_hours(group: GroupRow, hours: float) -> bool:
-    planned = group.placement.hours
-    return abs(hours - planned) <= _NEAR_SHARE * planned + 1e-9
+def _doubts(spec: Programme, taken: list[Taken]) -> list[str]:
+    doubts = []
+    for one in taken:
+        label = one.group.label
+        if len(spec.measured()) > 1:
+            label += f", {one.measured.name},"
+        count = len(values_of(one.group, one.measured))
+        expected = expected_count(one.group)
+        if count != expected and not spec.cycles and not one.group.is_void:
+            doubts.append(f"{label} has {counted(count, 'value')} for {expected} specimens.")
+        if apart := one.apart:
+            figures = listing(f"{value:.10g}" for value in apart)
+            doubts.append(
+                f"{label} has {figures}, far from its median of {median(one.values):.4g}."
+            )
+    return list(dict.fromkeys(doubts))

@@ -1,4 +1,4 @@
-"""A material's stored results, as the rows of a calculation."""
+"""The stored results behind one index, as the rows of a calculation."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -9,7 +9,9 @@ from ovenroom.files.results.specimens import Lifetime
 from ovenroom.programmes import methods
 from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.settings.programme import Material, Programme
+from ovenroom.programmes.values import values_of
+from ovenroom.settings.programme import Programme
+from ovenroom.settings.series import Subject
 from ovenroom.store.schema import GroupRow
 from scheduler.ledger import equivalent_celsius
 
@@ -20,7 +22,7 @@ Chosen = Mapping[float, list[float]]  # the levels that a person has selected fo
 
 
 class Data:
-    """A material's results as the rows of a calculation: as planned, or with `ledgers` as received.
+    """A subject's results as the rows of a calculation: as planned, or with `ledgers` as received.
 
     A fixed-temperature calculation needs common temperatures, so there the time is adjusted
     instead. `hics` gives H by planned temperature; without it H is the material's expected HIC.
@@ -29,17 +31,20 @@ class Data:
     def __init__(
         self,
         spec: Programme,
+        subject: Subject,
         groups: list[GroupRow],
         ledgers: Ledgers | None,
         hics: Mapping[float, float] | None = None,
     ) -> None:
         self._spec = spec
+        self.subject = subject
         self._ledgers = ledgers
         self.hics = hics
         self._aged = [group for group in groups if group.kind == "ageing"]
         self._hours: dict[tuple[GroupRow, int], float] = {}
+        self.values = {group: values_of(group, subject.property) for group in groups}
         self.unaged = [
-            value for group in groups if group.kind == "initial" for value in group.values
+            value for group in groups if group.kind == "initial" for value in self.values[group]
         ]
 
     def hic(self, group: GroupRow) -> float | None:
@@ -48,7 +53,7 @@ class Data:
             return None
         if self.hics:
             return self.hics[group.placement.celsius]
-        return next(m.expected_hic for m in self._spec.materials if m.name == group.material)
+        return self.subject.series.material.expected_hic
 
     def cells(self) -> dict[GroupRow, tuple[float, float]]:
         """Each aged group's hours and °C."""
@@ -63,7 +68,7 @@ class Data:
         """The last one that has results."""
         if not self._spec.cycles:
             return 1
-        return max(max(curve) for curve in curves(group).values())
+        return max(max(curve) for curve in curves(group, self.subject.property).values())
 
     def hours(self, group: GroupRow, cycles: int) -> float:
         """The time at the planned temperature that does what the first `cycles` cycles did."""
@@ -97,18 +102,16 @@ class Data:
                 found[at] = [min(inside), max(inside)]
         return found
 
-    def index(self, material: Material, selections: Chosen) -> Index:
+    def index(self, selections: Chosen) -> Index:
         spec = self._spec
-        end_point = spec.end_point()
+        end_point = self.subject.end_point
         results: methods.Results
-        if spec.property.proof_test:
+        if self.subject.property.proof_test:
             results = self.proof_times()
         elif spec.cycles:
             results = methods.Repeated(self.repeated(), end_point.number)
         else:
-            rows = [
-                (*cell, value) for group, cell in self.cells().items() for value in group.values
-            ]
+            rows = self.destructive()
             level = end_point.level(fmean(self.unaged) if self.unaged else None)
             if rows and level is None:
                 why = "The end-point is a percentage and waits for the initial values."
@@ -118,13 +121,18 @@ class Data:
         has_left_out = isinstance(results, methods.Times) and results.left_out
         if not results.rows and not has_left_out:
             return no_index(spec, "No aged group has results yet.")
-        return methods.index_of(results, spec.method, spec.index_hours, material.expected_hic)
+        expected_hic = self.subject.series.material.expected_hic
+        return methods.index_of(results, spec.method, spec.index_hours, expected_hic)
+
+    def destructive(self) -> list[tuple[float, float, float]]:
+        """Each aged specimen's hours, °C and value."""
+        return [(*cell, v) for group, cell in self.cells().items() for v in self.values[group]]
 
     def proof_times(self) -> methods.Times:
         """The middle of the time since the last pass; for a specimen that still passes, its age."""
         rows = []
         for group in self._aged:
-            for curve in curves(group).values():
+            for curve in curves(group, self.subject.property).values():
                 failure = next((cycle for cycle, failed in curve.items() if failed), None)
                 passes = [cycle for cycle in curve if failure is None or cycle < failure]
                 passed = max(passes, default=0)
@@ -139,8 +147,8 @@ class Data:
         """For a percentage end-point, in per cent of each specimen's own value before ageing."""
         rows = []
         for group in self._aged:
-            for specimen, curve in curves(group).items():
-                base = curve.get(0, 0) / 100 if self._spec.end_point().is_percent else 1
+            for specimen, curve in curves(group, self.subject.property).items():
+                base = curve.get(0, 0) / 100 if self.subject.end_point.is_percent else 1
                 if not base:
                     raise DataError(f"specimen {specimen} of {group.label} has no value at 0 h")
                 name = f"{group.label}/{specimen}"

@@ -1,19 +1,22 @@
 """A person's override of a time group's linear region."""
 
 from analysis import DataError
-from ovenroom.errors import InputError, listing, quoted, suggest
+from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
-from ovenroom.programmes.estimates import Estimate, estimate_material
+from ovenroom.programmes.estimates import Estimate, estimate_subject
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.rows import place, planned_place
+from ovenroom.settings.end_point import EndPoint
 from ovenroom.store.schema import SelectionRow
 
 
 def select_region(
     lab: Lab,
     name: str,
-    material: str | None,
+    scope: Scope,
+    end_point: EndPoint | None,
     at: float,
     levels: tuple[float, ...] | None,
     why: str,
@@ -23,17 +26,11 @@ def select_region(
     with lab.store.write() as session:
         programme = find_programme(session, name)
         spec = spec_of(programme)
-        materials = {m.name: m for m in spec.materials}
-        if material is None and len(materials) > 1:
-            raise InputError(f"choose with --material: {listing(materials)}")
-        material = material or spec.materials[0].name
-        if material not in materials:
-            raise InputError(f"no material {quoted(material)}; {suggest(material, materials)}")
+        chosen = scope.subject(spec, end_point)
         ledgers = Ledgers(lab, session)
-        chosen = materials[material]
         if spec.cycles:
             raise InputError("a selection is for destructive tests, and this is not one")
-        found = estimate_material(ledgers, programme, chosen)
+        found = estimate_subject(ledgers, programme, chosen)
         before = _regions(found)
         if at not in before:  # A time group is also known by the real time that is shown for it.
             at = {f"{real:g}": plan for real, plan in found.planned_at.items()}.get(f"{at:g}", at)
@@ -41,14 +38,22 @@ def select_region(
             known = listing(f"{key:g}" for key in before) or "none yet"
             raise InputError(f"{at:g} has no results to select from; the groups are: {known}")
         programme.selections.append(
-            SelectionRow(material=material, at=at, levels=None if levels is None else list(levels))
+            SelectionRow(
+                material=chosen.series.material.name,
+                letter=chosen.series.letter,
+                property_name=chosen.property.name,
+                end_point=str(chosen.end_point),
+                at=at,
+                levels=None if levels is None else list(levels),
+            )
         )
         try:
-            after = _regions(estimate_material(ledgers, programme, chosen, strict=True))
+            after = _regions(estimate_subject(ledgers, programme, chosen, strict=True))
         except DataError as error:
             raise InputError(str(error)) from None
         how = "ovenroom's own choice" if levels is None else "chosen"
-        text = f"Selection for {material} at {at:g}: {after[at]} ({how}), in place of {before[at]}."
+        change = f"{after[at]} ({how}), in place of {before[at]}"
+        text = f"Selection for {chosen.title} at {at:g}: {change}."
         lab.audit(session, who, "select", f"{text} Why: {why}", programme)
 
 

@@ -6,10 +6,12 @@ from math import log
 
 from sqlalchemy.orm import Session
 
-from ovenroom.errors import InputError, counted, listing, quoted, suggest
+from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.groups import running_programme, spec_of
 from ovenroom.programmes.occupancy import occupancy
+from ovenroom.programmes.values import groups_of, series_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import match
 from scheduler.plan import INITIAL_HOURS, Kind
@@ -20,7 +22,7 @@ def extend(
     name: str,
     hours: Sequence[float],
     temperatures: Sequence[float],
-    material: str | None,
+    scope: Scope,
     chamber: str | None,
     why: str,
     who: str,
@@ -28,11 +30,11 @@ def extend(
     """Gives spares a time and a temperature."""
     with lab.store.write() as session:
         programme = running_programme(session, name)
-        materials = _materials(programme, material)
+        series = [groups_of(programme, one) for one in scope.series(spec_of(programme))]
         cells = _cells(programme, hours, temperatures)
         places = _chambers(lab, session, {celsius for _, celsius in cells}, chamber)
         added = []
-        for own in materials:
+        for own in series:
             new = sorted(cells - {(g.hours, g.celsius) for g in own if not g.is_void})
             added += _take_spares(own, "ageing", new, places)
         if not added:
@@ -42,31 +44,48 @@ def extend(
 
 
 def replace_initial(
-    lab: Lab, name: str, material: str | None, chamber: str | None, why: str, who: str
+    lab: Lab, name: str, scope: Scope, chamber: str | None, why: str, who: str
 ) -> list[GroupRow]:
-    """Two spares, for twice the specimens, take the place of a void initial group."""
+    """Two spares, for twice the specimens, give the initial values of a series that has none."""
     with lab.store.write() as session:
+        programme = running_programme(session, name)
+        spec = spec_of(programme)
+        if spec.cycles:
+            raise InputError("in a test of cycles, each specimen has its own initial value")
         added = []
-        for own in _materials(running_programme(session, name), material):
+        for series in scope.series(spec):
+            own = groups_of(programme, series)
             initial = [group for group in own if group.kind == "initial"]
-            if initial and all(group.is_void for group in initial):
-                celsius = initial[0].placement.celsius
-                places = _chambers(lab, session, {celsius}, chamber)
-                added += _take_spares(own, "initial", [(INITIAL_HOURS, celsius)] * 2, places)
+            if not all(group.is_void for group in initial):
+                continue
+            if spec.is_plain():
+                added += _take_unaged_spare(own)
+                continue
+            placed = [group for group in own if group.is_placed and not group.is_void]
+            celsius = min(group.placement.celsius for group in initial or placed)
+            places = _chambers(lab, session, {celsius}, chamber)
+            added += _take_spares(own, "initial", [(INITIAL_HOURS, celsius)] * 2, places)
         if not added:
             raise InputError(f"{quoted(name)} has no void initial group to replace")
         _record(lab, session, added, why, who)
     return added
 
 
-def _materials(programme: ProgrammeRow, material: str | None) -> list[list[GroupRow]]:
-    """The groups of that material, or of each."""
-    names = [m.name for m in spec_of(programme).materials]
-    if material not in (None, *names):
-        raise InputError(f"no material {quoted(material)}; {suggest(str(material), names)}")
-    return [
-        [g for g in programme.groups if g.material == n] for n in names if material in (None, n)
-    ]
+def _take_unaged_spare(own: list[GroupRow]) -> list[GroupRow]:
+    [spare] = _spares(own, 1)
+    spare.kind = "initial"
+    spare.hours = 0
+    return [spare]
+
+
+def _spares(own: list[GroupRow], count: int) -> list[GroupRow]:
+    spares = [group for group in own if group.is_spare]
+    if count > len(spares):
+        raise InputError(
+            f"that needs {counted(count, 'spare group')} of {series_of(own[0]).title}, and "
+            f"{len(spares)} are left"
+        )
+    return spares[:count]
 
 
 def _take_spares(
@@ -75,23 +94,21 @@ def _take_spares(
     cells: list[tuple[float, float]],
     places: dict[float, str | None],
 ) -> list[GroupRow]:
-    spares = [group for group in own if group.is_spare]
-    if len(cells) > len(spares):
-        raise InputError(
-            f"that needs {counted(len(cells), 'spare group')} of {own[0].material}, and "
-            f"{len(spares)} are left"
-        )
-    for spare, (hours, celsius) in zip(spares, cells, strict=False):
+    spares = _spares(own, len(cells))
+    for spare, (hours, celsius) in zip(spares, cells, strict=True):
         spare.kind = kind
         spare.hours = hours
         spare.celsius = celsius
         spare.chamber = places[celsius]
-    return spares[: len(cells)]
+    return spares
 
 
 def _record(lab: Lab, session: Session, added: list[GroupRow], why: str, who: str) -> None:
     words = ", ".join(
-        f"{g.label} for {g.hours:g} h at {g.celsius:g} °C in {g.chamber}" for g in added
+        f"{g.label} for {g.hours:g} h at {g.celsius:g} °C in {g.chamber}"
+        if g.is_placed
+        else g.label
+        for g in added
     )
     purpose = ", for the initial value" if added[0].kind == "initial" else ""
     text = f"Added from the spares{purpose}: {words}."

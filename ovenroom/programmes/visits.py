@@ -123,6 +123,8 @@ def _ready_for(
 def _standing(lab: Lab, group: GroupRow) -> str:
     if group.is_void:
         return "void"
+    if not group.is_placed:
+        return "unaged, so it goes into no oven"
     if group.withdrawn is not None:
         return f"already withdrawn on {lab.spoken(group.withdrawn)}"
     if group.stays:

@@ -71,7 +71,7 @@ def _refuse_if_replaced(group: GroupRow) -> None:
     alike = [
         other
         for other in group.programme.groups
-        if (other.kind, other.material) == (group.kind, group.material)
+        if (other.kind, other.letter) == (group.kind, group.letter)
         if (other.hours, other.celsius) == (group.hours, group.celsius)
     ]
     others = [other for other in alike if not other.is_void]

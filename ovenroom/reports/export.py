@@ -2,11 +2,8 @@
 
 import hashlib
 import secrets
-import shlex
 import shutil
-from collections.abc import Iterator
 from pathlib import Path
-from string import ascii_uppercase
 
 import tomli_w
 
@@ -14,16 +11,16 @@ from ovenroom.chambers.calibrations import points_text
 from ovenroom.errors import InputError
 from ovenroom.files.csv_out import csv_text
 from ovenroom.lab import Lab
-from ovenroom.programmes.estimates import Estimate, Estimates, estimate
+from ovenroom.programmes.estimates import Estimates, estimate
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, record_of, spec_of
-from ovenroom.programmes.real_times import RealDuration
-from ovenroom.programmes.rows import Data
-from ovenroom.reports import conditions, history
+from ovenroom.programmes.values import fates
+from ovenroom.reports import conditions, history, recalculation
 from ovenroom.reports.group_json import exposure_json
+from ovenroom.reports.group_tables import legend
 from ovenroom.reports.readings import write_readings
 from ovenroom.reports.room_json import excursion_json
-from ovenroom.settings.programme import Programme
+from ovenroom.settings.series import Subject
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
 _LEDGER = ("in_band", "above", "below", "unknown", "lost", "equivalent_celsius")
@@ -31,15 +28,18 @@ _README = """\
 {name}, exported by ovenroom. Temperatures are in °C and durations in hours.
 
 programme.toml     the programme as it stands
-results-*.csv      each material's values, with the times and temperatures that the result uses
+results-*.csv      each index's values, with the times and temperatures that it uses
 used.csv           each group's time, temperature and halving interval H in the result
 values.csv         every value, as entered and as corrected
+specimens.csv      those that were lost or broken, if any
 groups.csv         each group's specimens and ledger
 stays.csv          each loading and withdrawal
 excursions.csv, calibrations.csv, record.csv
 SHA256SUMS         check with `sha256sum -c SHA256SUMS`; its own SHA-256 is the report's digest
 
-These commands give the programme's result:
+{letters}
+
+These commands give the programme's indices:
 
 {commands}
 """
@@ -55,8 +55,10 @@ def export_programme(lab: Lab, name: str, folder: Path, with_readings: bool) -> 
         found = estimate(ledgers, row)
         files = data_files(ledgers, row, found)
         used = history.uses(ledgers, row)
-        readme = _README.format(name=name, commands="\n".join(_commands(spec_of(row), found)))
-        readme += _real_times(found)
+        commands = "\n".join(recalculation.commands(spec_of(row), found))
+        letters = "\n".join(legend(spec_of(row)))
+        readme = _README.format(name=name, letters=letters, commands=commands)
+        readme += recalculation.real_times(found)
     files |= {"SHA256SUMS": _sums(files), "README.txt": readme}
     draft = folder.absolute().parent / f".{secrets.token_hex(6)}.part"
     try:
@@ -85,9 +87,12 @@ def data_files(ledgers: Ledgers, row: ProgrammeRow, found: Estimates) -> dict[st
     spec = spec_of(row)
     used = history.uses(ledgers, row)
     files = {"programme.toml": tomli_w.dumps(spec.model_dump(exclude_defaults=True))}
-    for material, file in _result_files(spec).items():
-        files[file] = _results(spec, found.materials[material].data)
-    files["used.csv"] = _used(found)
+    names = recalculation.file_names(spec)
+    for subject, file in names.items():
+        files[file] = recalculation.results_text(spec, found.indices[subject].data)
+    files["used.csv"] = _used(found, names)
+    if specimens := _specimens(row):
+        files["specimens.csv"] = csv_text("group,specimen,fate", specimens)
     files["values.csv"] = _values(row)
     files["groups.csv"] = _groups(ledgers, row)
     files["stays.csv"] = _stays(ledgers.lab, row)
@@ -97,24 +102,42 @@ def data_files(ledgers: Ledgers, row: ProgrammeRow, found: Estimates) -> dict[st
     return files
 
 
-def _result_files(spec: Programme) -> dict[str, str]:
-    """The name of each material's file of results."""
-    lettered = zip(ascii_uppercase, spec.materials, strict=False)
-    return {material.name: f"results-{letter}.csv" for letter, material in lettered}
-
-
-def _used(found: Estimates) -> str:
-    rows = (row.values() for one in found.materials.values() for row in conditions.used_json(one))
-    return csv_text("group,hours,celsius,hic,hic_from,selected", rows)
+# Issued reports quote a digest of these files. So a column that a simple programme does not need
+# is left out of its files.
+def _used(found: Estimates, names: dict[Subject, str]) -> str:
+    titles = "group,hours,celsius,hic,hic_from,selected"
+    rows = [
+        (*row.values(), names[subject])
+        for subject, one in found.indices.items()
+        for row in conditions.used_json(one)
+    ]
+    if len(names) > len({subject.series for subject in names}):
+        return csv_text(f"{titles},file", rows)
+    return csv_text(titles, (row[:-1] for row in rows))
 
 
 def _values(row: ProgrammeRow) -> str:
-    rows = (
-        (group.label, result.cycle, result.specimen, result.entered, result.value, result.source)
+    titles = "group,cycle,specimen,entered,value,source"
+    rows = [
+        (
+            group.label,
+            one.cycle,
+            one.specimen,
+            one.entered,
+            one.value,
+            one.source,
+            one.property_name,
+        )
         for group in row.groups
-        for result in group.results
-    )
-    return csv_text("group,cycle,specimen,entered,value,source", rows)
+        for one in group.results
+    ]
+    if len(spec_of(row).measured()) > 1:
+        return csv_text(f"{titles},property", rows)
+    return csv_text(titles, (cells[:-1] for cells in rows))
+
+
+def _specimens(row: ProgrammeRow) -> list[tuple[str, str, str]]:
+    return [(group.label, *pair) for group in row.groups for pair in fates(group).items()]
 
 
 def _groups(ledgers: Ledgers, row: ProgrammeRow) -> str:
@@ -178,70 +201,6 @@ def _record(ledgers: Ledgers, row: ProgrammeRow) -> str:
         for entry in record_of(ledgers.session, row)
     )
     return csv_text("time,by,action,text", rows)
-
-
-def _results(spec: Programme, data: Data) -> str:
-    """One material's values, as a table that `ovenroom ti` reads."""
-    if spec.property.proof_test:
-        rows = ((celsius, hours, int(failed)) for celsius, hours, failed in data.proof_times().rows)
-        return csv_text("celsius,hours,failed", rows)
-    if spec.cycles:
-        try:
-            return csv_text("celsius,specimen,hours,value", data.repeated())
-        except ValueError:  # The estimate says why.
-            return ""
-    unaged = [(0, 23, value) for value in data.unaged]
-    aged = [
-        (hours, celsius, value)
-        for group, (hours, celsius) in data.cells().items()
-        for value in group.values
-    ]
-    return csv_text("hours,celsius,value", [*unaged, *aged])
-
-
-def _commands(spec: Programme, found: Estimates) -> Iterator[str]:
-    """The `ti` and `rte` commands that give the programme's result from the exported files."""
-    common = ["--method", spec.method, "--hours", f"{spec.index_hours:.10g}"]
-    if not spec.property.proof_test:
-        end_point = spec.end_point()
-        unit = "%" if end_point.is_percent else ""
-        common += ["--end-point", f"{end_point.number:.15g}{unit}"]
-    files = _result_files(spec)
-    for material in spec.materials:
-        words = ["ovenroom", "ti", files[material.name], *common]
-        words += ["--expected-hic", f"{material.expected_hic:g}"]
-        words += _selections(found.materials[material.name], "--select")
-        yield shlex.join(words)
-    if control := spec.control():
-        [candidate] = [name for name in files if name != control.name]
-        words = ["ovenroom", "rte", files[control.name], files[candidate]]
-        words += ["--ate", f"{control.ate:.10g}", *common]
-        words += _selections(found.materials[control.name], "--select-control")
-        words += _selections(found.materials[candidate], "--select-candidate")
-        yield shlex.join(words)
-
-
-def _real_times(found: Estimates) -> str:
-    """What the commands cannot know, where the real times were shorter than the files' times."""
-    return "".join(
-        f"\nThe commands see only the times in the files. For {name}, the ledger adds: "
-        f"{check.text} So the programme's result is: {one.index.statement}\n"
-        for name, one in found.materials.items()
-        for check in one.index.checks
-        if isinstance(check, RealDuration)
-    )
-
-
-def _selections(one: Estimate, option: str) -> list[str]:
-    """The options that repeat each linear region that a person chose."""
-    words = []
-    for group in one.index.groups:
-        if group.overridden:
-            levels = "none"
-            if group.selected:
-                levels = f"{group.selected[0]:.10g}-{group.selected[-1]:.10g}"
-            words += [option, f"{group.at:.10g}={levels}"]
-    return words
 
 
 def _sums(files: dict[str, str]) -> str:

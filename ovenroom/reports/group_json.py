@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flags
+from ovenroom.programmes.values import series_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.ledger import Exposure
 
@@ -19,12 +20,15 @@ def programmes_json(session: Session) -> list[dict[str, Any]]:
 
 def group_json(ledgers: Ledgers, group: GroupRow) -> dict[str, Any]:
     lab = ledgers.lab
+    series = series_of(group)
     window = ledgers.window(group)
     exposure = ledgers.exposure(group)
     return {
         "id": group.label,
         "kind": group.kind,
         "material": group.material,
+        "thickness": series.thickness,
+        "properties": [measured.name for measured in series.properties],
         "specimens": group.specimens,
         "numbers": group.numbers,
         "hours": group.hours,

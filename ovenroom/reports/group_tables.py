@@ -4,23 +4,35 @@ from collections.abc import Iterable
 
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flagged
+from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, Table, Text, fixed, plain
+from ovenroom.settings.programme import Programme
 from ovenroom.store.schema import GroupRow
 from ovenroom.times import duration
 from scheduler.due import Window
 from scheduler.ledger import Unknown
 
 
+def legend(spec: Programme) -> list[str]:
+    """What the letters of a programme's groups stand for."""
+    return [f"Groups {series.letter}-… are {series.title}." for series in spec.series]
+
+
 def group_table(ledgers: Ledgers, groups: Iterable[GroupRow]) -> Table:
     """Where each group is, and when it is due or came out."""
     rows = []
+    has_several = False
     for group in groups:
         place = (plain(group.hours), plain(group.celsius), group.chamber or "")
         state = str(group.state)
         if group.cycle and group.programme.spec["cycles"]:
             state += f", cycle {group.cycle}"
-        rows.append((group.label, *place, state, _when(ledgers, group)))
-    return Table(("Group", ">Hours", ">°C", "Chamber", "State", "When"), rows)
+        rows.append((group.label, *place, state, _when(ledgers, group), series_of(group).title))
+        has_several = has_several or len(ledgers.spec(group).series) > 1
+    titles = ("Group", ">Hours", ">°C", "Chamber", "State", "When")
+    if has_several:
+        return Table((*titles, "Specimens of"), rows)
+    return Table(titles, [row[:-1] for row in rows])
 
 
 def _when(ledgers: Ledgers, group: GroupRow) -> str:

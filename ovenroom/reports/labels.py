@@ -5,31 +5,31 @@ from itertools import groupby
 import segno
 
 from ovenroom.lab import Lab
+from ovenroom.programmes.groups import spec_of
+from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, Document, Heading, Label, Labels, Table, Text, plain
+from ovenroom.reports.group_tables import legend
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
 
 def labels_document(lab: Lab, programme: ProgrammeRow) -> Document:
     """The loading sheet, and on a new page a label for each group that is not void."""
     groups = [group for group in programme.groups if not group.is_void]
-    spares = [group for group in groups if group.is_spare]
-    placed = sorted((group for group in groups if not group.is_spare), key=_loading_order)
+    outside = [group for group in groups if not group.is_placed]
+    placed = sorted((group for group in groups if group.is_placed), key=_loading_order)
     link = _code(f"{lab.room.url}/programmes/{programme.id}")
-    materials = dict.fromkeys(
-        f"Groups {group.label[0]}-… are {group.material}." for group in groups
-    )
     blocks: list[Block] = [
         Labels([Label(link, "This programme", ["Scan to record the loading."])]),
         Text(
-            "Number each material's specimens from 1. They were allotted at random, with seed "
-            f"{programme.spec['seed']}."
+            "Number each letter's specimens from 1, and mark them with both, as in A-17. They were "
+            f"allotted at random, with seed {programme.spec['seed']}."
         ),
-        Text(" ".join(materials)),
+        Text("\n".join(legend(spec_of(programme)))),
         _loading_table(placed),
         Text("\nLoaded by: ______________________    Date and time: ______________________"),
         Heading("Labels", new_page=True),
         Text("For bags and racks outside the oven: paper does not survive the heat.", "note"),
-        Labels([_label(lab, group) for group in [*placed, *spares]]),
+        Labels([_label(lab, group) for group in [*placed, *outside]]),
     ]
     subtitle = f"{lab.room.site.name} · printed {lab.spoken(lab.clock.now())}"
     return Document(f"Loading sheet: {programme.name}", subtitle, blocks)
@@ -52,10 +52,16 @@ def _loading_table(groups: list[GroupRow]) -> Table:
 def _label(lab: Lab, group: GroupRow) -> Label:
     if group.is_spare:
         lines = ["Spare"]
+    elif not group.is_placed:
+        lines = ["Unaged: keep out of the oven"]
     else:
         place = group.placement
         lines = [f"{place.hours:g} h at {place.celsius:g} °C", place.chamber]
-    lines += [group.programme.name[:40], group.material[:40], f"No. {_numbers(group)}"]
+    series = series_of(group)
+    lines += [group.programme.name[:40], group.material[:40]]
+    if more := series.title.removeprefix(group.material).removeprefix(", "):
+        lines.append(more[:50])
+    lines.append(f"No. {_numbers(group)}")
     return Label(_code(f"{lab.room.url}/groups/{group.id}"), group.label, lines)
 
 

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 from ovenroom.errors import counted
 from ovenroom.programmes.planning import Plan
 from ovenroom.reports.blocks import Block, Table, Text, plain
+from ovenroom.reports.group_tables import legend
 from ovenroom.times import iso, spoken
 from scheduler.calendar import Calendar
-from scheduler.plan import specimen_count
+from scheduler.plan import letter_of, specimen_count
 from scheduler.units import HOUR
 
 _CYCLES_SHOWN = 4
@@ -22,11 +23,14 @@ class Dates(NamedTuple):
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
+    series = {one.letter: one for one in plan.programme.series}
     groups = [
         {
             "id": group.id,
             "kind": group.kind,
             "material": group.material,
+            "thickness": series[letter_of(group.id)].thickness,
+            "properties": [one.name for one in series[letter_of(group.id)].properties],
             "specimens": group.specimens,
             "hours": group.hours,
             "celsius": group.celsius,
@@ -83,26 +87,24 @@ def plan_blocks(plan: Plan) -> list[Block]:
     ovens = _specimens_by_oven(plan)
     kinds = Counter(group.kind for group in plan.groups)
     spare = sum(group.specimens for group in plan.groups if group.kind == "spare")
-    letters = {group.id[0]: group.material for group in plan.groups}
     headline = (
         f"{plan.programme.name}: {counted(kinds['ageing'], 'ageing group')} in "
         f"{counted(len(ovens), 'oven')}, {specimen_count(plan.groups)} specimens"
     )
     if plan.programme.method == "fixed-time":
         table = _specimen_grid(plan, ovens)
-        legend = "The figures are specimens."
+        key = "The figures are specimens."
     else:
         table = _times_by_oven(plan, ovens)
-        legend = ""
-    if kinds["initial"]:
-        legend += " Those at 48 h give the initial value."
-    return [
-        Text(headline, "result"),
-        table,
-        Text(legend),
-        Text(f"Keep {spare} more as {counted(kinds['spare'], 'spare group')}."),
-        *(Text(f"Groups {letter}-… are {name}.") for letter, name in letters.items()),
-    ]
+        key = ""
+    if unaged := sum(group.specimens for group in plan.groups if group.hours == 0):
+        key += f" Another {unaged} stay unaged, for the initial values."
+    elif kinds["initial"]:
+        key += " Those at 48 h give the initial value."
+    blocks: list[Block] = [Text(headline, "result"), table, Text(key)]
+    if spare:
+        blocks.append(Text(f"Keep {spare} more as {counted(kinds['spare'], 'spare group')}."))
+    return [*blocks, *map(Text, legend(plan.programme))]
 
 
 def _specimens_by_oven(plan: Plan) -> dict[float, Counter[float]]:

@@ -10,12 +10,14 @@ from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.estimates import Estimate, Estimates, estimate
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, record_of, spec_of
+from ovenroom.programmes.values import groups_of, results_of, values_of
 from ovenroom.reports import evidence, export, history, outcome, summaries
 from ovenroom.reports.blocks import Block, Document, Heading, Table, Text, plain
 from ovenroom.reports.group_tables import flag_blocks, marked_label
 from ovenroom.reports.model import model_line
 from ovenroom.reports.oven_graphs import oven_figures
-from ovenroom.settings.programme import OF_ANY_MATERIAL, OF_THE_CONTROL, Material, Programme
+from ovenroom.settings.programme import Programme
+from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, Material, Property, Subject
 from ovenroom.store.schema import AuditRow, GroupRow, OutageRow, ProgrammeRow
 from ovenroom.store.schema.programmes import GroupState, ProgrammeState
 from ovenroom.times import duration
@@ -34,8 +36,8 @@ def programme_report(lab: Lab, name: str) -> tuple[Document, Estimates]:
         found = estimate(ledgers, row)
         entries = record_of(session, row)
         blocks = [*_result(found), *_missing(spec), Heading("The test"), Table((), _facts(spec))]
-        for material in spec.materials:
-            blocks += _material(row, spec, material, found.materials[material.name])
+        for subject, one in found.indices.items():
+            blocks += _material(row, spec, subject, one)
         figures = oven_figures(ledgers, history.uses(ledgers, row))
         blocks += history.oven_blocks(ledgers, row, figures)
         blocks += history.group_blocks(ledgers, row)
@@ -57,11 +59,13 @@ def _mark(row: ProgrammeRow, found: Estimates) -> str:
 
 def _result(found: Estimates) -> list[Block]:
     blocks: list[Block] = [Heading("Result")]
-    if found.rte:
-        blocks += [*summaries.rte_blocks(found.rte, 3), *evidence.rte_figure(found.rte)]
-    for name, one in found.materials.items():
+    if found.retentions:
+        blocks.append(outcome.retention_table(found.retentions))
+    for relative in found.rtes.values():
+        blocks += [*summaries.rte_blocks(relative, 3), *evidence.rte_figure(relative)]
+    for subject, one in found.indices.items():
         blocks += [
-            Text(f"{name}: {one.index.statement}", "plain" if found.rte else "result"),
+            Text(f"{subject.title}: {one.index.statement}", "plain" if found.rte else "result"),
             *outcome.basis(one),
             *model_line(one.model),
         ]
@@ -87,7 +91,7 @@ def _described(spec: Programme, material: Material) -> dict[str, str]:
 def _missing(spec: Programme) -> list[Block]:
     """A warning of the descriptions that the standard requires and the programme lacks."""
     lacking = []
-    if not spec.property.test_method.strip():
+    if not all(one.test_method.strip() for one in spec.measured()):
         lacking.append("test_method")
     if not spec.procedure.strip():
         lacking.append("procedure")
@@ -105,21 +109,22 @@ def _missing(spec: Programme) -> list[Block]:
 
 def _facts(spec: Programme) -> list[tuple[str, str]]:
     """The rows of the section "The test"."""
-    tested = _label(spec)
-    if spec.property.proof_test:
-        tested += ", as a proof test"
-    end_point = spec.end_point()
-    unit = "" if end_point.is_percent else spec.property.unit
     if spec.temperatures == "nominal":
         basis = "the planned conditions"
     elif spec.method == "fixed-time":
         basis = "each group's equivalent temperature"
     else:
         basis = "each group's equivalent time at the planned temperature"
-    facts = [
-        ("Property", tested),
-        ("End-point", f"{end_point} {unit}"),
-        ("Test method", spec.property.test_method.strip() or _NOT_GIVEN),
+    facts = []
+    for one in spec.measured():
+        unit = f" {one.unit}"
+        end_points = [f"{end}{'' if end.is_percent else unit}" for end in one.parsed_end_points()]
+        facts += [
+            ("Property", one.label() + (", as a proof test" if one.proof_test else "")),
+            ("End-point", "; ".join(end_points)),
+            ("Test method", one.test_method.strip() or _NOT_GIVEN),
+        ]
+    facts += [
         ("Procedure and environment", spec.procedure.strip() or _NOT_GIVEN),
         ("Specimens a group", f"{spec.specimens}, allotted at random with seed {spec.seed}"),
         ("The calculation uses", basis),
@@ -129,27 +134,28 @@ def _facts(spec: Programme) -> list[tuple[str, str]]:
     return facts
 
 
-def _material(row: ProgrammeRow, spec: Programme, material: Material, one: Estimate) -> list[Block]:
+def _material(row: ProgrammeRow, spec: Programme, subject: Subject, one: Estimate) -> list[Block]:
     """One material's section: its description, index, graphs and values."""
-    groups = [group for group in row.groups if group.material == material.name and group.results]
+    material = subject.series.material
+    measured = subject.property
+    groups = [group for group in groups_of(row, subject.series) if results_of(group, measured)]
     facts = [
         (title, getattr(material, key).strip() or _NOT_GIVEN)
         for key, title in _described(spec, material).items()
     ]
-    initial = [group for group in groups if group.kind == "initial" and not group.is_void]
-    unaged = [value for group in initial for value in group.values]
+    unaged = one.data.unaged
     if unaged:
-        mean = f"{fmean(unaged):.5g} {spec.property.unit}, the mean of {len(unaged)}"
+        mean = f"{fmean(unaged):.5g} {measured.unit}, the mean of {len(unaged)}"
         facts.append(("Initial value", mean))
-    blocks = [Heading(material.name), Table((), facts), *outcome.material_blocks(one, 3)]
-    blocks += evidence.index_figures(one.index, _label(spec), 3, one.model)
+    blocks = [Heading(subject.title), Table((), facts), *outcome.material_blocks(one, 3)]
+    blocks += evidence.index_figures(one.index, measured.label(), 3, one.model)
     if groups:
-        table = _cycle_values(spec, groups) if spec.cycles else _values(spec, groups, one)
+        table = _cycle_values(measured, groups) if spec.cycles else _values(measured, groups, one)
         blocks += [Heading("Individual values", 3), table]
     return blocks
 
 
-def _values(spec: Programme, groups: list[GroupRow], one: Estimate) -> Table:
+def _values(measured: Property, groups: list[GroupRow], one: Estimate) -> Table:
     selected = one.selected
     rows = [
         (
@@ -157,12 +163,14 @@ def _values(spec: Programme, groups: list[GroupRow], one: Estimate) -> Table:
             plain(group.hours),
             plain(group.celsius),
             _use(group, selected),
-            f"{fmean(group.values):.5g}" if group.values else "–",
-            ", ".join(_value(result.entered, result.value) for result in group.results),
+            f"{fmean(values):.5g}" if (values := values_of(group, measured)) else "–",
+            ", ".join(
+                _value(result.entered, result.value) for result in results_of(group, measured)
+            ),
         )
         for group in groups
     ]
-    return Table(("Group", ">Time (h)", ">°C", "Used", ">Mean", _label(spec)), rows)
+    return Table(("Group", ">Time (h)", ">°C", "Used", ">Mean", measured.label()), rows)
 
 
 def _use(group: GroupRow, selected: list[GroupRow]) -> str:
@@ -180,18 +188,18 @@ def _value(entered: float, value: float | None) -> str:
     return f"{corrected} (was {plain(entered)})"
 
 
-def _cycle_values(spec: Programme, groups: list[GroupRow]) -> Table:
+def _cycle_values(measured: Property, groups: list[GroupRow]) -> Table:
     """Each specimen's values, for groups that were tested and put back."""
-    words = {0.0: "pass", 1.0: "FAIL"} if spec.property.proof_test else {}
+    words = {0.0: "pass", 1.0: "FAIL"} if measured.proof_test else {}
     rows = []
     for group in groups:
-        for specimen, curve in curves(group).items():
+        for specimen, curve in curves(group, measured).items():
             tests = [
                 f"{cycle * group.placement.hours:g} h: {words.get(value, plain(value))}"
                 for cycle, value in curve.items()
             ]
             rows.append((marked_label(group), specimen, ", ".join(tests)))
-    return Table(("Group", "Specimen", _label(spec)), rows)
+    return Table(("Group", "Specimen", measured.label()), rows)
 
 
 def _deviations(ledgers: Ledgers, row: ProgrammeRow, entries: Sequence[AuditRow]) -> list[Block]:
@@ -253,10 +261,3 @@ def _record(lab: Lab, entries: Sequence[AuditRow], digest: str) -> list[Block]:
 
 def _entries(lab: Lab, entries: Sequence[AuditRow]) -> Table:
     return Table(("Recorded", "By", "What"), [(lab.spoken(e.at), e.who, e.text) for e in entries])
-
-
-def _label(spec: Programme) -> str:
-    """The property's name, with its unit if it has one."""
-    if spec.property.unit:
-        return f"{spec.property.name} ({spec.property.unit})"
-    return spec.property.name

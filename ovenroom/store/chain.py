@@ -17,6 +17,7 @@ GUARDED = (
     "groups",
     "stays",
     "results",
+    "mishaps",
     "selections",
     "calibrations",
     "rulings",

@@ -10,15 +10,18 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 
 from ovenroom.errors import InputError, counted
-from ovenroom.files.results.table import ReadOptions, parse_table
+from ovenroom.files.results.table import ReadOptions
 from ovenroom.files.sheets.grid import MOST_BYTES
 from ovenroom.files.sheets.numbers import written
 from ovenroom.files.toml_file import parse_toml
 from ovenroom.programmes import planning, visits
-from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import find_programme, spec_of
-from ovenroom.programmes.results import add_results, wanted_columns
+from ovenroom.programmes.placing import GivenFile, Stated
+from ovenroom.programmes.results import add_results
+from ovenroom.reports.added import taken_table
 from ovenroom.reports.plans import dates, plan_blocks
+from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.selection import parse_levels
 from ovenroom.store.schema import GroupRow, ProgrammeRow
@@ -92,19 +95,21 @@ def results(number: int) -> ResponseReturnValue:
     material = request.form.get("material") or None
     try:
         file = _given_file("pasted text", request.form.get("text", ""))
-        columns = wanted_columns(lab(), row.name)
-        table = parse_table(file.data, Path(file.name), columns, _read_options())
-        added = add_results(lab(), row.name, table, material, who(), trial=not saving)
+        given = [GivenFile(Path(file.name), file.data)]
+        stated = Stated(scope=Scope(material))
+        added = add_results(
+            lab(), row.name, given, stated, _read_options(), who(), trial=not saving
+        )
     except InputError as error:
         return render_template("results.html", problem=str(error), **page), 400
     if not saving:
         return render_template(
-            "results.html", added=added, notes=table.notes, carried=_carried(file), **page
+            "results.html", added=added, taken=[taken_table(added)], carried=_carried(file), **page
         )
     from ovenroom.alerts.rules.advice import review_results
 
     review_results(lab(), row.name, tell=True)
-    flash(added.summary)
+    flash(added.summary())
     _warn(added.warnings)
     return _to_programme(number)
 
@@ -132,9 +137,12 @@ def selection(number: int) -> ResponseReturnValue:
         else:
             levels = parse_levels(f"{form['first']}-{form['last']}")
         at = float(form["at"])
+        end_point = EndPoint.parse(form["end_point"]) if "end_point" in form else None
     except ValueError as error:
         raise InputError(str(error)) from None
-    select_region(lab(), name, form.get("material"), at, levels, line("why", "The reason"), who())
+    scope = Scope(form.get("material"), form.get("thickness", type=float), form.get("property"))
+    why = line("why", "The reason")
+    select_region(lab(), name, scope, end_point, at, levels, why, who())
     flash("The selection was changed.")
     return _to_programme(number)
 

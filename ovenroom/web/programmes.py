@@ -13,6 +13,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flags
 from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.life_cycle import Action, allows
+from ovenroom.programmes.values import series_of, values_of
 from ovenroom.reports import formats
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
 from ovenroom.store.schema import GroupRow, ProgrammeRow
@@ -58,7 +59,7 @@ def programme(number: int) -> ResponseReturnValue:
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
         found = estimate(ledgers, row)
-        groups = [group for group in row.groups if not group.is_spare]
+        groups = [group for group in row.groups if group.is_placed]
         places = sorted((group.placement for group in groups), key=lambda place: place.celsius)
         cells = defaultdict(list)
         for group in groups:
@@ -71,14 +72,15 @@ def programme(number: int) -> ResponseReturnValue:
             cells=cells,
             ovens={place.celsius: place.chamber for place in places},
             times=sorted({place.hours for place in places}),
-            spares=len(row.groups) - len(groups),
+            spares=sum(group.is_spare for group in row.groups),
             loadable=[group for group in groups if can_load(group)],
             timeline=_timeline(ledgers, groups),
             advice=advise(lab(), row, found),
-            rte=summaries.rte_blocks(found.rte, 3) if found.rte else [],
-            materials=[
-                (name, one, outcome.material_blocks(one, 3))
-                for name, one in found.materials.items()
+            overview=outcome.overview(found),
+            rtes={subject: summaries.rte_blocks(one, 3) for subject, one in found.rtes.items()},
+            indices=[
+                (subject, one, outcome.material_blocks(one, 3))
+                for subject, one in found.indices.items()
             ],
             ledger=[ledger_table(ledgers, groups), *flag_blocks(ledgers, groups)],
         )
@@ -91,6 +93,8 @@ def group(number: int) -> ResponseReturnValue:
         return render_template(
             "group.html",
             group=row,
+            series=series_of(row),
+            values={one.label(): values_of(row, one) for one in series_of(row).properties},
             now=ledgers.now,
             state=state_of(ledgers, row),
             window=ledgers.window(row),
@@ -144,7 +148,7 @@ def _bars(ledgers: Ledgers, groups: list[GroupRow]) -> list[_Bar]:
 
 @pages.get("/programmes/<int:number>/graphs/<int:material>/<any(endurance,property,rte):kind>.svg")
 def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
-    """One graph of a programme. `material` counts from 0."""
+    """One graph of a programme. `material` counts its indices from 0."""
     from ovenroom.programmes.estimates import estimate
     from ovenroom.reports import graphs
     from ovenroom.reports.model_graph import model_graph
@@ -152,14 +156,15 @@ def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
         found = estimate(ledgers, row)
-        label = spec_of(row).property.name
-    if material >= len(found.materials):
+    if material >= len(found.indices):
         abort(404)
-    one = [*found.materials.values()][material]
+    subject, one = [*found.indices.items()][material]
+    label = subject.property.label()
+    relative = found.rtes.get(subject, found.rte)
     index = one.index
     with _drawing:
         if kind == "rte":
-            svg = graphs.rte_graph(found.rte) if found.rte else None
+            svg = graphs.rte_graph(relative) if relative else None
         elif kind == "endurance":
             svg = graphs.endurance_graph(index)
         elif kind == "model":

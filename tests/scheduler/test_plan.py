@@ -2,7 +2,7 @@ import pytest
 
 from scheduler.due import visit, window
 from scheduler.matching import Slot, match
-from scheduler.plan import Material, PlanError, annex_d, groups_for, specimen_count
+from scheduler.plan import Initial, Material, PlanError, annex_d, groups_for, specimen_count
 from scheduler.units import HOUR
 
 
@@ -25,22 +25,18 @@ def test_the_table_of_annex_d(expected_ti):
 def test_specimens_by_clause_5_3_2():
     materials = [Material("a", 130)]
     schedule = annex_d(materials, 20_000)
-    groups = groups_for(schedule, materials, 5, spares=8, initial=True)
+    groups = groups_for(schedule, "A", "a", 5, 8, Initial.CONDITIONED)
     assert specimen_count(groups) == 5 * 7 * 4 + 2 * 5
     assert [(g.hours, g.celsius, g.specimens) for g in groups if g.kind == "initial"] == [
         (48, 130, 10)
     ]
-    assert specimen_count(groups_for(schedule, materials, 5, spares=8, initial=False)) == 140
+    assert specimen_count(groups_for(schedule, "A", "a", 5, 8, Initial.NONE)) == 140
 
 
-def test_rte_starts_from_the_lower_expected_ti_and_shares_the_ovens():
+def test_rte_starts_from_the_lower_expected_ti():
     materials = [Material("new", 152), Material("known", 138, ate=140)]
     schedule = annex_d(materials, 20_000)
     assert (len(schedule), spans(schedule)[5040]) == (4, (140, 200))
-    groups = groups_for(schedule, materials, 5, spares=2, initial=True)
-    new, known = ([(g.hours, g.celsius) for g in groups if g.material == m.name] for m in materials)
-    assert new == known
-    assert (specimen_count(groups), len({g.id for g in groups})) == (300, len(groups))
 
 
 @pytest.mark.parametrize(

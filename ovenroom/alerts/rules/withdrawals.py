@@ -6,6 +6,7 @@ from ovenroom.alerts.alarms import Alarms
 from ovenroom.alerts.kinds import Concern, Key, Kind
 from ovenroom.alerts.knowledge import Inside
 from ovenroom.lab import Lab
+from ovenroom.programmes.values import series_of
 from ovenroom.store.schema import GroupRow
 from scheduler.due import Window, visit
 
@@ -15,7 +16,7 @@ def inside(lab: Lab, group: GroupRow, window: Window) -> Inside:
     name = group.programme.name
     cycle = f" (cycle {group.cycle})" if group.cycle > 1 else ""
     words = (
-        f"{chamber} ({celsius:g} °C): group {group.label} of {name}, {group.material}, "
+        f"{chamber} ({celsius:g} °C): group {group.label} of {name}, {series_of(group).title}, "
         f"{hours:g} h{cycle}, due {lab.spoken(window.due)}"
     )
     return Inside(f"{group.id}:{group.cycle}", group.label, name, chamber, celsius, words, window)

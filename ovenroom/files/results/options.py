@@ -14,7 +14,7 @@ from ovenroom.files.sheets.headers import Unit
 TIME_OPTIONS = ("days", "weeks", "months", "years", "kilohours", "minutes")
 TEMPERATURE_OPTIONS = ("fahrenheit", "kelvin")
 _UNIT_ROLES = dict.fromkeys(TIME_OPTIONS, "hours") | dict.fromkeys(TEMPERATURE_OPTIONS, "celsius")
-_LABEL_ROLES = ("specimen", "group", "material", "failed", "censored")
+_LABEL_ROLES = ("specimen", "group", "material", "thickness", "failed", "censored")
 _ROLES = (*headers.UNITS, "value", *_LABEL_ROLES, "cycles", "count", "ignore")
 _PLACE = r"([A-Za-z]|[1-9][0-9]{0,2})"
 

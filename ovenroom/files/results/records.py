@@ -15,7 +15,7 @@ from ovenroom.files.results.unlabelled import drop_statistics
 from ovenroom.files.sheets.grid import MOST_ROWS, Grid, Row
 from ovenroom.files.sheets.numbers import is_number
 
-_WRITTEN_ONCE = ("hours", "celsius", "group", "material", "property", "specimen")
+_WRITTEN_ONCE = ("hours", "celsius", "group", "material", "thickness", "property", "specimen")
 _NO_TEMPERATURE = {*words.NO_VALUE, "rt"}  # Unaged specimens are at room temperature.
 
 

@@ -7,7 +7,7 @@ from sqlalchemy import JSON, ForeignKey, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from ovenroom.store.schema.base import Base, EnumText, Id, Time
-from scheduler.plan import Kind
+from scheduler.plan import Kind, letter_of
 
 
 class ProgrammeState(StrEnum):
@@ -73,7 +73,21 @@ class GroupRow(Base):
     stays: Mapped[list["StayRow"]] = relationship(
         back_populates="group", order_by="StayRow.id", lazy="selectin"
     )
-    results: Mapped[list["ResultRow"]] = relationship(order_by="ResultRow.id")
+    results: Mapped[list["ResultRow"]] = relationship(
+        primaryjoin="and_(GroupRow.id == ResultRow.group_id, ResultRow.taken_back.is_(None))",
+        order_by="ResultRow.id",
+    )
+    mishaps: Mapped[list["MishapRow"]] = relationship(order_by="MishapRow.id")
+
+    @property
+    def letter(self) -> str:
+        """That of its series."""
+        return letter_of(self.label)
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether it has an oven. Spares have none, and nor have unaged specimens."""
+        return self.celsius is not None
 
     @property
     def is_spare(self) -> bool:
@@ -85,9 +99,9 @@ class GroupRow(Base):
 
     @property
     def placement(self) -> Placement:
-        """Every group has one but a spare."""
+        """Only for a group that `is_placed`."""
         if self.hours is None or self.celsius is None or self.chamber is None:
-            raise ValueError(f"{self.label} is a spare, and has no time or temperature")
+            raise ValueError(f"{self.label} has no oven")
         return Placement(self.hours, self.celsius, self.chamber)
 
     @property
@@ -101,10 +115,6 @@ class GroupRow(Base):
     @property
     def cycle(self) -> int:
         return self.stays[-1].cycle if self.stays else 0
-
-    @property
-    def values(self) -> list[float]:
-        return [result.value for result in self.results if result.value is not None]
 
 
 class StayRow(Base):
@@ -124,7 +134,8 @@ class StayRow(Base):
 class ResultRow(Base):
     """`entered` never changes; `value` is None once struck out. A proof test has 1 for a failure.
 
-    `cycle` and `specimen` are for groups that are tested and put back. Cycle 0 is before ageing.
+    `cycle` is for groups that are tested and put back; cycle 0 is before ageing. No `property_name`
+    means the first property. A result that was `taken_back`, with its file, is not its group's.
     """
 
     __tablename__ = "results"
@@ -135,10 +146,33 @@ class ResultRow(Base):
     cycle: Mapped[int | None]
     specimen: Mapped[str | None]
     source: Mapped[str]
+    property_name: Mapped[str | None]
+    taken_back: Mapped[Time | None]
+
+
+class Fate(StrEnum):
+    """What became of a specimen."""
+
+    LOST = "lost"
+    BROKEN_IN_HANDLING = "broken in handling"
+    BROKEN_BY_AGEING = "broken by ageing"
+
+
+class MishapRow(Base):
+    """A specimen that gives no value of its own. The newest row holds; no `fate` takes it back."""
+
+    __tablename__ = "mishaps"
+    id: Mapped[Id]
+    group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"), index=True)
+    specimen: Mapped[str]
+    fate: Mapped[Fate | None] = mapped_column(EnumText(Fate))
 
 
 class SelectionRow(Base):
-    """A person's choice of a linear region. The newest for a group holds; None is automatic."""
+    """A person's choice of a linear region. The newest for a group holds; None is automatic.
+
+    Without `letter`, `property_name` and `end_point` it is about the material's first index.
+    """
 
     __tablename__ = "selections"
     id: Mapped[Id]
@@ -146,3 +180,6 @@ class SelectionRow(Base):
     material: Mapped[str]
     at: Mapped[float]
     levels: Mapped[list[float] | None] = mapped_column(JSON)
+    letter: Mapped[str | None]
+    property_name: Mapped[str | None]
+    end_point: Mapped[str | None]

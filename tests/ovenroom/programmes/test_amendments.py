@@ -168,11 +168,11 @@ def test_closing_needs_empty_ovens_and_makes_the_result_final(room):
     assert room.json("results", "show", "pa66")["final"]
 
 
-def test_only_descriptions_can_be_revised(room):
+def test_the_plan_cannot_be_revised(room):
     room.write("p.toml", programme(end_point=50, more='dimensions = "80 x 10 x 4 mm"'))
     assert "80 x 10 x 4 mm" in room("revise", "p.toml", *WHY).stdout
-    room.write("p.toml", programme(end_point=60))
-    assert "property, end_point: this cannot change" in room.refused("revise", "p.toml", *WHY)
+    room.write("p.toml", programme(end_point=50, top="specimens = 3"))
+    assert "specimens: this cannot change" in room.refused("revise", "p.toml", *WHY)
 
 
 def test_fixed_temperatures_with_set_times(cli):

@@ -13,13 +13,14 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from daq.clock import SteppedClock
 from ovenroom.chambers.availability import set_service
 from ovenroom.errors import InputError
-from ovenroom.files.results.table import ReadOptions, read_table
+from ovenroom.files.results.table import ReadOptions
 from ovenroom.lab import open_lab
 from ovenroom.maintenance.verification import verify
 from ovenroom.programmes import corrections, planning, results, spares, visits, voiding
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import ageing, find_programme
+from ovenroom.programmes.placing import GivenFile, Stated
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from tests.support.command import ago
@@ -144,7 +145,7 @@ class AnySequence(RuleBasedStateMachine):
                     group.state,
                     group.chamber,
                     [(stay.chamber, stay.loaded, stay.withdrawn) for stay in group.stays],
-                    group.values,
+                    [row.value for row in group.results if row.value is not None],
                 )
                 for group in found
                 if not group.is_spare
@@ -205,9 +206,8 @@ class AnySequence(RuleBasedStateMachine):
             hours = (50 if label == "A-50-170" else 100) * len(self.rows()[label][2])
             rows = [(label, specimen, hours, value + specimen) for specimen in (0, 1)]
             text = as_csv(rows, "group,specimen,hours,value")
-        wanted = results.wanted_columns(self.lab, "pa66")
-        table = read_table(self.write("r.csv", text), wanted, ReadOptions())
-        self.attempt(results.add_results, "pa66", table, None, "someone")
+        files = [GivenFile(Path("r.csv"), text.encode())]
+        self.attempt(results.add_results, "pa66", files, Stated(), ReadOptions(), "someone")
 
     @rule(number=NUMBERS)
     def strike_out_a_value(self, number):
@@ -225,7 +225,7 @@ class AnySequence(RuleBasedStateMachine):
 
     @rule(celsius=st.sampled_from([150, 190]))
     def extend(self, celsius):
-        self.attempt(spares.extend, "pa66", [100], [celsius], None, None, "why", "someone")
+        self.attempt(spares.extend, "pa66", [100], [celsius], Scope(), None, "why", "someone")
 
     @invariant()
     def a_group_is_due_exactly_while_it_is_in_an_oven(self):

@@ -126,10 +126,10 @@ def test_a_wrong_setting_is_refused_by_name(cli, old, new, message):
         (programme(end_point='"half"'), "property, end_point"),
         (programme(end_point='"100%"'), "cannot be an end-point"),
         (programme(more="expected_hik = 9"), 'did you mean "expected_hic"'),
-        (programme(more="ate = 130"), "an RTE test has two"),
+        (programme(more="ate = 130"), "an RTE test has one control"),
         (programme(top="specimens = 0"), "specimens: must be greater"),
         (programme(more="[[schedule]]\nhours = 5\ncelsius = [1, 1]"), "two temperatures"),
-        ('name = "x"', "property: missing"),
+        ('name = "x"\n[[materials]]\nname = "M"\nexpected_ti = 99', "property: missing"),
     ],
 )
 def test_a_wrong_programme_is_refused_by_name(cli, text, message):
