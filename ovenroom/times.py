@@ -40,7 +40,7 @@ def iso(seconds: float | None, zone: ZoneInfo) -> str | None:
     return moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds")
 
 
-def spoken(seconds: float | None, zone: ZoneInfo) -> str:
+def spoken(seconds: float | None, zone: tzinfo) -> str:
     """For people: Mon 2027-03-01 14:30 CET."""
     if seconds is None:
         return ""

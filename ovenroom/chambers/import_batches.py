@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy.orm import Session
 
+from ovenroom.chambers.import_checks import NEAR_MILLIS, Checks
 from ovenroom.files.loggers.log_file import Entry
 from ovenroom.files.loggers.temperatures import Outcome
 from ovenroom.store.database import plain_rows
@@ -15,6 +16,7 @@ from ovenroom.store.schema import SensorRow
 from scheduler.units import DAY
 
 _LONGEST_INTERVAL = DAY
+_NO_SENSOR = -1
 
 
 @dataclass
@@ -58,9 +60,13 @@ class _Known(NamedTuple):
 
 
 class BatchWriter:
-    """Writes an import's readings batch by batch. `shares` tallies them for each chamber."""
+    """Writes an import's readings batch by batch. `shares` tallies them for each chamber.
 
-    def __init__(self, number: int, is_corrected: bool) -> None:
+    Without the `number` of an import, it only tallies.
+    """
+
+    def __init__(self, number: int | None, is_corrected: bool, checks: Checks) -> None:
+        self._checks = checks
         self._number = number
         self._is_corrected = is_corrected
         self.shares: dict[str, Imported] = {}
@@ -83,7 +89,8 @@ class BatchWriter:
             rows += self._take_in(session, reasons, name, outcomes)
             self.shares[name].read += len(outcomes) + repeats[name]
             self.shares[name].differing += conflicts[name]
-        insert_new(session, sorted(rows))  # In the table's own order, for speed.
+        if self._number is not None:
+            insert_new(session, sorted(rows))  # In the table's own order, for speed.
 
     def _take_in(
         self, session: Session, reasons: Reasons, name: str, outcomes: dict[int, Outcome]
@@ -94,6 +101,7 @@ class BatchWriter:
             self.shares[name] = Imported(self._add_sensor(session, name), times[0], times[0] - 1)
         share = self.shares[name]
         imported, polled = _known(session, name, share, times[0], times[-1])
+        self._checks.add(name, times, outcomes, polled)
         rows: list[StoredReading] = []
         for at in times:
             outcome = outcomes[at]
@@ -106,17 +114,22 @@ class BatchWriter:
                     share.differing += 1
             elif isinstance(outcome, int):
                 rows.append((at, share.sensor, outcome, None))
+            elif self._number is None:
+                rows.append((at, share.sensor, None, None))
             else:
                 reason = reasons.id_of(session, outcome.state, outcome.reason)
                 rows.append((at, share.sensor, None, reason))
         share.new += len(rows)
         share.add_times(times)
-        sensor = session.get_one(SensorRow, share.sensor)
-        sensor.first = share.first / 1000
-        sensor.last = share.last / 1000
+        if self._number is not None:
+            sensor = session.get_one(SensorRow, share.sensor)
+            sensor.first = share.first / 1000
+            sensor.last = share.last / 1000
         return rows
 
     def _add_sensor(self, session: Session, chamber: str) -> int:
+        if self._number is None:
+            return _NO_SENSOR
         sensor = SensorRow(
             name=chamber,
             chamber=chamber,
@@ -134,12 +147,15 @@ class BatchWriter:
 
 def _known(session: Session, chamber: str, share: Imported, first: int, last: int) -> _Known:
     """What the log already has for a chamber from `first` to `last`, which are in ms."""
+    is_revisited = share.first <= last and first <= share.last
+    first -= NEAR_MILLIS  # The checks need the polls around them too.
+    last += NEAR_MILLIS
     known = _Known(imported={}, polled={})
     kind_of = {}  # For each sensor, the one of the two that its readings go into.
     for row in session.scalars(sources([chamber]).where(SensorRow.decides)):
         if row.last is None or (row.first <= last / 1000 and first / 1000 <= row.last):
             kind_of[row.id] = known.polled if row.import_id is None else known.imported
-    if share.first <= last and first <= share.last:  # This file's own earlier batches.
+    if is_revisited:  # This file's own earlier batches.
         kind_of[share.sensor] = known.imported
     if kind_of:
         query = rows_of(kind_of).where(MILLIS.between(first, last))

@@ -3,7 +3,7 @@
 It is written in batches, so that the service is not kept waiting, and counts only once it is whole.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,8 +11,9 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from ovenroom.chambers.import_batches import BatchWriter, Imported
+from ovenroom.chambers.import_checks import Checks
 from ovenroom.errors import InputError, counted, quoted
-from ovenroom.files.loggers.log_file import LogFile
+from ovenroom.files.loggers.log_file import Entry, LogFile
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store import history
@@ -27,24 +28,22 @@ _CLOCK_SLACK_SECONDS = 900
 class ImportResult(NamedTuple):
     number: int | None  # None if nothing was new
     chambers: dict[str, Imported]
+    warnings: list[str]
 
 
 def import_readings(
     lab: Lab, file: LogFile, who: str, progress: Callable[[float], None]
 ) -> ImportResult:
     """Stores the file's new readings as one import. If anything fails, none of them stays."""
-    now = lab.clock.now()
-    number = _begin(lab, file, now)
-    writer = BatchWriter(number, file.is_corrected)
+    checks = Checks(lab)
+    number = _begin(lab, file, lab.clock.now())
+    writer = BatchWriter(number, file.is_corrected, checks)
     is_finished = False
     try:
-        entries = file.entries(now + _CLOCK_SLACK_SECONDS)
-        while batch := list(islice(entries, _BATCH)):
+        for batch in batches(lab, file):
             with lab.store.write() as session:
                 writer.write(session, batch)
             progress(file.done)
-        if not writer.shares:
-            raise InputError(f"{file.path}: it holds no readings for this room's chambers")
         if any(share.new for share in writer.shares.values()):
             _finish(lab, number, writer.shares, who)
             is_finished = True
@@ -52,7 +51,30 @@ def import_readings(
         if not is_finished:
             with lab.store.write() as session:
                 _remove(session, number)
-    return ImportResult(number if is_finished else None, writer.shares)
+    warnings = warnings_of(file, writer.shares, checks)
+    return ImportResult(number if is_finished else None, writer.shares, warnings)
+
+
+def batches(lab: Lab, file: LogFile) -> Iterator[list[Entry]]:
+    """A file's readings, many at a time. A file without any is refused."""
+    entries = file.entries(lab.clock.now() + _CLOCK_SLACK_SECONDS)
+    is_empty = True
+    while batch := list(islice(entries, _BATCH)):
+        is_empty = False
+        yield batch
+    if is_empty:
+        raise InputError(f"{file.path}: it holds no readings for this room's chambers")
+
+
+def warnings_of(file: LogFile, shares: dict[str, Imported], checks: Checks) -> list[str]:
+    """All that is in doubt about a file that has been read."""
+    differing = [
+        f"{name}: {counted(share.differing, 'reading')} differed from what the log already has "
+        "for the same time, and were left out."
+        for name, share in shares.items()
+        if share.differing
+    ]
+    return [*file.warnings, *differing, *checks.warnings()]
 
 
 def void_import(lab: Lab, number: int, why: str, who: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 from sqlalchemy import select
 
-from ovenroom.chambers.import_batches import Imported
+from ovenroom.chambers.import_preview import preview_import
 from ovenroom.chambers.imports import import_readings, void_import
 from ovenroom.cli.common import (
     FILE,
@@ -21,18 +21,17 @@ from ovenroom.cli.common import (
     why_option,
 )
 from ovenroom.cli.room import period, period_options, the_lab
-from ovenroom.errors import counted
+from ovenroom.files.loggers import elapsed
 from ovenroom.files.loggers.log_file import LogFile, LogOptions
-from ovenroom.files.loggers.stamps import zone_named
-from ovenroom.lab import Lab
+from ovenroom.files.loggers.zones import zone_named
 from ovenroom.maintenance.seals import seal_imports
 from ovenroom.maintenance.summaries import catch_up, summarise_missing
 from ovenroom.reports.blocks import Block, Table, Text
+from ovenroom.reports.imports import imported_table, preview_blocks, preview_json
 from ovenroom.reports.readings import write_readings, write_sensors
 from ovenroom.reports.room_json import import_json, imported_json
 from ovenroom.store.readings import sources
 from ovenroom.store.schema import ImportRow
-from ovenroom.times import duration
 
 
 @click.group()
@@ -68,6 +67,13 @@ def export(chamber: str | None, start: str | None, end: str | None, each_sensor:
     help="By header, letter or number. Repeatable.",
 )
 @click.option(
+    "--sensor",
+    "sensors",
+    multiple=True,
+    metavar="[CHAMBER=]NAME",
+    help="Which to take, if several share one column. Repeatable.",
+)
+@click.option(
     "--units",
     type=click.Choice(["C", "F", "K"], case_sensitive=False),
     help="If the header does not say.",
@@ -81,49 +87,41 @@ def export(chamber: str | None, start: str | None, end: str | None, each_sensor:
     callback=parsed_by(zone_named),
     help="The logger's, such as UTC+1. Default: the site's.",
 )
+@click.option("--start", metavar="TIME", help="When the log began, if its times count from then.")
+@click.option(
+    "--elapsed", type=click.Choice(list(elapsed.UNITS)), help="The unit in which its times count."
+)
 @click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
 @click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250.")
+@click.option("--dry-run", is_flag=True, help="Show what would be stored, and store nothing.")
 @by_option
 @json_option
-def import_(file: Path, who: str, as_json: bool, **given: Any) -> None:
+def import_(file: Path, dry_run: bool, who: str, as_json: bool, **given: Any) -> None:
     """Add an oven's own log. Adding it again changes nothing."""
     options = LogOptions(**given)
     with the_lab() as lab:
         if options.chamber is not None:
             lab.room.chamber(options.chamber)  # Refuses an unknown name.
-        log = LogFile(file, lab.room.chambers, lab.room.zone, options)
+        log = LogFile(file, lab.room.chambers, lab.room.zone, options, lab.clock.now())
+        if dry_run:
+            with progress_bar("Reading") as progress:
+                preview = preview_import(lab, log, progress)
+            emit(as_json, preview_json(lab, preview), preview_blocks(lab, preview))
+            warn(preview.warnings)
+            return
         with progress_bar("Reading") as progress:
-            number, found = import_readings(lab, log, who, progress)
+            number, found, warnings = import_readings(lab, log, who, progress)
         with progress_bar("Summarising") as progress:
             for share in summarise_missing(lab):
                 progress(share)
         seal_imports(lab)
     chambers = [imported_json(lab, name, one) for name, one in found.items()]
     blocks: list[Block] = [Text(note, "note") for note in log.notes]
-    blocks.append(_imported_table(lab, found))
+    blocks.append(imported_table(lab, found))
     blocks.append(Text(f"Stored as import {number}." if number else "Nothing was new."))
-    emit(as_json, {"import": number, "chambers": chambers, "read": log.notes}, blocks)
-    warn(
-        f"{name}: {counted(one.differing, 'reading')} differed from what the log already has for "
-        "the same time, and were left out."
-        for name, one in found.items()
-        if one.differing
-    )
-
-
-def _imported_table(lab: Lab, found: dict[str, Imported]) -> Table:
-    rows = [
-        (
-            name,
-            str(one.read),
-            str(one.new),
-            lab.spoken(one.first / 1000),
-            lab.spoken(one.last / 1000),
-            duration(one.interval),
-        )
-        for name, one in found.items()
-    ]
-    return Table(("Chamber", ">Readings", ">New", "From", "To", "Every"), rows)
+    data = {"import": number, "chambers": chambers, "read": log.notes, "warnings": warnings}
+    emit(as_json, data, blocks)
+    warn(warnings)
 
 
 @readings.command()

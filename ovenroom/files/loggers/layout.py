@@ -1,20 +1,22 @@
 """Where a logger's readings begin, which columns hold their time, and what the titles are."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import tzinfo
+from functools import cached_property
+from itertools import pairwise
 
 from ovenroom.errors import quoted
-from ovenroom.files.loggers import stamps
+from ovenroom.files.loggers import elapsed, stamp_forms, words, zones
+from ovenroom.files.loggers.calendar_words import half_named
+from ovenroom.files.loggers.titles import Cells, cell, find_header, joined, title_parts
 from ovenroom.files.sheets import headers
-from ovenroom.files.sheets.grid import column_letter
+from ovenroom.files.sheets.grid import MOST_COLUMNS, column_letter
 from ovenroom.files.sheets.numbers import is_number
 
-Cells = Sequence[str]
-
-_TIME = {"time", "timestamp", "date", "datetime", "zeit", "datum", "zeitstempel", "epoch", "utc"}
 _CHAMBER = {"chamber", "oven", "kammer", "ofen"}
+_CALENDAR = ("year jahr", "month monat", "day tag", "hour stunde", "minute min", "second sekunde")
+_LONGEST_SUMMARY = 5  # rows
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,22 @@ class LogLayout:
     """The shape of a logger's table."""
 
     skip: int  # the number of rows before the first reading
-    time: tuple[int, ...]  # one column, or that of the date and that of the clock
-    titles: list[str]  # one for each column; empty where it has none
-    sample: Cells  # one of the first rows of readings
+    time: tuple[int, ...]  # one column, or the date's and the clock's; then AM or PM, and a zone
+    parts: list[list[str]]  # for each column, what each row of the header says
+    preamble: Sequence[Cells]  # the rows above the header
+    samples: Sequence[Cells]  # the first rows of readings
+    is_elapsed: bool = False  # whether its times count from a start
+    is_calendar: bool = False  # whether year, month, day, hour and minute have a column each
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """One for each column; empty where it has none."""
+        return [joined(parts) for parts in self.parts]
+
+    @property
+    def heading(self) -> str:
+        """All the text above the readings."""
+        return "\n".join(" ".join(row) for row in [*self.preamble, self.titles])
 
     def column_named(self, *names: str) -> int | None:
         for column, title in enumerate(self.titles):
@@ -32,23 +47,24 @@ class LogLayout:
                 return column
         return None
 
-    def holds_numbers(self, column: int) -> bool:
-        return is_number(_cell(self.sample, column))
+    def texts(self, column: int) -> list[str]:
+        """A column's first cells, without the empty ones."""
+        return [text for row in self.samples if (text := cell(row, column))]
 
-    @property
+    def holds_numbers(self, column: int) -> bool:
+        return any(map(is_number, self.texts(column)))
+
+    @cached_property
     def chamber_column(self) -> int | None:
         """The column in which each row names its chamber, if there is one."""
         column = self.column_named(*_CHAMBER)
-        if column is not None and self.holds_numbers(column) and len(self.titles) < 3:
-            return None  # Beside the time alone, "Oven" heads the temperatures.
+        if column is None:
+            return None
+        texts = self.texts(column)
+        has_decimals = any(re.fullmatch(r"\d{2,}[.,]\d+", text) for text in texts)
+        if has_decimals or (self.holds_numbers(column) and len(self.titles) < 3):
+            return None  # "Oven" heads the temperatures.
         return column
-
-    @property
-    def zone(self) -> tzinfo | None:
-        """The zone that the header gives, as in "Date Time, GMT+01:00"."""
-        title = " ".join(self.titles[column] for column in self.time)
-        found = re.search(r"(?<![a-z])(UTC|GMT) ?([-+][\d:]+)?", title, re.IGNORECASE)
-        return stamps.offset_named(found[0]) if found else None
 
     def describe(self, column: int) -> str:
         place = f"column {column_letter(column)}"
@@ -57,76 +73,175 @@ class LogLayout:
 
 
 def find_times(rows: Sequence[Cells]) -> LogLayout | None:
-    """Finds the first row of readings: a time with something beside it.
+    """Finds the first row of readings: a date and time with something beside it.
 
     A preamble may hold a time too. So either its column is titled as a time, or it stands beside
-    a number and the next two rows are alike.
+    a number and the next two rows are alike. A short summary gives way to a longer table below it.
     """
-    for place, cells in enumerate(rows):
-        above = rows[place - 1] if place else ()
-        time = _time_columns(cells, above)
-        if time is None:
+    rows = [row[: 5 * MOST_COLUMNS] for row in rows]
+    tables = _tables(rows)
+    first = next(tables, None)
+    if first is None:
+        return _find_calendar(rows)
+    if len(first.samples) > _LONGEST_SUMMARY:
+        return first
+    for later in tables:
+        title = later.titles[later.time[0]]
+        is_titled_anew = words.TIME.any_in(title) and title != first.titles[first.time[0]]
+        if is_titled_anew and len(later.samples) > len(first.samples):
+            return later if _is_summary(first) else first
+    counted = find_elapsed(rows, is_expected=False) if len(first.samples) == 1 else None
+    if counted and len(counted.preamble) > first.skip:
+        return counted  # That one time was its start.
+    return first
+
+
+def _is_summary(layout: LogLayout) -> bool:
+    kinds = (words.START, words.NOT_THE_START, words.STATISTIC)
+    text = " ".join([layout.titles[layout.time[0]], *(row[0] for row in layout.samples)])
+    return len(layout.samples) == 1 or any(kind.any_in(text) for kind in kinds)
+
+
+def _tables(rows: Sequence[Cells]) -> Iterator[LogLayout]:
+    place = 0
+    while place < len(rows):
+        layout = _table_at(rows, place)
+        place += 1
+        if layout:
+            yield layout
+            while place < len(rows) and _has_time(rows[place], layout.time):
+                place += 1
+
+
+def _table_at(rows: Sequence[Cells], place: int) -> LogLayout | None:
+    time = _time_columns(rows, place)
+    if time is None:
+        return None
+    nearby = rows[place : place + 3]
+    alike = [row for row in nearby if _has_time(row, time)]
+    beside = [text for row in alike for column, text in enumerate(row) if column not in time]
+    if not beside:
+        return None
+    sample = max(alike, key=len)
+    time += _companions(alike, time)
+    header = find_header(rows, place, time[0])
+    parts = title_parts(header, len(sample))
+    if header.rows:
+        parts = _spread(parts, time, header.rows[0], sample)
+    is_titled = words.TIME.any_in(joined(parts[time[0]]))
+    is_table = len(alike) == len(nearby) and any(map(is_number, beside))
+    if not is_titled and not is_table:
+        return None
+    samples = [row for row in rows[place:] if _has_time(row, time)]
+    return LogLayout(header.end, time, parts, rows[: header.top], samples)
+
+
+def _time_columns(rows: Sequence[Cells], place: int) -> tuple[int, ...] | None:
+    cells = rows[place]
+    dates = [n for n, text in enumerate(cells) if stamp_forms.is_date(text)]
+    clocks = [n for n, text in enumerate(cells) if stamp_forms.is_clock(text)] if dates else []
+    for clock in clocks:
+        # A date with dots, such as 14.03.27, could pass for a clock too.
+        if clock != dates[0] and (clock not in dates or clock == dates[0] + 1):
+            return dates[0], clock
+
+    def title(column: int) -> str:
+        return joined(title_parts(find_header(rows, place, column), len(cells))[column])
+
+    stamps = [n for n, text in enumerate(cells) if stamp_forms.is_stamp(text)]
+    if len(stamps) > 1:  # A database's export repeats the bounds of its query in each row.
+        bounds = (words.START, words.NOT_THE_START)
+        proper = [n for n in stamps[:9] if not any(kind.any_in(title(n)) for kind in bounds)]
+        stamps = proper or stamps
+    serials = [n for n, text in enumerate(cells) if stamp_forms.serial(text)]
+    for column in serials[:9]:
+        if stamps and stamps[0] < column:
+            break
+        is_days = (stamp_forms.serial(cells[column]) or 0) <= stamp_forms.EXCEL_DAYS[1]
+        above = cell(rows[place - 1], column) if place else ""
+        if is_number(above) or not words.TIME.any_in(title(column)):
             continue
+        if not (is_days and elapsed.is_titled_so(title(column))):
+            return (column,)
+    return (stamps[0],) if stamps else None
+
+
+def _has_time(cells: Cells, time: tuple[int, ...]) -> bool:
+    first = cell(cells, time[0])
+    if stamp_forms.is_stamp(first) or stamp_forms.serial(first):
+        return True
+    has_date = len(time) > 1 and stamp_forms.is_date(first)
+    return has_date and stamp_forms.is_clock(cell(cells, time[1]))
+
+
+def _companions(rows: Sequence[Cells], time: tuple[int, ...]) -> tuple[int, ...]:
+    """The columns that complete the time: AM or PM just behind it, and a zone anywhere."""
+    found = []
+    behind = time[-1] + 1
+    if all(half_named(cell(row, behind)) and len(cell(row, behind)) > 1 for row in rows):
+        found.append(behind)
+    for column in range(len(rows[0])):
+        texts = [cell(row, column) for row in rows]
+        if all(
+            zones.is_zone(text) and re.search(r"[A-Za-z]{3}|:|^.0\d{3}", text) for text in texts
+        ):
+            parts = stamp_forms.parts_of(" ".join(cell(rows[0], n) for n in time))
+            return (*found, column) if parts and not parts[-1] else tuple(found)
+    return tuple(found)
+
+
+def _spread(
+    parts: list[list[str]], time: tuple[int, ...], header: Cells, sample: Cells
+) -> list[list[str]]:
+    """Moves the titles along where a space or comma has split a stamp that has only one title."""
+    missing = len(sample) - len(header)
+    is_adjacent = all(after == before + 1 for before, after in pairwise(time))
+    if not (0 < missing < len(time) and is_adjacent and sample[-1]):
+        return parts
+    gap = time[-missing]
+    if words.TIME.any_in(cell(header, gap)):
+        return parts
+    return [*parts[:gap], *([] for _ in range(missing)), *parts[gap:-missing]]
+
+
+def _find_calendar(rows: Sequence[Cells]) -> LogLayout | None:
+    """Finds a table with a column each for the year, month, day, hour, minute and second."""
+    for place, row in enumerate(rows[:-1]):
+        time = []
+        for names in _CALENDAR:
+            column = next((n for n, text in enumerate(row) if text.lower() in names.split()), None)
+            if column is None:
+                break
+            time.append(column)
+        samples = [one for one in rows[place + 1 :] if time and cell(one, time[0]).isdigit()]
+        if len(time) >= 5 and samples:
+            header = find_header(rows, rows.index(samples[0], place), time[0])
+            parts = title_parts(header, max(len(samples[0]), len(row)))
+            preamble = rows[: header.top]
+            return LogLayout(header.end, tuple(time), parts, preamble, samples, is_calendar=True)
+    return None
+
+
+def find_elapsed(rows: Sequence[Cells], *, is_expected: bool) -> LogLayout | None:
+    """Finds a table whose times count from a start. If that `is_expected`, it needs no title."""
+    for place, row in enumerate(rows):
         nearby = rows[place : place + 3]
-        alike = [row for row in nearby if _time_columns(row, above) == time]
-        beside = [cell for row in alike for column, cell in enumerate(row) if column not in time]
-        sample = max(alike, key=len)
-        titles = _titles(rows[max(0, place - 2) : place], len(sample))
-        if _shares_one_title(time, above, sample):
-            titles = [*titles[: time[1]], "", *titles[time[1] : -1]]
-        is_titled = _names_time(_cell(titles, time[0]))
-        is_table = len(alike) == len(nearby) and any(map(is_number, beside))
-        if beside and (is_titled or is_table):
-            return LogLayout(skip=place, time=time, titles=titles, sample=sample)
+        found = []
+        for column in range(min(len(row), 4)):
+            texts = [cell(one, column) for one in nearby]
+            beside = [text for one in nearby for n, text in enumerate(one) if n != column]
+            if not all(map(elapsed.is_count, texts)) or not any(map(is_number, beside)):
+                continue
+            header = find_header(rows, place, column)
+            parts = title_parts(header, max(map(len, nearby)))
+            title = joined(parts[column])
+            is_titled = elapsed.is_titled_so(title) or words.TIME.any_in(title)
+            is_first = column == 0 and not words.COUNTER.any_in(title)
+            if is_titled or (len(nearby) > 1 and (":" in texts[0] or (is_expected and is_first))):
+                samples = [one for one in rows[place:] if elapsed.is_count(cell(one, column))]
+                preamble = rows[: header.top]
+                layout = LogLayout(header.end, (column,), parts, preamble, samples, is_elapsed=True)
+                found.append((not is_titled, layout))
+        if found:
+            return min(found, key=lambda one: one[0])[1]
     return None
-
-
-def _time_columns(cells: Cells, above: Cells) -> tuple[int, ...] | None:
-    dates = [column for column, cell in enumerate(cells) if stamps.is_date(cell)]
-    clocks = [column for column, cell in enumerate(cells) if stamps.is_clock(cell)]
-    if dates and clocks:
-        return dates[0], clocks[0]
-    for column, cell in enumerate(cells):
-        if stamps.is_stamp(cell):
-            return (column,)
-        if stamps.is_serial(cell) and _names_time(_cell(above, column)):
-            return (column,)
-    return None
-
-
-def _shares_one_title(time: tuple[int, ...], header: Cells, sample: Cells) -> bool:
-    """Whether the space or comma within a time stamp has split it, so that the header is short."""
-    is_split = len(time) == 2 and time[1] == time[0] + 1 and len(header) == len(sample) - 1
-    return is_split and bool(sample[-1].strip()) and not _names_time(_cell(header, time[1]))
-
-
-def _titles(above: Sequence[Cells], width: int) -> list[str]:
-    """The columns' titles, from the rows above the readings, of which there are up to two."""
-    if len(above) == 2 and len(above[0]) >= width and _is_units_row(above[1], above[0]):
-        names, units = above
-        return [_with_unit(name, _cell(units, column)) for column, name in enumerate(names)]
-    if not above or len(above[-1]) < 2:
-        return [""] * width
-    header = above[-1]
-    untitled = ["" for _ in range(len(header), width)]
-    return [*header, *untitled]
-
-
-def _is_units_row(row: Cells, row_above: Cells) -> bool:
-    if _names_time(" ".join(row)):
-        return False
-    has_units = any(headers.unit_named(cell, "celsius") for cell in row)
-    return has_units or _names_time(" ".join(row_above))
-
-
-def _with_unit(name: str, cell: str) -> str:
-    unit = cell.strip("()[]-– ")
-    return f"{name} ({unit})" if unit else name
-
-
-def _names_time(title: str) -> bool:
-    return not _TIME.isdisjoint(headers.split(title))
-
-
-def _cell(cells: Cells, column: int) -> str:
-    return cells[column] if column < len(cells) else ""

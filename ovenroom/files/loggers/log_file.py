@@ -1,70 +1,95 @@
 """A logger's file, read as a stream of readings."""
 
+import math
 import re
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
 from datetime import tzinfo
 from itertools import islice
 from pathlib import Path
 
 from daq.reading import State
-from ovenroom.errors import InputError, counted, quoted, suggest
-from ovenroom.files.loggers import stamps
-from ovenroom.files.loggers.layout import LogLayout
-from ovenroom.files.loggers.rows import SheetRows, open_rows
-from ovenroom.files.loggers.series import Series, find_series
-from ovenroom.files.loggers.temperatures import Failure, Outcome, TemperatureColumn
-from ovenroom.files.sheets.headers import TEMPERATURE_UNITS, Unit
-from ovenroom.files.sheets.numbers import written
-from ovenroom.files.sheets.splitter import SplitRow
+from ovenroom.errors import InputError, counted, quoted
+from ovenroom.files.loggers import columns, stacks
+from ovenroom.files.loggers.options import LogOptions
+from ovenroom.files.loggers.remarks import Remarks
+from ovenroom.files.loggers.rows import open_rows
+from ovenroom.files.loggers.series import SeriesFinder
+from ovenroom.files.loggers.series_reader import SeriesReader
+from ovenroom.files.loggers.temperatures import Failure, Outcome
+from ovenroom.files.loggers.timed_rows import TimedRows
+from ovenroom.files.loggers.timing import Timing
+
+__all__ = ["Entry", "LogFile", "LogOptions"]
 
 _FAILED = frozenset((State.SENSOR_FAULT.value, State.NO_ANSWER.value))
-_MOST_NOTES = 20
 
-# These two are plain tuples for speed, since a log has millions of rows.
-Entry = tuple[str, int, Outcome]  # the chamber, the time in ms, and what was read
-_TimedRow = tuple[str, int, list[str]]  # the chamber that it names, the time in ms, and its cells
-
-
-@dataclass(frozen=True)
-class LogOptions:
-    """What the options of `readings import` say about the file."""
-
-    chamber: str | None = None
-    columns: Sequence[str] = ()
-    units: str | None = None
-    dates: str | None = None
-    zone: tzinfo | None = None
-    sheet: str | None = None
-    encoding: str | None = None
+# The chamber, the time in ms, and what was read. A plain tuple for speed: a log has millions.
+Entry = tuple[str, int, Outcome]
 
 
 class LogFile:
-    """A logger's file whose columns have been found. `entries` gives its readings.
+    """A logger's file whose columns have been found. `entries` gives its readings, once.
 
-    `notes` tells the user how it was read, and grows as the rows go by.
+    `notes` tell the user how it was read, and `warnings` what is in doubt. Both are complete only
+    after the last reading. With `now`, a message suggests no option that gives future times.
     """
 
     def __init__(
-        self, path: Path, chambers: Collection[str], zone: tzinfo, options: LogOptions
+        self,
+        path: Path,
+        chambers: Collection[str],
+        zone: tzinfo,
+        options: LogOptions,
+        now: float = math.inf,
     ) -> None:
         self.path = path
-        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self._remarks: list[str] = []
         self._chambers = chambers
         self._options = options
-        self._row_number = 0  # For errors.
         try:
-            self._rows, self._layout = open_rows(path, options.sheet, options.encoding)
-            self._series = find_series(self._layout, chambers, options.chamber, options.columns)
-            self._convention = stamps.Convention(
-                zone=options.zone or self._layout.zone or zone,
-                order=options.dates or self._date_order(),
+            has_start = bool(options.start or options.elapsed)
+            self._rows, self._layout = open_rows(
+                path, options.sheet, options.encoding, has_start=has_start
             )
-            self._check_units()
+            self._timing = Timing(self._rows, self._layout, zone, options, now)
+            self._find_series()
         except InputError as error:
             raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
-        self._describe()
+        self.warnings += self._timing.warnings
+        self._check_chamber_named()
+
+    def _find_series(self) -> None:
+        layout = self._layout
+        options = self._options
+        self._chamber_column = stacks.names_chambers(layout, self._chambers, options)
+        mapped = [text for text in options.sensors if text.partition("=")[0] in self._chambers]
+        maps_all = bool(mapped) and sum("=" in text for text in mapped) == len(options.sensors)
+        rows_name_chambers = self._chamber_column is not None or maps_all
+        finder = SeriesFinder(
+            layout, self._chambers, options, rows_name_chambers=rows_name_chambers
+        )
+        series = finder.find()
+        self.warnings += finder.warnings
+        if self._rows.delimiter == ",":
+            doubts = [columns.check_decimal_commas(layout, one.column) for one in series]
+            self.warnings += filter(None, doubts)
+        taken = {self._chamber_column, self._timing.millis_column, *(s.column for s in series)}
+        self._stack = stacks.Stack(layout, taken, self._chambers, options, self._readable_rows)
+        self._readers = [SeriesReader(one, layout, self._stack.named, options) for one in series]
+
+    def _check_chamber_named(self) -> None:
+        """Warns if the text above the readings names another of the room's chambers."""
+        only = self._options.chamber
+        text = "\n".join(" ".join(row) for row in self._layout.preamble)
+        named = [
+            name
+            for name in self._chambers
+            if len(name) > 1 and not name.isdigit()
+            if re.search(rf"(?<![\w-]){re.escape(name)}(?![\w-])", text, re.IGNORECASE)
+        ]
+        if only and named and only not in named:
+            self.warnings.append(f"The file's heading names {quoted(named[0])}, and not {only}.")
 
     @property
     def done(self) -> float:
@@ -72,171 +97,92 @@ class LogFile:
         return self._rows.done
 
     @property
+    def zone(self) -> tzinfo:
+        """The zone of the times that have no offset of their own."""
+        return self._timing.zone
+
+    @property
     def is_corrected(self) -> bool:
         """Whether it is ovenroom's own export, whose temperatures are already corrected."""
         return all(self._layout.column_named(title) is not None for title in ("raw", "state"))
 
+    @property
+    def notes(self) -> list[str]:
+        layout = self._layout
+        notes = [self._timing.note]
+        used = {*layout.time, self._chamber_column, self._timing.millis_column}
+        used.update([layout.column_named("state"), *self._stack.named])
+        for reader in self._readers:
+            series = reader.series
+            whose = series.chamber or "Temperatures"
+            notes.append(f"{whose}: {layout.describe(series.column)}, in {reader.unit_names}.")
+            used.update([series.column, series.unit_column])
+        unused = [n for n, title in enumerate(layout.titles) if title and n not in used]
+        if unused:
+            notes.append(f"Passed over: {', '.join(map(layout.describe, unused))}.")
+        return notes + self._remarks
+
     def entries(self, latest: float) -> Iterator[Entry]:
         """The readings, in the file's order. A time after `latest` is refused."""
+        units = {reader.series.column: reader.unit for reader in self._readers}
+        rows = TimedRows(
+            rows=self._rows,
+            layout=self._layout,
+            timing=self._timing,
+            stack=self._stack,
+            remarks=Remarks(self._layout, self._timing, units, self._remarks),
+            chambers=self._chambers,
+            chamber_column=self._chamber_column,
+            only=self._options.chamber,
+        )
         try:
-            yield from self._entries(latest)
+            yield from self._entries(rows, latest)
         except InputError as error:
-            place = "" if str(error).startswith("line ") else f"row {self._row_number}: "
+            is_placed = isinstance(error, stacks.MixedError) or str(error).startswith(
+                ("line ", "row ")
+            )
+            place = "" if is_placed else f"row {rows.number}: "
             raise InputError(f"{self.path}: {place}{error}") from None
+        self._remarks += rows.notes
+        self.warnings += rows.warnings
 
-    def _entries(self, latest: float) -> Iterator[Entry]:
-        layout = self._layout
-        state_column = layout.column_named("state")
-        reason_column = layout.column_named("reason")
+    def _entries(self, rows: TimedRows, latest: float) -> Iterator[Entry]:
+        state_column = self._layout.column_named("state")
+        reason_column = self._layout.column_named("reason")
+        # Unpacked once, for speed.
         readers = [
-            (series, TemperatureColumn(self._unit(series), layout.describe(series.column)))
-            for series in self._series
+            (one.series.column, one.series.chamber, None if one.varies else one.usual, one.for_row)
+            for one in self._readers
         ]
         empty_cells = 0
-        for row_chamber, millis, cells in self._timed_rows(latest):
+        for row_chamber, millis, cells in rows.until(latest):
             failure = None if state_column is None else _failure(cells, state_column, reason_column)
-            for series, reader in readers:
-                text = cells[series.column]
+            for column, chamber, usual, for_row in readers:
+                reader = usual or for_row(cells)
+                if reader is None:
+                    continue
+                text = cells[column]
                 outcome = failure or reader.remembered.get(text)
                 if outcome is None:
                     outcome = reader.read(text)
                 if outcome is None:
                     empty_cells += 1
                 else:
-                    yield series.chamber or row_chamber, millis, outcome
+                    yield chamber or row_chamber, millis, outcome
+        if other_rows := sum(reader.other_rows for reader in self._readers):
+            rows.notes.append(f"Passed over {counted(other_rows, 'value')} of other quantities.")
         if empty_cells:
-            self.notes.append(f"{counted(empty_cells, 'cell')} held no temperature.")
+            rows.notes.append(f"{counted(empty_cells, 'cell')} held no temperature.")
 
-    def _timed_rows(self, latest: float) -> Iterator[_TimedRow]:
-        """The rows that hold readings. This is one loop over local names, for speed."""
-        only = self._options.chamber
-        chamber_column = self._layout.chamber_column
-        first_column = self._layout.time[0]
-        width = len(self._layout.titles)
-        clocks: dict[str, stamps.Stamps] = defaultdict(lambda: stamps.Stamps(self._convention))
-        chamber = ""
-        time_above = ""
-        other_chambers_rows = 0
-        has_carried = False
-        for number, cells in self._body():
-            self._row_number = number
-            if len(cells) != width:
-                cells = _fitted(cells, width)
-            if chamber_column is not None:
-                if cells[chamber_column] not in self._chambers and self._pass_over_text(cells):
-                    continue
-                chamber = self._chamber(cells[chamber_column])
-                if only and chamber != only:
-                    time_above = cells[first_column].strip() or time_above
-                    other_chambers_rows += 1
-                    continue
-            try:
-                at = clocks[chamber].seconds(self._stamp(cells))
-                time_above = cells[first_column]
-            except InputError:
-                if self._pass_over_text(cells):
-                    continue
-                if cells[first_column].strip():
-                    raise
-                cells[first_column] = time_above
-                has_carried = True
-                at = clocks[chamber].carried(self._stamp(cells))
-            if at > latest:
-                stamp = quoted(self._stamp(cells))
-                raise InputError(f"{stamp} is in the future; check --dates and --timezone")
-            yield chamber, round(at * 1000), cells
-        if other_chambers_rows:
-            rows = counted(other_chambers_rows, "row")
-            self.notes.append(f"Passed over {rows} of other chambers.")
-        if has_carried:
-            column = self._layout.describe(first_column)
-            self.notes.append(f"An empty cell in {column} repeats the one above it.")
-
-    def _body(self) -> Iterator[SplitRow]:
-        return islice(self._rows, self._layout.skip, None)
-
-    def _stamp(self, cells: list[str]) -> str:
-        """A row's date and time as one text. A workbook gives midnight as a date alone."""
-        columns = self._layout.time
-        first = cells[columns[0]].strip()
-        if len(columns) == 2:
-            return f"{first.removesuffix(' 00:00:00')} {cells[columns[1]].strip()}"
-        if isinstance(self._rows, SheetRows) and stamps.is_date(first):
-            return f"{first[:10]} 00:00"
-        return first
-
-    def _date_order(self) -> str:
-        """The order of day, month and year, from the first stamp that proves it."""
-        padding = [""] * len(self._layout.titles)
-        doubtful = None
-        for _, cells in self._body():
-            text = self._stamp(cells + padding)
-            order = stamps.proven_order(text)
-            if order == stamps.AMBIGUOUS:
-                doubtful = doubtful or text
-            elif order is not None:
-                return order
-        if doubtful:
-            raise InputError(
-                f"{quoted(doubtful)} can be read in two ways; add --dates dmy, mdy or ymd"
-            )
-        return "dmy"
-
-    def _chamber(self, text: str) -> str:
-        """The chamber that a cell names. With --chamber, the log may hold unknown ones too."""
-        if text in self._chambers:
-            return text
-        name = text.strip().removeprefix("'")
-        for known in self._chambers:
-            if known.casefold() == name.casefold():
-                return known
-        if self._options.chamber:
-            return name
-        raise InputError(f"the room has no chamber {quoted(name)}; {suggest(name, self._chambers)}")
-
-    def _pass_over_text(self, cells: list[str]) -> bool:
-        """Whether a row is only text, such as a repeated header. If so, it gets a note."""
-        texts = [cell.strip() for cell in cells]
-        has_value = any(written(texts[series.column]) for series in self._series)
-        has_clock = any(re.search(r"\d:\d\d", texts[column]) for column in self._layout.time)
-        if has_value or (has_clock and not _is_remark(texts)):
-            return False
-        if len(self.notes) < _MOST_NOTES:
-            words = " ".join(text for text in texts if text)
-            self.notes.append(f"Passed over a row of text: {quoted(words)}.")
-        return True
-
-    def _unit(self, series: Series) -> Unit:
-        return series.unit or TEMPERATURE_UNITS[(self._options.units or "c").lower()]
-
-    def _check_units(self) -> None:
-        given = self._options.units
-        if given and any(self._unit(s) != TEMPERATURE_UNITS[given.lower()] for s in self._series):
-            raise InputError(f"--units {given} contradicts the unit in its header")
-
-    def _describe(self) -> None:
+    def _readable_rows(self) -> Iterator[list[str]]:
+        """The rows that are neither remarks nor headers, each as wide as the table."""
         layout = self._layout
-        time = " and ".join(map(layout.describe, layout.time))
-        zone = self._convention.zone
-        self.notes.append(f"Times are in {time}; those without an offset are in {zone}.")
-        for series in self._series:
-            whose = series.chamber or "Temperatures"
-            column = layout.describe(series.column)
-            self.notes.append(f"{whose}: {column}, in {self._unit(series).name}.")
-        if unused := _unused_columns(layout, self._series):
-            self.notes.append(f"Passed over: {', '.join(map(layout.describe, unused))}.")
-
-
-def _unused_columns(layout: LogLayout, series: list[Series]) -> list[int]:
-    used = {*layout.time, layout.chamber_column, layout.column_named("state")}
-    used.update(one.column for one in series)
-    return [column for column, title in enumerate(layout.titles) if title and column not in used]
-
-
-def _is_remark(texts: list[str]) -> bool:
-    """Whether a row is one phrase that begins with a word, such as "Printed 10:30"."""
-    first, *others = texts
-    return not any(others) and bool(re.match(r"[^\W\d]+:? ", first)) and not stamps.is_stamp(first)
+        padding = [""] * len(layout.titles)
+        for _, cells in islice(self._rows, layout.skip, None):
+            padded = cells + padding
+            time = padded[layout.time[0]].strip()
+            if re.search(r"^\d|\d[-:./ ]\d", time) or (not time and len(cells) >= len(padding)):
+                yield padded
 
 
 def _failure(cells: list[str], state_column: int, reason_column: int | None) -> Failure | None:
@@ -246,11 +192,3 @@ def _failure(cells: list[str], state_column: int, reason_column: int | None) -> 
         return None
     reason = "" if reason_column is None else cells[reason_column][:200].replace("\0", "")
     return Failure(state, reason or "as imported")
-
-
-def _fitted(cells: list[str], width: int) -> list[str]:
-    """Pads or trims a row to the header's width. Only empty cells may be trimmed."""
-    if any(cell.strip() for cell in cells[width:]):
-        raise InputError("it has more cells than the header; is a decimal comma not quoted?")
-    padded = cells + [""] * width
-    return padded[:width]

@@ -2,13 +2,14 @@
 
 import io
 import re
+import shlex
 from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from ovenroom.errors import InputError, counted, quoted
+from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.files.disk import MEGABYTE, encoding_of, read_bytes
-from ovenroom.files.loggers.layout import LogLayout, find_times
+from ovenroom.files.loggers.layout import LogLayout, find_elapsed, find_times
 from ovenroom.files.sheets.grid import MOST_BYTES, Cell, Grid, grids, is_workbook
 from ovenroom.files.sheets.splitter import SplitRow, Splitter, splitters_for
 
@@ -18,6 +19,8 @@ _HEAD_BYTES = 64_000
 _HEAD_ROWS = 200
 # A logger that loses its power leaves NULs, and DOS ends a file with Ctrl-Z.
 _PADDING = "\x1a\0"
+# Tried in turn if a file that is not Unicode shows no times: its months or its AM may be in these.
+_CODE_PAGES = ("cp1250", "cp1251", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1254")
 
 
 class TextRows:
@@ -27,6 +30,7 @@ class TextRows:
         self._path = path
         self._encoding = encoding
         self._splitter = splitter
+        self.delimiter: str | None = splitter.delimiter
         self.done = 0.0
 
     def __iter__(self) -> Iterator[SplitRow]:
@@ -55,6 +59,7 @@ class SheetRows:
     """The rows of a workbook's sheet, as text. A sheet is small, so it shows no progress."""
 
     done = 0.0
+    delimiter = None
 
     def __init__(self, grid: Grid) -> None:
         self._rows = [(row.number, [_as_text(cell) for cell in row.cells]) for row in grid.rows]
@@ -66,8 +71,13 @@ class SheetRows:
 Rows = TextRows | SheetRows
 
 
-def open_rows(path: Path, sheet: str | None, encoding: str | None) -> tuple[Rows, LogLayout]:
-    """Finds the delimiter or the sheet that gives readings, and where their times are."""
+def open_rows(
+    path: Path, sheet: str | None, encoding: str | None, *, has_start: bool
+) -> tuple[Rows, LogLayout]:
+    """Finds the delimiter or the sheet that gives readings, and where their times are.
+
+    `has_start` if the user has said that the times count from a start.
+    """
     if path.exists() and (not path.is_file() or path.stat().st_size > LARGEST_LOG):
         raise InputError(f"not a plain file of at most {LARGEST_LOG // MEGABYTE} MB")
     try:
@@ -76,13 +86,18 @@ def open_rows(path: Path, sheet: str | None, encoding: str | None) -> tuple[Rows
     except OSError as error:
         raise InputError(f"cannot read it ({error.strerror})") from None
     if is_workbook(head):
-        return _open_workbook(path, sheet)
+        return _open_workbook(path, sheet, has_start)
     if not head.strip():
         raise InputError("the file is empty")
-    return _open_text(path, encoding or encoding_of(head))
+    guess = encoding or encoding_of(head)
+    others = _CODE_PAGES if encoding is None and guess == "cp1252" else ()
+    for one in (guess, *others):
+        if found := _open_text(path, one, has_start):
+            return found
+    raise _no_times()
 
 
-def _open_text(path: Path, encoding: str) -> tuple[Rows, LogLayout]:
+def _open_text(path: Path, encoding: str, has_start: bool) -> tuple[Rows, LogLayout] | None:
     try:
         "".encode(encoding)
     except (LookupError, UnicodeError):
@@ -90,33 +105,49 @@ def _open_text(path: Path, encoding: str) -> tuple[Rows, LogLayout]:
     with path.open(encoding=encoding, errors="replace") as file:
         head = _plain(file.read(_LONGEST_LINE))
     errors = []
+    undated: list[tuple[Rows, list[list[str]]]] = []
     for splitter in splitters_for(head):
         rows = TextRows(path, encoding, splitter)
         try:
-            layout = _layout_of(rows)
+            first_rows = _first_rows(rows)
         except InputError as error:
             errors.append(error)
             continue
-        if layout:
+        if layout := find_times(first_rows):
             return rows, layout
-    raise errors[0] if errors else _no_times()
+        undated.append((rows, first_rows))
+    if errors:
+        raise errors[0]
+    for one, first_rows in undated:
+        if layout := find_elapsed(first_rows, is_expected=has_start):
+            return one, layout
+    return None
 
 
-def _open_workbook(path: Path, sheet: str | None) -> tuple[Rows, LogLayout]:
-    found = []
+def _open_workbook(path: Path, sheet: str | None, has_start: bool) -> tuple[Rows, LogLayout]:
+    dated = {}
+    undated = {}
     for grid in grids(read_bytes(path, MOST_BYTES), path, sheet, None):
         rows = SheetRows(grid)
-        if layout := _layout_of(rows):
-            found.append((rows, layout))
-    if len(found) > 1:
-        raise InputError(f"{counted(len(found), 'sheet')} hold readings; choose with --sheet")
+        first_rows = _first_rows(rows)
+        if layout := find_times(first_rows):
+            dated[grid.sheet or ""] = (rows, layout)
+        elif layout := find_elapsed(first_rows, is_expected=has_start):
+            undated[grid.sheet or ""] = (rows, layout)
+    found = dated or undated
     if not found:
         raise _no_times()
-    return found[0]
+    name = next(iter(found))
+    if len(found) > 1:
+        raise InputError(
+            f"{counted(len(found), 'sheet')} hold readings: {listing(map(quoted, found))}; "
+            f"choose one, as in --sheet {shlex.quote(name)}"
+        )
+    return found[name]
 
 
-def _layout_of(rows: Rows) -> LogLayout | None:
-    return find_times([[cell.strip() for cell in cells] for _, cells in islice(rows, _HEAD_ROWS)])
+def _first_rows(rows: Rows) -> list[list[str]]:
+    return [[cell.strip() for cell in cells] for _, cells in islice(rows, _HEAD_ROWS)]
 
 
 def _plain(text: str) -> str:

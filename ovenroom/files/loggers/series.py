@@ -1,149 +1,234 @@
 """Which columns of a logger's file hold temperatures, for which chamber and in which unit."""
 
-import re
-from collections.abc import Collection, Sequence
+import shlex
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from ovenroom.errors import InputError, listing, quoted, suggest
+from ovenroom.files.loggers import columns, elapsed, preamble, units, words
 from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import column_letter
 from ovenroom.files.sheets.headers import TEMPERATURE_UNITS, Unit
 
-_NOT_THE_OVEN = re.compile(r"set\w*|sp|sv|soll\w*|target|consigne|min|max|ambient|room")
-_MEASURED = {"pv", "actual", "ist", "istwert", "value", "reading"}
-_COUNTER = {"index", "row", "no", "nr"}
 # What may follow a chamber's name in the title of its temperatures.
-_FILLER = {*TEMPERATURE_UNITS, *_MEASURED, "deg", "in", "temp", "temperature", "temperatur"}
-_MARKED_LETTER = re.compile(r"(?:[°º˚(\[/_]|deg\w*|temp\w*|in) ?([CFK])(?![^\W_])", re.IGNORECASE)
+_FILLER = words.Words(
+    " ".join(TEMPERATURE_UNITS) + " pv actual ist istwert value reading deg degrees? grad in temp "
+    "temperatur[ea]? avg ave average mean smp last"
+)
 
 
 @dataclass(frozen=True)
 class Series:
-    """A column of temperatures. Without a `chamber`, each row names its own."""
+    """A column of temperatures. Without a `chamber`, each row names its own.
+
+    `unit` is the one that the file states for the column, or that --column gives.
+    """
 
     column: int
     chamber: str | None
     unit: Unit | None
+    unit_column: int | None = None
 
 
-def find_series(
-    layout: LogLayout, chambers: Collection[str], only: str | None, namings: Sequence[str]
-) -> list[Series]:
-    """The columns to read: those in `namings`, those titled after chambers, or the one that fits.
+class SeriesFinder:
+    """Finds the columns to read. `rows_name_chambers` if a column or --sensor gives the chamber."""
 
-    `only` is --chamber. `namings` are CHAMBER=COLUMN, or celsius=, fahrenheit= or kelvin=COLUMN.
-    """
-    free = [column for column in range(len(layout.titles)) if column not in layout.time]
-    rows_name_chambers = layout.chamber_column is not None
-    owner = None if rows_name_chambers else only
-    titled = [] if rows_name_chambers else _by_title(layout, free, chambers)
-    if namings:
-        series = [_by_option(layout, free, chambers, owner, text) for text in namings]
-    elif titled:
-        series = [one for one in titled if only in (None, one.chamber)]
-        if not series:
-            names = listing(one.chamber for one in titled)
-            raise InputError(f"its columns are for {names}, not for {only}")
-    else:
-        column = _sole_temperature(layout, [n for n in free if n != layout.chamber_column])
-        series = [Series(column, owner, _unit(layout.titles[column]))]
-    if not rows_name_chambers and any(one.chamber is None for one in series):
-        raise InputError("no column is named after a chamber; say whose log it is with --chamber")
-    if len({one.chamber for one in series}) < len(series):
-        raise InputError(
-            "two columns are for the same chamber; choose one with --column CHAMBER=COLUMN"
-        )
-    return series
+    def __init__(
+        self,
+        layout: LogLayout,
+        chambers: Collection[str],
+        options: LogOptions,
+        *,
+        rows_name_chambers: bool,
+    ) -> None:
+        self.warnings: list[str] = []
+        self._layout = layout
+        self._chambers = chambers
+        self._options = options
+        self._rows_name_chambers = rows_name_chambers
+        self._owner = None if rows_name_chambers else options.chamber
+        self._free = [n for n in range(len(layout.titles)) if n not in layout.time]
 
-
-def _by_title(layout: LogLayout, free: list[int], chambers: Collection[str]) -> list[Series]:
-    series = []
-    for column in free:
-        title = layout.titles[column].removeprefix("'")
-        words = headers.split(title)
-        if title in chambers:
-            fitting = [title]
+    def find(self) -> list[Series]:
+        """Those in --column, those titled after chambers, or the one that fits."""
+        only = self._options.chamber
+        titled = {} if self._rows_name_chambers else self._by_title()
+        if self._options.columns:
+            series = [self._by_option(text) for text in self._options.columns]
+        elif titled:
+            series = [self._series(n, name) for n, name in titled.items() if only in (None, name)]
+            if not series:
+                raise InputError(f"its columns are for {listing(titled.values())}, not for {only}")
         else:
-            fitting = [name for name in chambers if _is_titled_after(words, name)]
-        if fitting:
+            series = [self._series(self._sole_temperature(), self._owner)]
+        if not self._rows_name_chambers and any(one.chamber is None for one in series):
+            raise InputError(
+                "no column is named after a chamber; say whose log it is, as in --chamber "
+                + shlex.quote(next(iter(self._chambers), "NAME"))
+            )
+        for one in series:
+            if sum(other.chamber == one.chamber for other in series) > 1:
+                raise InputError(
+                    "two columns are for the same chamber; choose one, as in "
+                    + self._option(one.column, one.chamber)
+                )
+        return series
+
+    def _series(self, column: int, chamber: str | None) -> Series:
+        layout = self._layout
+        title = layout.titles[column]
+        after_name = _after_name(title, chamber) if chamber else None
+        if after_name is not None:  # The chamber's own name, such as "oven_F", holds no unit.
+            lone_letters = [units.unit_in_title(word) for word in after_name]
+            unit = next(filter(None, [*units.spelled_out(title), *lone_letters]), None)
+        else:
+            unit = units.unit_in_title(title)
+        unit_column = columns.unit_column(layout, column)
+        if unit is None and unit_column is None:
+            unit = preamble.stated_unit(layout, column, self._options.unit)
+        return Series(column, chamber, unit, unit_column)
+
+    def _by_title(self) -> dict[int, str]:
+        """The columns that are titled after a chamber, with its name."""
+        layout = self._layout
+        found = {}
+        for column in self._free:
+            parts = [part.removeprefix("'") for part in layout.parts[column]]
+            names = [*parts, *preamble.names_above(layout, column)]
+            exact = [name for name in names if name in self._chambers]
+            fitting = exact or [
+                chamber
+                for chamber in self._chambers
+                if any(_is_titled_after(name, chamber) for name in names)
+            ]
+            if not fitting:
+                continue
             name = max(fitting, key=len)
-            after_name = words[len(headers.split(name)) :]
-            series.append(Series(column, name, _unit(" ".join(after_name))))
-    return series
+            rest = " ".join(f"({part})" for part in parts if _after_name(part, name) is None)
+            is_other = words.NOT_THE_OVEN.any_in(rest) or words.EXTREME.any_in(rest)
+            if not (is_other or _is_other_quantity(rest) or columns.holds_units(layout, column)):
+                found[column] = name
+        return found
 
+    def _sole_temperature(self) -> int:
+        """The one column whose title tells of a temperature, or else the one that holds numbers."""
+        layout = self._layout
+        titles = layout.titles
+        possible = [n for n in self._free if self._could_be_temperature(n)]
+        measured = [n for n in possible if not words.NOT_THE_OVEN.any_in(titles[n])]
+        plain = [n for n in measured if not words.EXTREME.any_in(titles[n])]
+        told = [n for n in plain if self._tells_of_temperature(n)]
+        unnamed = [n for n in plain if columns.holds_readings(layout, n) and self._says_nothing(n)]
+        extremes = [n for n in measured if n not in plain and self._tells_of_temperature(n)]
+        with_numbers = [n for n in told if layout.holds_numbers(n)]
+        candidates = with_numbers or told or unnamed or extremes
+        if len(candidates) > 1:
+            raise InputError(
+                f"{listing(map(layout.describe, candidates))} could each be a temperature; "
+                f"choose, as in {self._option(candidates[0])}"
+            )
+        if not candidates:
+            raise self._no_temperatures()
+        if candidates[0] in extremes:
+            place = layout.describe(candidates[0])
+            self.warnings.append(f"Only extremes were logged, in {place}. They count as readings.")
+        return candidates[0]
 
-def _is_titled_after(words: list[str], chamber: str) -> bool:
-    name = headers.split(chamber)
-    if not name or words[: len(name)] != name:
-        return False
-    return _FILLER.issuperset(words[len(name) :])
-
-
-def _sole_temperature(layout: LogLayout, free: list[int]) -> int:
-    """The one column whose title tells of a temperature, or else the one that holds numbers."""
-    titles = layout.titles
-    measured = [n for n in free if not any(map(_NOT_THE_OVEN.fullmatch, headers.split(titles[n])))]
-    candidates = [n for n in measured if _tells_of_temperature(titles[n])]
-    if not candidates:
-        candidates = [n for n in measured if layout.holds_numbers(n) and _says_nothing(titles[n])]
-    if not candidates:
-        raise InputError("no column holds temperatures; name one, as in --column CHAMBER=B")
-    if len(candidates) > 1:
-        raise InputError(
-            f"{listing(map(layout.describe, candidates))} could each be a temperature; choose, "
-            f"as in --column CHAMBER={column_letter(candidates[0])}"
+    def _no_temperatures(self) -> InputError:
+        layout = self._layout
+        numeric = [n for n in self._free if columns.holds_readings(layout, n)]
+        usable = [n for n in numeric if not columns.is_titled_counter(layout, n)]
+        usable = [n for n in usable if not _is_other_quantity(layout.titles[n])]
+        if not usable:
+            return InputError(
+                f"no column holds temperatures; it has {listing(map(layout.describe, self._free))}"
+            )
+        return InputError(
+            f"no column holds temperatures by its title and its numbers; if "
+            f"{layout.describe(usable[-1])} does, add {self._option(usable[-1])}"
         )
-    return candidates[0]
+
+    def _could_be_temperature(self, column: int) -> bool:
+        layout = self._layout
+        title = layout.titles[column]
+        return not (
+            column == layout.chamber_column
+            or columns.is_titled_counter(layout, column)
+            or columns.counts_up(layout, column)
+            or columns.holds_units(layout, column)
+            or _is_other_quantity(title)
+            or (elapsed.is_titled_so(title) and not columns.names_temperature(title))
+        )
+
+    def _tells_of_temperature(self, column: int) -> bool:
+        layout = self._layout
+        title = layout.titles[column]
+        if columns.names_temperature(title):
+            return True
+        beside = columns.unit_column(layout, column) if layout.holds_numbers(column) else None
+        if beside is not None and abs(beside - column) == 1:
+            if not any(map(units.unit_alone, layout.texts(beside))):
+                return words.MEASURED.are_all_of(title)  # Its temperatures may come further down.
+            return not columns.names_sensors(layout, column)
+        return words.MEASURED.any_in(title)
+
+    def _says_nothing(self, column: int) -> bool:
+        """Whether a title leaves it open that its column holds temperatures."""
+        title = self._layout.titles[column]
+        role = headers.meaning(title).role
+        is_open = role in (None, "value", "aside") or words.SENSOR.any_in(title)
+        return is_open and not columns.names_sensors(self._layout, column)
+
+    def _option(self, column: int, chamber: str | None = None) -> str:
+        """The option that chooses a column."""
+        name = chamber or self._owner or next(iter(self._chambers), "CHAMBER")
+        if self._rows_name_chambers:
+            name = "temperature"
+        return f"--column {shlex.quote(f'{name}={column_letter(column)}')}"
+
+    def _by_option(self, text: str) -> Series:
+        """The series that one --column option names, by its title, letter or number."""
+        layout = self._layout
+        name, _, place = text.rpartition("=")
+        place = place.strip().casefold()
+        found = [n for n in self._free if layout.titles[n].casefold() == place]
+        found = found or [n for n in self._free if place.upper() in (column_letter(n), str(n + 1))]
+        found = found or [n for n in self._free if place in map(str.casefold, layout.parts[n][:1])]
+        option = f"--column {quoted(text)}"
+        if not found:
+            raise InputError(f"{option}: choose from {listing(map(layout.describe, self._free))}")
+        column = found[0]
+        described = layout.describe(column)
+        if columns.is_titled_counter(layout, column) and columns.counts_up(layout, column):
+            raise InputError(f"{option}: {described} counts the records, and is no temperature")
+        if columns.counts_up(layout, column) or _is_other_quantity(layout.titles[column]):
+            self.warnings.append(f"The numbers in {described} do not look like temperatures.")
+        if name in self._chambers:
+            return self._series(column, name)
+        if name == "temperature":
+            return self._series(column, self._owner)
+        if name not in ("celsius", "fahrenheit", "kelvin"):
+            hint = suggest(name, self._chambers)
+            raise InputError(f"{option}: no chamber {quoted(name)}; {hint}")
+        return Series(column, self._owner, TEMPERATURE_UNITS[name])
 
 
-def _tells_of_temperature(title: str) -> bool:
-    return (
-        headers.meaning(title).role == "celsius"
-        or not _MEASURED.isdisjoint(headers.split(title))
-        or _unit(title) is not None
-    )
+def _after_name(title: str, chamber: str) -> list[str] | None:
+    """The words that follow a chamber's name, if a title begins with it."""
+    name = headers.split(chamber)
+    found = headers.split(title)
+    return found[len(name) :] if name and found[: len(name)] == name else None
 
 
-def _says_nothing(title: str) -> bool:
-    """Whether a title leaves it open that its column holds temperatures."""
-    return (
-        headers.meaning(title).role in (None, "value", "aside")
-        and "%" not in title
-        and _COUNTER.isdisjoint(headers.split(title))
-    )
+def _is_titled_after(title: str, chamber: str) -> bool:
+    rest = _after_name(title, chamber)
+    return rest is not None and "%" not in title and all(map(_FILLER.are_all_of, rest))
 
 
-def _by_option(
-    layout: LogLayout, free: list[int], chambers: Collection[str], owner: str | None, text: str
-) -> Series:
-    """The series that one --column option names, by its title, letter or number."""
-    name, _, place = text.rpartition("=")
-    place = place.strip()
-    found = [n for n in free if layout.titles[n].casefold() == place.casefold()]
-    if not found:
-        found = [n for n in free if place.upper() in (column_letter(n), str(n + 1))]
-    option = f"--column {quoted(text)}"
-    if not found:
-        raise InputError(f"{option}: choose from {listing(map(layout.describe, free))}")
-    column = found[0]
-    if name in chambers:
-        return Series(column, name, _unit(layout.titles[column]))
-    if name not in ("celsius", "fahrenheit", "kelvin"):
-        raise InputError(f"{option}: no chamber {quoted(name)}; {suggest(name, chambers)}")
-    return Series(column, owner, TEMPERATURE_UNITS[name])
-
-
-def _unit(title: str) -> Unit | None:
-    """The unit that a title gives. A lone letter must be marked as one: "Sensor K" has none."""
-    words = headers.split(title)
-    marked = {letter.lower() for letter in _MARKED_LETTER.findall(title)}
-    for word in words:
-        could_be_unit = len(word) > 1 or len(words) == 1 or word in marked
-        if could_be_unit and word in TEMPERATURE_UNITS:
-            return TEMPERATURE_UNITS[word]
-    if "℉" in title:
-        return TEMPERATURE_UNITS["fahrenheit"]
-    if "℃" in title:
-        return TEMPERATURE_UNITS["celsius"]
-    return None
+def _is_other_quantity(title: str) -> bool:
+    if units.has_other_unit(title):
+        return True
+    is_named = words.OTHER_QUANTITY.any_in(title)
+    return is_named and not (words.TEMPERATURE.any_in(title) or units.spelled_out(title))

@@ -1,50 +1,28 @@
-"""Times as loggers write them."""
+"""The moments that a series of time stamps mean, through the changes of the clocks."""
 
-import re
-from datetime import date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from ovenroom.errors import InputError, quoted
-from ovenroom.times import local_seconds
+from ovenroom.files.loggers import stamp_forms
+from ovenroom.files.loggers.zones import StatedZone, offset_option, zone_written
 
-AMBIGUOUS = "ambiguous"
-
-_WEEKDAY = r"(?:[^\W\d]{2,9}\.?,? )??"
-_MONTH = r"[^\W\d]{3,9}"
-_DATE = rf"{_WEEKDAY}(?:\d{{1,4}}|{_MONTH})[-./ ]+(?:\d\d?|{_MONTH})[-./, ]+\d{{1,4}}\.?|\d{{8}}"
-_CLOCK = r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?"
-_STAMP = re.compile(rf"'?({_DATE})(?:[Tt_]|,? +(?:- )?){_CLOCK} ?([AaPp]\.?[Mm]\.?)? ?(.*)")
-_OFFSET = re.compile(r"(?:Z|UTC|GMT)? ?(?:([-+])([01]?\d):?([0-5]\d)?)?", re.IGNORECASE)
-_DATE_PART = re.compile(r"\d+|[^\W\d]+")
-_MONTH_NAMES = {
-    1: "jan",
-    2: "feb fév",
-    3: "mar mär mrz",
-    4: "apr avr",
-    5: "may mai",
-    6: "jun",
-    7: "jul",
-    8: "aug aoû",
-    9: "sep",
-    10: "oct okt",
-    11: "nov",
-    12: "dec dez déc",
-}
-_MONTHS = {name: number for number, names in _MONTH_NAMES.items() for name in names.split()}
 # From "mm:ss" to seconds. A table, for speed.
 _WITHIN_HOUR = {f"{n // 60:02}:{n % 60:02}": n for n in range(3600)}
-# The numbers that can be times: both ranges begin at about 1980.
-_EXCEL_DAYS = (29_000, 80_000)
-_UNIX_SECONDS = (315_532_800, 4e9)
 _EXCEL_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
+_HOUR = 3600
 
 
 class Convention(NamedTuple):
-    """How a file's stamps are read where they do not say: the zone, and dmy, mdy or ymd."""
+    """How a file's stamps are read where they do not say: the zone, and dmy, mdy or ymd.
+
+    `stated` is what the file says of its zone. `is_zone_given` if the user named it instead.
+    """
 
     zone: tzinfo
     order: str
+    stated: StatedZone | None = None
+    is_zone_given: bool = False
 
 
 class _Moment(NamedTuple):
@@ -54,104 +32,70 @@ class _Moment(NamedTuple):
     is_plain: bool
 
 
-def is_stamp(text: str) -> bool:
-    return bool(_STAMP.fullmatch(text))
+class Clock:
+    """Reads one series of times, in its file's order."""
 
+    doubt: str | None = None  # A warning about the times so far.
 
-def is_date(text: str) -> bool:
-    return bool(re.fullmatch(rf"'?(?:{_DATE})(?: 00:00:00)?", text))
-
-
-def is_clock(text: str) -> bool:
-    return bool(re.fullmatch(rf"{_CLOCK} ?([AaPp]\.?[Mm]\.?)? ?\S*", text))
-
-
-def is_serial(text: str) -> bool:
-    """Whether it is a number that could be seconds since 1970, or a spreadsheet's date."""
-    if not re.fullmatch(r"\d+([.,]\d+)?", text):
-        return False
-    number = float(text.replace(",", "."))
-    return any(low <= number <= high for low, high in (_EXCEL_DAYS, _UNIX_SECONDS))
-
-
-def offset_named(text: str) -> tzinfo | None:
-    """The fixed offset that Z, UTC, GMT+1, +01:00 and the like stand for."""
-    found = _OFFSET.fullmatch(text)
-    if not text or not found:
-        return None
-    sign, hours, minutes = found.groups()
-    shift = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
-    return timezone(-shift if sign == "-" else shift)
-
-
-def proven_order(text: str) -> str | None:
-    """The order of day, month and year that one stamp proves: dmy, mdy or ymd.
-
-    AMBIGUOUS if the order changes its meaning; None if it does not, or if it is no stamp.
-    """
-    found = _STAMP.fullmatch(text)
-    if not found:
-        return "ymd" if is_serial(text) else None
-    parts = _DATE_PART.findall(found[1])[-3:]
-    is_three_numbers = len(parts) == 3 and all(part.isdigit() for part in parts)
-    if not is_three_numbers or len(parts[0]) == 4:
-        return "ymd"
-    if len(parts[2]) < 4 and "-" in text[:5]:
-        return AMBIGUOUS  # 27-03-01 could begin or end with the year.
-    first, second = map(int, parts[:2])
-    if second > 12:
-        return "mdy"
-    if first > 12 or "." in text[:4]:
-        return "dmy"
-    return None if first == second else AMBIGUOUS
-
-
-class Stamps:
-    """Reads one series of times in its file's order, which settles the hour that comes twice.
-
-    For speed it remembers the hour of the last stamp: most differ only in minutes and seconds.
-    """
-
-    def __init__(self, convention: Convention) -> None:
-        self._convention = convention
-        self._last: float | None = None
-        self._is_rising = True
-        self._hour_as_written: tuple[str, ...] | None = None
-        self._hour_start = 0.0
-        self._hour_prefix: str | None = None  # The last stamp without its closing "mm:ss".
+    def __init__(self) -> None:
+        self.last: float | None = None
 
     def seconds(self, text: str) -> float:
-        """The next stamp's time, in seconds since 1970."""
-        within = _WITHIN_HOUR.get(text[-5:]) if text[:-5] == self._hour_prefix else None
-        at = self._parse(text) if within is None else self._hour_start + within
-        if self._last is not None and at != self._last:
-            self._is_rising = at > self._last
-        self._last = at
-        return at
+        """The next time, in seconds since 1970."""
+        raise NotImplementedError
 
     def carried(self, text: str) -> float:
         """Reads a stamp that comes from the row above, whole or in part. It must be a later one."""
-        last = self._last
+        last = self.last
         at = self.seconds(text)
         if last is not None and at <= last:
             raise InputError(f"its date or time is missing, and {quoted(text)} does not follow on")
         return at
 
+
+class Stamps(Clock):
+    """Reads dates and times. Their order settles the hour that comes twice.
+
+    For speed it remembers the hour of the last stamp: most differ only in minutes and seconds.
+    """
+
+    def __init__(self, convention: Convention) -> None:
+        super().__init__()
+        self._convention = convention
+        self._step = 0.0  # Between the last two times that differed. Negative if they fall.
+        self._offset: float | None = None  # That of the last time, if the zone had to supply it.
+        self._hour_as_written: tuple[str, ...] | None = None
+        self._hour_start = 0.0
+        self._hour_prefix: str | None = None  # The last stamp without its closing "mm:ss".
+
+    def seconds(self, text: str) -> float:
+        within = _WITHIN_HOUR.get(text[-5:]) if text[:-5] == self._hour_prefix else None
+        at = self._parse(text) if within is None else self._hour_start + within
+        if self.last is not None and at != self.last:
+            self._step = at - self.last
+        self.last = at
+        return at
+
     def _parse(self, text: str) -> float:
         self._hour_prefix = None
-        found = _STAMP.fullmatch(text)
-        if not found:
+        parts = stamp_forms.parts_of(text)
+        if parts is None:
             return self._parse_serial(text)
-        day, hour, minute, second, half, zone = found.groups("")
+        day, hour, minute, second, half, zone = parts
         if minute > "59" or second[:2] > "60":
-            raise _unreadable(text)
-        within = 60 * int(minute) + float(second.replace(",", ".") or 0)
+            raise unreadable(text)
+        within = 60 * int(minute) + stamp_forms.second_of(second)
         hour_as_written = (day, hour, half, zone)
         if hour_as_written == self._hour_as_written:
             at = self._hour_start + within
         else:
-            start = _start_of_hour(text, day, int(hour), half, self._convention.order)
-            at, is_plain = self._locate(start + timedelta(seconds=within), zone, text)
+            when = stamp_forms.date_of(day, self._convention.order)
+            hours = stamp_forms.hour_of(hour, half)
+            if when is None or hours is None:
+                raise unreadable(text)
+            midnight = datetime.combine(when, datetime.min.time())
+            naive = midnight + timedelta(hours=hours, seconds=within)
+            at, is_plain = self._locate(naive, zone, text)
             self._hour_as_written = hour_as_written if is_plain else None
             self._hour_start = at - within
         if self._hour_as_written and len(second) == 2 and text.endswith(f":{minute}:{second}"):
@@ -159,91 +103,92 @@ class Stamps:
         return at
 
     def _parse_serial(self, text: str) -> float:
-        if not is_serial(text):
-            raise _unreadable(text)
-        number = float(text.replace(",", "."))
-        if number >= _UNIX_SECONDS[0]:
+        number = stamp_forms.serial(text)
+        if number is None:
+            raise unreadable(text)
+        if number > stamp_forms.EXCEL_DAYS[1]:
             return number
         naive = _EXCEL_EPOCH + timedelta(seconds=round(number * 86_400))
         return self._locate(naive, "", text).at
 
     def _locate(self, naive: datetime, written_zone: str, text: str) -> _Moment:
         """Places a clock time in the zone that is written behind it, or else in the file's."""
-        if offset := offset_named(written_zone):
-            return _Moment(naive.replace(tzinfo=offset).timestamp(), is_plain=True)
         zone = self._convention.zone
+        if not written_zone:
+            moment = self._place(naive, zone)
+            self._check_offset(naive.replace(tzinfo=UTC).timestamp() - moment.at, moment.at, text)
+            return moment
         both = [naive.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
-        times = [one.timestamp() for one in both if written_zone in ("", one.tzname())]
-        if not times:
-            raise InputError(
-                f"{quoted(text)}: {quoted(written_zone)} is not this site's time zone; "
-                "use --timezone"
-            )
-        if times[0] == times[-1]:
-            return _Moment(times[0], is_plain=True)
-        comes_twice = times[0] < times[-1]
-        if comes_twice and self._last is not None:
-            return _Moment(self._following(self._last, *times), is_plain=False)
-        try:
-            return _Moment(local_seconds(naive, zone), is_plain=False)
-        except InputError as error:
-            raise InputError(
-                f"{error}. If the logger keeps one time all year, give it, as in --timezone UTC+1"
-            ) from None
+        named = [one.timestamp() for one in both if one.tzname() == written_zone]
+        if named:
+            return _Moment(named[0], is_plain=True)
+        if own_zone := zone_written(written_zone):
+            return self._place(naive, own_zone)
+        if self._convention.is_zone_given:
+            return self._place(naive, zone)
+        raise InputError(
+            f"{quoted(text)}: {quoted(written_zone)} is not this site's time zone; give its "
+            f"offset, as in {offset_option(both[0].utcoffset())}"
+        )
+
+    def _place(self, naive: datetime, zone: tzinfo) -> _Moment:
+        before, after = (naive.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
+        earlier = before.timestamp()
+        later = after.timestamp()
+        if earlier == later:
+            return _Moment(earlier, is_plain=True)
+        if earlier < later and self.last is not None:
+            return _Moment(self._following(self.last, earlier, later), is_plain=False)
+        if earlier < later:
+            fault = f"is ambiguous in {zone}, where the clocks went back"
+        else:
+            fault = f"does not exist in {zone}: the clocks went forward"
+        advice = _advice(before.utcoffset(), after.utcoffset())
+        raise InputError(f"{naive.isoformat()} {fault}. {advice}")
 
     def _following(self, last: float, earlier: float, later: float) -> float:
         """Of a clock time's two meanings, the next after `last` in the file's direction."""
-        if self._is_rising:
+        if self._step >= 0:
             return earlier if earlier > last else later
         return later if later < last else earlier
 
-
-def _start_of_hour(text: str, day: str, hour: int, half: str, order: str) -> datetime:
-    """The hour in which the stamp `text` lies, without a zone. `half` is AM, PM or empty."""
-    try:
-        when = _date(day, order)
-    except ValueError:
-        raise _unreadable(text) from None
-    last_hour = 12 if half else 24
-    if not 1980 <= when.year <= 2200 or hour > last_hour:
-        raise _unreadable(text)
-    if half:
-        hour %= 12
-    if half.lower().startswith("p"):
-        hour += 12
-    return datetime.combine(when, datetime.min.time()) + timedelta(hours=hour)
-
-
-def _date(text: str, usual_order: str) -> date:
-    """Reads a date, in `usual_order` unless it shows its own. Raises ValueError."""
-    parts = _DATE_PART.findall(text.lower())[-3:]
-    if len(parts[-1]) == 8:
-        digits = parts[-1]
-        parts = [digits[:4], digits[4:6], digits[6:]]
-        order = "ymd"
-    elif len(parts[0]) == 4 and parts[0].isdigit():
-        order = "ymd"
-    elif parts[0].isalpha():
-        order = "mdy"
-    elif parts[1].isalpha():
-        order = "dmy"
-    else:
-        order = usual_order
-    named = dict(zip(order, parts, strict=True))
-    year = int(named["y"])
-    if len(named["y"]) == 2:
-        year += 2000
-    month = _MONTHS.get(named["m"][:3]) or int(named["m"])
-    return date(year, month, int(named["d"]))
+    def _check_offset(self, offset: float, at: float, text: str) -> None:
+        """Checks a time's offset against the file's words, and against the pace of its clock."""
+        stated = self._convention.stated
+        if stated and stated.only_at not in (None, timedelta(seconds=round(offset))):
+            raise InputError(
+                f"the file says {quoted(stated.words)}, which is not in force at {quoted(text)}. "
+                f"If the logger keeps it all year, add {offset_option(stated.only_at)}; if it "
+                f"follows the site's clocks, add --timezone {stated.zone}"
+            )
+        previous = self._offset
+        self._offset = offset
+        if previous is None or self.last is None or abs(offset - previous) < 1:
+            return
+        real_step = at - self.last
+        shown_step = real_step + offset - previous
+        slip = abs(shown_step - self._step)
+        if slip > abs(self._step) / 2 or slip >= abs(real_step - self._step):
+            return
+        offsets = [timedelta(seconds=previous), timedelta(seconds=offset)]
+        if self._step < 0:
+            offsets.reverse()
+        fault = (
+            f"clocks changed in {self._convention.zone} before {quoted(text)}, but the logger's "
+            f"clock ran on evenly, as if it ignored daylight saving. {_advice(*offsets)}"
+        )
+        if abs(self._step) < 1.5 * _HOUR:
+            raise InputError(f"the {fault}")
+        if abs(self._step) <= 6 * _HOUR:  # Such readings may well be taken by the wall clock.
+            self.doubt = f"The {fault}."
 
 
-def zone_named(text: str) -> tzinfo:
-    """The zone for a name such as Europe/Berlin or UTC+1. Raises ValueError."""
-    try:
-        return offset_named(text) or ZoneInfo(text)
-    except (LookupError, ValueError, OSError):
-        raise ValueError(f"{quoted(text)} is not a zone such as Europe/Berlin or UTC+1") from None
+def _advice(before: timedelta | None, after: timedelta | None) -> str:
+    return (
+        f"If the logger keeps one time all year, give it: {offset_option(before)} for the time "
+        f"before the change, or {offset_option(after)} for the time after it"
+    )
 
 
-def _unreadable(text: str) -> InputError:
+def unreadable(text: str) -> InputError:
     return InputError(f"{quoted(text)} is not a date and time such as 2027-03-01 14:30")

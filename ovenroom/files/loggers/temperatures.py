@@ -10,9 +10,16 @@ from ovenroom.files.sheets.numbers import written
 
 _MOST_REMEMBERED = 5000
 _NOTHING = {"", "-", "–", "n/a", "na", "#n/a", "null", "none"}
-_BROKEN = re.compile(
-    r"[-+*#]{2,}|[-+]?(nan|inf|open|over\w*|under\w*|err\w*.*|fault|burn ?out|s\.br|o\.?l\.?)"
+_FAULT_WORDS = (
+    r"nan|inf\w*|open.*|over.*|under.*|err\w*.*|e\d{1,3}|.*fault.*|fail.*|burn ?out|s\.br|o\.?l\.?|"
+    r"ovld|ovf|o/[cr]|hi|lo|high|low|h{3,}|l{3,}|unavailable|unknown|undefined|invalid|offline|bad.*|"
+    r"missing|timeout|nc|n\.c\.|n/c|short.*|broken|(sensor |t/?c )?break|disconnected|out of range|"
+    r"no (data|sensor|probe|signal|value)|not (available|connected)|#[\w/]+[!?]|.*fehler|.*bruch|"
+    r"störung|ungültig|unbekannt|offen|nicht verfügbar|überlauf|défaut|rupture|indisponible|"
+    r"inconnu|invalide|fall[oa]|no disponible|desconocido|guasto|non disponibile|fout|storing|fel|"
+    r"feil|fejl|virhe|chyba|porucha|błąd|hiba|ошибка|обрыв|断線|断线|エラー|異常|异常|故障|错误|오류|단선"
 )
+_BROKEN = re.compile(rf"[-+*#?<>]{{2,}}(?:[.,]-+)?|[-+]?(?:{_FAULT_WORDS})")
 
 
 class Failure(NamedTuple):
@@ -51,9 +58,9 @@ class TemperatureColumn:
         """Reads a fault code, or a number with a decimal comma or a unit."""
         if text.lower() in _NOTHING:
             return None
-        if _BROKEN.fullmatch(text.lower()):
+        if is_fault(text):
             return Failure(State.SENSOR_FAULT, "the logger shows a fault")
-        number = written(text)
+        number = written(re.sub(r"(?i) ?(?:deg(?:rees?)?\.?|°) ?(?=[cfk])", "°", text))
         if number is None:
             raise self._not_a_temperature(text)
         # No oven is at thousands of degrees, so a lone mark is the decimal mark.
@@ -66,6 +73,10 @@ class TemperatureColumn:
 
     def _not_a_temperature(self, text: str) -> InputError:
         return InputError(f"{quoted(text)} in {self._place} is not a temperature")
+
+
+def is_fault(text: str) -> bool:
+    return len(text) < 60 and bool(_BROKEN.fullmatch(text.lower()))
 
 
 def _outcome(celsius: float) -> Outcome:

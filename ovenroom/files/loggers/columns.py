@@ -1,0 +1,145 @@
+"""What a column's first cells show it to be: a counter, units, or a sensor's name."""
+
+import re
+from itertools import pairwise
+
+from ovenroom.errors import InputError, quoted
+from ovenroom.files.loggers import stamp_forms, units, words
+from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.temperatures import is_fault
+from ovenroom.files.loggers.titles import cell
+from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.numbers import is_number
+
+_WHOLE = re.compile(r"[-+]?[0-9]{1,15}")
+_IDENTIFIER = {"id", "no", "nr", "number", "name", "index"}
+
+
+def names_temperature(title: str) -> bool:
+    return (
+        headers.meaning(title).role == "celsius"
+        or words.TEMPERATURE.any_in(title)
+        or units.unit_in_title(title) is not None
+    )
+
+
+def is_titled_counter(layout: LogLayout, column: int) -> bool:
+    title = layout.titles[column]
+    if names_temperature(title) or not all(map(_WHOLE.fullmatch, layout.texts(column))):
+        return False
+    return title in ("#", "№") or words.COUNTER.any_in(title)
+
+
+def counts_up(layout: LogLayout, column: int) -> bool:
+    """Whether a column rises or falls in even steps, and its title does not vouch for it."""
+    texts = layout.texts(column)
+    if names_temperature(layout.titles[column]) or len(texts) < 3:
+        return False
+    if not all(re.fullmatch(r"[0-9]{1,15}(\.0+)?", text) for text in texts):
+        return False
+    steps = [float(after) - float(before) for before, after in pairwise(texts)]
+    usual = max(steps, key=steps.count)
+    return usual != 0 and steps.count(usual) >= 0.8 * len(steps)  # A record may be missing.
+
+
+def holds_readings(layout: LogLayout, column: int) -> bool:
+    """Whether a column has numbers, and is not a mostly empty one of events."""
+    texts = layout.texts(column)
+    readings = sum(is_number(text) or is_fault(text) for text in texts)
+    starts_so = is_number(cell(layout.samples[0], column))
+    return layout.holds_numbers(column) and (starts_so or 2 * readings >= len(layout.samples))
+
+
+def holds_units(layout: LogLayout, column: int) -> bool:
+    texts = set(layout.texts(column))
+    title = layout.titles[column]
+    if column in layout.time or any(map(is_number, texts)):
+        return False
+    if words.UNIT.any_in(title):
+        return any(units.unit_alone(text) or units.is_other_unit(text) for text in texts)
+    # Under another title, a lone letter could be a grade or a thermocouple's type.
+    known = [text for text in texts if units.unit_alone(text)]
+    return any(units.spelled_out(text) or not title for text in known)
+
+
+def unit_column(layout: LogLayout, column: int) -> int | None:
+    """The column that gives this one's unit: its neighbour, or else the only such column."""
+    found = [n for n in range(len(layout.titles)) if holds_units(layout, n)]
+    if not found:
+        return None
+    leads = found[0] == 0 or found[0] - 1 in layout.time or not layout.holds_numbers(found[0] - 1)
+    for neighbour in (column - 1, column + 1) if leads else (column + 1,):
+        if neighbour in found:
+            return neighbour
+    is_shared = len(found) == 1 and words.UNIT.any_in(layout.titles[found[0]])
+    return found[0] if is_shared and not units.unit_in_title(layout.titles[column]) else None
+
+
+def names_sensors(layout: LogLayout, column: int) -> bool:
+    """Whether a column says which sensor or quantity each row is of."""
+    title = layout.titles[column]
+    texts = layout.texts(column)
+    if not texts or words.STATUS.any_in(title) or words.EVENT.any_in(title):
+        return False
+    if not any(map(is_number, texts)):
+        is_titled = words.SENSOR.any_in(title) and not _holds_times(texts)
+        return (is_titled and not all(map(is_fault, texts))) or _takes_turns(layout, column)
+    name = " ".join(word for word in headers.split(title) if word not in _IDENTIFIER)
+    if not all(map(_WHOLE.fullmatch, texts)) or not words.SENSOR.are_all_of(name):
+        return False
+    others = [n for n in range(len(layout.titles)) if n != column and n not in layout.time]
+    is_recurring = len(set(texts)) < len(texts)
+    return is_recurring and any(holds_readings(layout, n) for n in others)
+
+
+def may_name_sensors(layout: LogLayout, column: int) -> bool:
+    """Whether a column is full of names, though its title does not say of what."""
+    title = layout.titles[column]
+    texts = layout.texts(column)
+    if words.STATUS.any_in(title) or words.EVENT.any_in(title) or len(texts) < len(layout.samples):
+        return False
+    if words.COUNTER.any_in(title) or re.search("(?i)serial|logger", title):
+        return len(set(texts)) < len(texts)
+    return not any(is_number(text) or is_fault(text) for text in texts) and not _holds_times(texts)
+
+
+def _takes_turns(layout: LogLayout, column: int) -> bool:
+    texts = layout.texts(column)
+    changes = sum(before != after for before, after in pairwise(texts))
+    is_switch = {text.lower() for text in texts} <= {"on", "off", "true", "false", "yes", "no"}
+    is_cycle = changes == len(texts) - 1 and 2 * len(set(texts)) <= len(texts)
+    return is_cycle and not is_switch and may_name_sensors(layout, column)
+
+
+def _holds_times(texts: list[str]) -> bool:
+    first = texts[0]
+    return stamp_forms.is_stamp(first) or stamp_forms.is_date(first) or stamp_forms.is_clock(first)
+
+
+def check_decimal_commas(layout: LogLayout, column: int) -> str | None:
+    """Refuses a comma-separated file whose decimals have spilled into the next column.
+
+    Returns a warning if they may have.
+    """
+    pairs = [(cell(row, column), cell(row, column + 1)) for row in layout.samples]
+    split = [pair for pair in pairs if _WHOLE.fullmatch(pair[0]) and pair[1].isdigit()]
+    has_points = any(
+        re.fullmatch(r"[-+]?\d+[.,]\d+", text) for row in layout.samples for text in row
+    )
+    if has_points or not split or column + 1 in layout.time:
+        return None
+    example = quoted(",".join(split[0]))
+    titled = max((n + 1 for n, title in enumerate(layout.titles) if title), default=0)
+    for later in range(column + 1, max(map(len, layout.samples))):
+        digits = [text for text in layout.texts(later) if text.isdigit()]
+        is_event = words.EVENT.any_in(cell(layout.titles, later)) and set(digits) - {"0", "1"}
+        is_untitled = 0 < titled <= later < len(layout.titles)
+        if (is_untitled and digits) or (is_event and 2 * len(digits) > len(pairs)):
+            raise InputError(
+                f"{example} seems to be one number with a decimal comma that is not quoted, in a "
+                "file whose cells are also parted by commas; export it again with decimal points "
+                "or with semicolons"
+            )
+    if not titled or min(map(len, layout.samples)) > len(layout.titles) - 1 >= titled:
+        return f"If {example} is one number with a decimal comma, its decimals were left out."
+    return None

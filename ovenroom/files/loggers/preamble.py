@@ -1,0 +1,152 @@
+"""What the lines above a logger's header say of its zone, its unit and its start."""
+
+import re
+from collections.abc import Sequence
+from datetime import tzinfo
+
+from ovenroom.errors import InputError, quoted
+from ovenroom.files.loggers import stamp_forms, units, words, zones
+from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.titles import Cells, cell, is_zone_line
+from ovenroom.files.loggers.zones import StatedZone
+from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.headers import CELSIUS, TEMPERATURE_UNITS, Unit
+
+_LOCAL = words.Words(r"local\w* lokal\w* ortszeit site system none")
+_LONE_UNIT = re.compile(r"(?:[:=,;]|  ) *[(\[]?([CFK])[)\]]?(?:$|[,;]|  )", re.IGNORECASE)
+_BRACKETED_UNIT = re.compile(r"[(\[]([CF])[)\]]")
+_AFTER_NUMBER = re.compile(r"\d ?(?:[°º˚℃℉]|deg)", re.IGNORECASE)
+_LONGEST_LINE = 300
+
+
+def stated_zone(layout: LogLayout, site: tzinfo) -> StatedZone | None:
+    """The zone in the time's title, or else in the preamble."""
+    title = " ".join(layout.titles[column] for column in layout.time)
+    if found := zones.zone_in(title, site):
+        return found
+    if offset := re.search(r"[(\[]([-+]\d\d:?\d\d)[)\]]", title):
+        return StatedZone(offset[1], zones.offset_named(offset[1]))
+    if _LOCAL.any_in(title):
+        return None
+    mentioned = None
+    for row, below in zip(layout.preamble, [*layout.preamble[1:], ()], strict=False):
+        line = _line(row)
+        if is_zone_line(line):
+            place = next((n for n, text in enumerate(row) if is_zone_line(text)), 0)
+            found = _zone_of_line(line, site)
+            if found and not found.zone:  # It may be a table, with the values in the next row.
+                return zones.zone_in(cell(below, place), site) or found
+            return found
+        is_dated = re.search(r"\d:\d\d", re.sub(r"[-+]\d\d?:\d\d", "", line))
+        if not words.NOT_THE_START.any_in(line) and (not is_dated or words.START.any_in(line)):
+            is_about_time = words.TIME.any_in(line) or re.search(r"(?i)\b(times|gmt)", line)
+            mentioned = mentioned or (zones.zone_in(line, site) if is_about_time else None)
+    return mentioned
+
+
+def _zone_of_line(line: str, site: tzinfo) -> StatedZone | None:
+    """The zone in a line such as "Time zone: +02:00". None if it is the site's."""
+    value = re.sub(r"(?i)(utc|gmt)[-_ ]?offset|offset (?:from|to) (utc|gmt)", "", line)
+    if found := zones.zone_in(value, site):
+        return found
+    if offset := re.search(r"(?<![\w:])([-+]?)(\d\d?(?::?\d\d)?) ?h?$", value):
+        is_hours = offset[1] or len(offset[2]) < 2 or ":" in offset[2]
+        is_hours = is_hours and len(offset[2]) != 3 and not re.search(r"(?i)min|sec", value)
+        zone = zones.offset_named(f"{offset[1] or '+'}{offset[2]}") if is_hours else None
+        return StatedZone(line, zone)
+    if _LOCAL.any_in(value) or len(headers.split(value.replace(" zone", "zone"))) < 2:
+        return None
+    return StatedZone(line, None)
+
+
+def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | None:
+    """The unit that the preamble gives for a column. If it only hints at one, `given` decides.
+
+    A line about this very column counts first, then a line about units, then any other.
+    """
+    names = {name.casefold() for name in layout.parts[column][:1]}
+    own = []
+    general = []
+    mentioned = []
+    hints = []
+    for row in layout.preamble:
+        line = _line(row)
+        is_about_units = words.UNIT.any_in(line)
+        is_aligned = len(row) == len(layout.titles) > 2 and all(row[1:3])
+        above = cell(row, column) if is_aligned else ""
+        if (unit := units.unit_alone(above)) and (is_about_units or units.spelled_out(above)):
+            own.append(unit)
+            continue
+        found = units.spelled_out(line)
+        letters = _BRACKETED_UNIT.findall(line)
+        if is_about_units or words.TEMPERATURE.are_all_of(re.split("[:=]", row[0])[0]):
+            letters += _LONE_UNIT.findall(line)
+        found += [TEMPERATURE_UNITS[letter.lower()] for letter in letters if letter.isascii()]
+        if _AFTER_NUMBER.search(line) and not is_about_units:
+            hints += [(unit, line) for unit in found]  # Such as a limit, or the room's temperature.
+        elif re.split("[:=]", row[0])[0].strip().casefold() in names:
+            own += found
+        elif is_about_units:
+            general += found
+        else:
+            mentioned += found
+    stated = set(own or general or mentioned)
+    if len(stated) == 1:
+        return stated.pop()
+    doubtful = [quoted(line) for unit, line in hints if unit != CELSIUS]
+    if given is None and (stated or doubtful):
+        says = "name several units" if stated else f"say {doubtful[0]}"
+        raise InputError(
+            f"{layout.describe(column)} has no unit, and the lines above it {says}; add "
+            "--units C or --units F"
+        )
+    return None
+
+
+def names_above(layout: LogLayout, column: int) -> list[str]:
+    """What the preamble may call a column: the cells above it, and those in a line about it."""
+    name = layout.parts[column][:1]
+    found: list[str] = []
+    for row in layout.preamble:
+        if list(row[:1]) == name:
+            found += row[1:]
+        elif len(row) == len(layout.titles) > 2 and all(row[1:3]):
+            found.append(row[column])
+    return found
+
+
+def stated_start(preamble: Sequence[Cells]) -> str | None:
+    """The date and time at which the log starts, or the date alone."""
+    lines = [_line(row) for row in preamble]
+    starts = [line for line in lines if words.START.any_in(_key(line))]
+    plain = [line for line in lines if words.TIME.are_all_of(_key(line))]
+    for candidates in (starts, starts + plain):
+        # The last one counts: LabVIEW dates the file first, and then the readings.
+        values = [value for line in candidates[::-1] for value in _values(line)]
+        stamp = next(filter(stamp_forms.is_stamp, values), None)
+        day = next(filter(stamp_forms.is_date, values), None)
+        clock = next(filter(stamp_forms.is_clock, (v for v in values if ":" in v)), None)
+        if stamp or (day and clock):
+            return stamp or f"{day} {clock}"
+    return day
+
+
+def _key(line: str) -> str:
+    """The words before a line's value. Empty if they name some other time than the start."""
+    key = re.split(r"\d|[:=]|  ", line)[0]
+    return "" if words.NOT_THE_START.any_in(key) else key
+
+
+def _values(line: str) -> list[str]:
+    """The stretches of a line that could be its value, the longest first."""
+    found = re.sub(r"(?<=[^\W\d])[:=]", " ", line).split()[:12]
+    stretches = [
+        " ".join(found[first:last]).strip(",;")
+        for first in range(1, len(found))
+        for last in range(first + 1, len(found) + 1)
+    ]
+    return sorted(stretches, key=len, reverse=True)
+
+
+def _line(row: Cells) -> str:
+    return "  ".join(filter(None, row))[:_LONGEST_LINE]

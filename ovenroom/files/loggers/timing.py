@@ -1,0 +1,163 @@
+"""How a file's times are to be read: from which cells, in which zone, and from which start."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import datetime, tzinfo
+from functools import partial
+
+from ovenroom.errors import InputError, quoted
+from ovenroom.files.loggers import elapsed, preamble, stamp_forms, zones
+from ovenroom.files.loggers.date_order import date_order
+from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.options import LogOptions
+from ovenroom.files.loggers.rows import Rows, SheetRows
+from ovenroom.files.loggers.stamps import Clock, Convention, Stamps
+from ovenroom.files.loggers.titles import cell
+from ovenroom.times import spoken
+
+_HOUR = 3600
+
+
+class Timing:
+    """`stamp` gives a row's time as one text, and a `new_clock()` reads a series of those."""
+
+    def __init__(
+        self, rows: Rows, layout: LogLayout, site: tzinfo, options: LogOptions, latest: float
+    ) -> None:
+        self.warnings: list[str] = []
+        self._rows = rows
+        self._layout = layout
+        self._options = options
+        self._latest = latest
+        self._is_sheet = isinstance(rows, SheetRows)
+        self.millis_column = None if layout.is_elapsed else layout.column_named("ms", "msec")
+        self._stated = None if options.zone else preamble.stated_zone(layout, site)
+        self.zone = options.zone or self._stated_zone(site)
+        columns = " and ".join(map(layout.describe, layout.time))
+        self.new_clock: Callable[[], Clock]
+        if layout.is_elapsed:
+            self.note = f"Times are in {columns}, {self._count_from_start()}."
+        elif options.start or options.elapsed:
+            raise InputError(f"it has dates and times in {columns}, so it needs no start")
+        else:
+            self.new_clock = partial(Stamps, self._convention(self._stamps()))
+            self.note = f"Times are in {columns}; those without an offset are in {self.zone}."
+
+    def stamp(self, cells: list[str]) -> str:
+        """A row's date and time as one text. A workbook gives midnight as a date alone."""
+        columns = self._layout.time
+        text = cells[columns[0]].strip()
+        if len(columns) > 1:
+            text = self._joined(text, [cells[column].strip() for column in columns[1:]])
+        elif self._is_sheet and stamp_forms.is_date(text):
+            text = f"{text[:10]} 00:00"
+        if self.millis_column is not None:
+            millis = cells[self.millis_column].strip()
+            if millis.isdigit() and len(millis) < 4 and text[-6:-5] == text[-3:-2] == ":":
+                return f"{text}:{millis}" if millis.strip("0") else text
+        return text
+
+    def _joined(self, first: str, others: list[str]) -> str:
+        if self._layout.is_calendar:
+            month, day, *clock = (text.zfill(2) for text in others)
+            return f"{first}-{month}-{day} {':'.join(clock)}"
+        return f"{first.removesuffix(' 00:00:00')} {' '.join(others)}"
+
+    def _stamps(self) -> Iterable[str]:
+        padding = [""] * len(self._layout.titles)
+        for place, (_, cells) in enumerate(self._rows):
+            if place >= self._layout.skip:
+                yield self.stamp(cells + padding)
+
+    def _stated_zone(self, site: tzinfo) -> tzinfo:
+        if self._stated is None:
+            return site
+        if self._stated.zone is not None:
+            return self._stated.zone
+        first = cell(self._layout.samples[0], self._layout.time[0])
+        parts = stamp_forms.parts_of(first)
+        if parts and parts[-1]:
+            self._stated = None  # Each stamp has its own.
+            return site
+        raise InputError(
+            f"it states a time zone that is not clear, {quoted(self._stated.words)}; name the "
+            f"zone, as in --timezone {site} or --timezone UTC"
+        )
+
+    def _convention(self, stamps: Iterable[str]) -> Convention:
+        order = self._options.dates
+        if order is None:
+            found = date_order(stamps, self._layout.heading, self._is_continental(), self._latest)
+            order = found.name
+            self.warnings += filter(None, [found.doubt])
+        return Convention(self.zone, order, self._stated, self._options.zone is not None)
+
+    def _is_continental(self) -> bool:
+        """Whether semicolons, decimal commas or its titles show a country with the day first."""
+        layout = self._layout
+        title = " ".join(layout.titles[column] for column in layout.time).lower()
+        if "gmt" in title:
+            return False  # HOBO loggers put the month first, whatever the language.
+        has_commas = any(re.fullmatch(r"\d+,\d+", text) for text in layout.samples[0])
+        return self._rows.delimiter == ";" or has_commas or bool(re.search("datum|zeit", title))
+
+    def _count_from_start(self) -> str:
+        """Sets the clock for times without a date. Returns the words that say how they count."""
+        layout = self._layout
+        column = layout.time[0]
+        title = layout.titles[column]
+        texts = layout.texts(column)
+        unit = self._options.elapsed or elapsed.unit_in(title)
+        if title == "X_Value" and elapsed.span(texts[0], "s") > -elapsed.LABVIEW_EPOCH:
+            self.new_clock = partial(elapsed.Elapsed, elapsed.LABVIEW_EPOCH, "s")
+            return "in seconds since 1904, as LabVIEW counts them"
+        written = self._options.start or preamble.stated_start(layout.preamble)
+        may_be_clock = ":" in texts[0] and not (
+            self._options.elapsed or elapsed.is_titled_so(title)
+        )
+        has_date_only = written is not None and stamp_forms.is_date(written) and ":" not in written
+        if written is None or (has_date_only and not may_be_clock):
+            raise InputError(
+                f"no row has a date and time, and {layout.describe(column)} seems to count from a "
+                f"start that is not given; say when the log began, as in --start 2025-03-01T14:30"
+            )
+        written = f"{written} 00:00" if has_date_only else written
+        convention = self._convention([written])
+        start = Stamps(convention).seconds(written)
+        began = datetime.fromtimestamp(start, self.zone)
+        if may_be_clock and self._is_time_of_day(texts, began, has_date_only):
+            self.new_clock = partial(elapsed.TimesOfDay, began.date(), convention)
+            return f"as times of day in {self.zone}, from {began.date()} on"
+        if unit is None and elapsed.lacks_unit(texts[0]):
+            choices = "--elapsed h" if ":" in texts[0] else "--elapsed s, --elapsed h"
+            raise InputError(
+                f"{layout.describe(column)} does not say in which unit {quoted(texts[-1])} "
+                f"begins; add {choices} or --elapsed min"
+            )
+        self.new_clock = partial(elapsed.Elapsed, start, unit)
+        counted = "counted" if ":" in texts[0] or unit is None else f"counted in {unit}"
+        return f"{counted} from {spoken(start, self.zone)}"
+
+    def _is_time_of_day(self, texts: list[str], began: datetime, has_date_only: bool) -> bool:
+        """Whether hours and minutes are read off a clock, and not counted from the start."""
+        spans = [elapsed.span(text, "h") for text in texts[:2]]
+        step = spans[-1] - spans[0]
+        is_from_zero = spans[0] <= max(step, 60)
+        if has_date_only:
+            if is_from_zero:
+                self.warnings.append("The start has no time of day, so 00:00 is taken as midnight.")
+            return True
+        if is_from_zero or spans[0] >= 24 * _HOUR:
+            return False
+        after_start = spans[0] - (_HOUR * began.hour + 60 * began.minute)
+        if 0 <= after_start <= max(step, 60) + 60:
+            return True
+        raise InputError(
+            f"{quoted(texts[0])} could be a time of day, or the time since the start. If it is a "
+            f"time of day, add --start {began.date()}; if it is not, add --elapsed h"
+        )
+
+    def contradicts(self, line: str) -> bool:
+        """Whether a title further down names another zone than the one in use."""
+        found = None if self._options.zone else zones.zone_in(line, self.zone)
+        return found is not None and found.zone != self.zone
