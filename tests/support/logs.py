@@ -5,6 +5,7 @@ import shlex
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from ovenroom.cli import main
 from ovenroom.cli.readings import import_
 from ovenroom.errors import InputError
 from ovenroom.files.loggers.log_file import LogFile, LogOptions
@@ -18,7 +19,8 @@ def opened(folder, content, options=""):
     """The options go through the command's own parser."""
     path = folder / "log.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    given = import_.make_context("import", [str(path), *shlex.split(options)]).params
+    root = main.make_context("ovenroom", ["readings"])
+    given = import_.make_context("import", [str(path), *shlex.split(options)], root).params
     fields = {name: given[name] for name in LogOptions.__dataclass_fields__}
     return LogFile(path, ["o1", "o2"], BERLIN, LogOptions(**fields), NOW)
 

@@ -12,6 +12,7 @@ from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.numbers import is_number
 
 _WHOLE = re.compile(r"[-+]?[0-9]{1,15}")
+_VOUCHING = {("t",), ("tc",), ("pv",), ("value",), ("actual",), ("istwert",), ("state",)}
 _IDENTIFIER = {"id", "no", "nr", "number", "name", "index"}
 
 
@@ -33,7 +34,8 @@ def is_titled_counter(layout: LogLayout, column: int) -> bool:
 def counts_up(layout: LogLayout, column: int) -> bool:
     """Whether a column rises or falls in even steps, and its title does not vouch for it."""
     texts = layout.texts(column)
-    if names_temperature(layout.titles[column]) or len(texts) < 3:
+    title = layout.titles[column]
+    if names_temperature(title) or headers.stem(title) in _VOUCHING or len(texts) < 3:
         return False
     if not all(re.fullmatch(r"[0-9]{1,15}(\.0+)?", text) for text in texts):
         return False
@@ -83,13 +85,19 @@ def names_sensors(layout: LogLayout, column: int) -> bool:
         return False
     if not any(map(is_number, texts)):
         is_titled = words.SENSOR.any_in(title) and not _holds_times(texts)
+        is_titled = is_titled and not re.search(r"\d", title)  # "Channel 2" heads values.
         return (is_titled and not all(map(is_fault, texts))) or _takes_turns(layout, column)
     name = " ".join(word for word in headers.split(title) if word not in _IDENTIFIER)
     if not all(map(_WHOLE.fullmatch, texts)) or not words.SENSOR.are_all_of(name):
         return False
-    others = [n for n in range(len(layout.titles)) if n != column and n not in layout.time]
+    values = [
+        n
+        for n, other in enumerate(layout.titles)
+        if names_temperature(other) or words.MEASURED.any_in(other) or other == "state"
+        if not words.NOT_THE_OVEN.any_in(other)
+    ]
     is_recurring = len(set(texts)) < len(texts)
-    return is_recurring and any(holds_readings(layout, n) for n in others)
+    return is_recurring and any(holds_readings(layout, n) for n in values)
 
 
 def may_name_sensors(layout: LogLayout, column: int) -> bool:

@@ -4,12 +4,19 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from ovenroom.errors import quoted
 from ovenroom.files.loggers import elapsed, stamp_forms, words, zones
 from ovenroom.files.loggers.calendar_words import half_named
-from ovenroom.files.loggers.titles import Cells, cell, find_header, joined, title_parts
+from ovenroom.files.loggers.titles import (
+    Cells,
+    cell,
+    find_header,
+    is_zone_line,
+    joined,
+    title_parts,
+)
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import MOST_COLUMNS, column_letter
 from ovenroom.files.sheets.numbers import is_number
@@ -83,22 +90,27 @@ def find_times(rows: Sequence[Cells]) -> LogLayout | None:
     first = next(tables, None)
     if first is None:
         return _find_calendar(rows)
-    if len(first.samples) > _LONGEST_SUMMARY:
+    if _run(rows, first) > _LONGEST_SUMMARY or not _is_summary(first):
         return first
     for later in tables:
         title = later.titles[later.time[0]]
         is_titled_anew = words.TIME.any_in(title) and title != first.titles[first.time[0]]
-        if is_titled_anew and len(later.samples) > len(first.samples):
-            return later if _is_summary(first) else first
+        if is_titled_anew and _run(rows, later) > _run(rows, first):
+            return later
     counted = find_elapsed(rows, is_expected=False) if len(first.samples) == 1 else None
     if counted and len(counted.preamble) > first.skip:
         return counted  # That one time was its start.
     return first
 
 
+def _run(rows: Sequence[Cells], layout: LogLayout) -> int:
+    """The number of a table's first rows that follow each other without a break."""
+    return len(list(takewhile(lambda row: _has_time(row, layout.time), rows[layout.skip :])))
+
+
 def _is_summary(layout: LogLayout) -> bool:
     kinds = (words.START, words.NOT_THE_START, words.STATISTIC)
-    text = " ".join([layout.titles[layout.time[0]], *(row[0] for row in layout.samples)])
+    text = " ".join([layout.titles[layout.time[0]], layout.samples[0][0]])
     return len(layout.samples) == 1 or any(kind.any_in(text) for kind in kinds)
 
 
@@ -123,9 +135,9 @@ def _table_at(rows: Sequence[Cells], place: int) -> LogLayout | None:
     if not beside:
         return None
     sample = max(alike, key=len)
-    time += _companions(alike, time)
     header = find_header(rows, place, time[0])
     parts = title_parts(header, len(sample))
+    time += _companions(alike, time, parts)
     if header.rows:
         parts = _spread(parts, time, header.rows[0], sample)
     is_titled = words.TIME.any_in(joined(parts[time[0]]))
@@ -174,19 +186,22 @@ def _has_time(cells: Cells, time: tuple[int, ...]) -> bool:
     return has_date and stamp_forms.is_clock(cell(cells, time[1]))
 
 
-def _companions(rows: Sequence[Cells], time: tuple[int, ...]) -> tuple[int, ...]:
+def _companions(
+    rows: Sequence[Cells], time: tuple[int, ...], parts: list[list[str]]
+) -> tuple[int, ...]:
     """The columns that complete the time: AM or PM just behind it, and a zone anywhere."""
     found = []
     behind = time[-1] + 1
     if all(half_named(cell(row, behind)) and len(cell(row, behind)) > 1 for row in rows):
         found.append(behind)
+    stamp = stamp_forms.parts_of(" ".join(cell(rows[0], column) for column in time))
+    if stamp is None or stamp[-1]:
+        return tuple(found)
     for column in range(len(rows[0])):
         texts = [cell(row, column) for row in rows]
-        if all(
-            zones.is_zone(text) and re.search(r"[A-Za-z]{3}|:|^.0\d{3}", text) for text in texts
-        ):
-            parts = stamp_forms.parts_of(" ".join(cell(rows[0], n) for n in time))
-            return (*found, column) if parts and not parts[-1] else tuple(found)
+        is_telling = is_zone_line(joined(parts[column])) or re.search("[A-Za-z]{3}|:", texts[0])
+        if is_telling and all(map(zones.is_zone, texts)):
+            return (*found, column)
     return tuple(found)
 
 

@@ -75,6 +75,8 @@ class LogFile:
             doubts = [columns.check_decimal_commas(layout, one.column) for one in series]
             self.warnings += filter(None, doubts)
         taken = {self._chamber_column, self._timing.millis_column, *(s.column for s in series)}
+        if not options.sensors:  # The unit tells quantities apart without asking.
+            taken.update(one.unit_column for one in series)
         self._stack = stacks.Stack(layout, taken, self._chambers, options, self._readable_rows)
         self._readers = [SeriesReader(one, layout, self._stack.named, options) for one in series]
 

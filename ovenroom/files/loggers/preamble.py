@@ -13,6 +13,7 @@ from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.headers import CELSIUS, TEMPERATURE_UNITS, Unit
 
 _LOCAL = words.Words(r"local\w* lokal\w* ortszeit site system none")
+_NAMING = words.Words(r"tag name label comment description title sensor signal bezeichnung")
 _LONE_UNIT = re.compile(r"(?:[:=,;]|  ) *[(\[]?([CFK])[)\]]?(?:$|[,;]|  )", re.IGNORECASE)
 _BRACKETED_UNIT = re.compile(r"[(\[]([CF])[)\]]")
 _AFTER_NUMBER = re.compile(r"\d ?(?:[°º˚℃℉]|deg)", re.IGNORECASE)
@@ -28,6 +29,9 @@ def stated_zone(layout: LogLayout, site: tzinfo) -> StatedZone | None:
         return StatedZone(offset[1], zones.offset_named(offset[1]))
     if _LOCAL.any_in(title):
         return None
+    for column, name in enumerate(layout.titles):
+        if is_zone_line(name) and column not in layout.time and layout.texts(column):
+            return StatedZone(f"{name} {layout.texts(column)[0]}", None)
     mentioned = None
     for row, below in zip(layout.preamble, [*layout.preamble[1:], ()], strict=False):
         line = _line(row)
@@ -110,7 +114,7 @@ def names_above(layout: LogLayout, column: int) -> list[str]:
     for row in layout.preamble:
         if list(row[:1]) == name:
             found += row[1:]
-        elif len(row) == len(layout.titles) > 2 and all(row[1:3]):
+        elif len(row) == len(layout.titles) > 2 and _NAMING.any_in(row[0]):
             found.append(row[column])
     return found
 

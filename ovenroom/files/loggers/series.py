@@ -96,7 +96,8 @@ class SeriesFinder:
         found = {}
         for column in self._free:
             parts = [part.removeprefix("'") for part in layout.parts[column]]
-            names = [*parts, *preamble.names_above(layout, column)]
+            above = preamble.names_above(layout, column)
+            names = [*parts, *above] if above and self._could_be_temperature(column) else parts
             exact = [name for name in names if name in self._chambers]
             fitting = exact or [
                 chamber
@@ -170,7 +171,9 @@ class SeriesFinder:
         beside = columns.unit_column(layout, column) if layout.holds_numbers(column) else None
         if beside is not None and abs(beside - column) == 1:
             if not any(map(units.unit_alone, layout.texts(beside))):
-                return words.MEASURED.are_all_of(title)  # Its temperatures may come further down.
+                # In the only column of values, temperatures may come further down.
+                is_alone = sum(columns.holds_units(layout, n) for n in self._free) == 1
+                return is_alone and words.MEASURED.are_all_of(title)
             return not columns.names_sensors(layout, column)
         return words.MEASURED.any_in(title)
 

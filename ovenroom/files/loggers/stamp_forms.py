@@ -12,7 +12,8 @@ from ovenroom.files.loggers.zones import is_zone
 Parts = tuple[str, str, str, str, str, str]
 
 _LONGEST = 90
-_WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? )??"
+_NO_WEEKDAY = r"(?!(?i:[ap]m|ende?|start|stop|max|min|total|printed)\b)"
+_WEEKDAY = rf"(?:{_NO_WEEKDAY}[^\W\d]{{2,10}}\.?,? )??"
 _MONTH = r"[^\W\d]{3,12}"
 _DATE = (
     rf"{_WEEKDAY}(?:[0-9]{{1,4}}|{_MONTH})[-./ ]+(?:[0-9]{{1,2}}|{_MONTH})[-./, ]+[0-9]{{1,4}}\.?"
@@ -51,7 +52,7 @@ _STAMP_SPELLINGS = _table(
     (r"(?<=/\d{4}):(?=\d\d:)", " "),
     (r"^(\D+ \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})$", r"\1 \3 \2"),  # Mar 5 14:30:00 2027
     (rf"^({_DATE}),? ?({_MARK}) ?(\d\d?:[\d:.,]+)", r"\1 \3 \2"),  # the mark before the clock
-    (rf"^'?(\d\d?:[\d:.,]*\d(?: ?\D{{1,7}}?)??)[,;]? (?:- )?({_DATE})( \S+)?$", r"\2 \1\3"),
+    (rf"^'?(\d\d?:[\d:.,]*\d(?: ?\D{{1,7}}?)?)[,;]? (?:- )?({_DATE})( \S+)?$", r"\2 \1\3"),
 )
 
 # The numbers that can be times: both ranges begin at about 1980.

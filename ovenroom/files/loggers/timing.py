@@ -129,14 +129,20 @@ class Timing:
             self.new_clock = partial(elapsed.TimesOfDay, began.date(), convention)
             return f"as times of day in {self.zone}, from {began.date()} on"
         if unit is None and elapsed.lacks_unit(texts[0]):
-            choices = "--elapsed h" if ":" in texts[0] else "--elapsed s, --elapsed h"
-            raise InputError(
-                f"{layout.describe(column)} does not say in which unit {quoted(texts[-1])} "
-                f"begins; add {choices} or --elapsed min"
-            )
+            unit = self._unstated_unit(texts, start)
         self.new_clock = partial(elapsed.Elapsed, start, unit)
         counted = "counted" if ":" in texts[0] or unit is None else f"counted in {unit}"
         return f"{counted} from {spoken(start, self.zone)}"
+
+    def _unstated_unit(self, texts: list[str], start: float) -> str:
+        is_number = ":" not in texts[0]
+        if is_number and "trigger time" in self._layout.heading.lower():
+            return "s"  # A recorder counts seconds from its trigger.
+        units = ["s", "min", "h"] if is_number else ["min", "h"]
+        past = [unit for unit in units if start + elapsed.span(texts[-1], unit) <= self._latest]
+        choices = " or ".join(f"--elapsed {unit}" for unit in past or units)
+        column = self._layout.describe(self._layout.time[0])
+        raise InputError(f"{column} does not say in which unit it counts; add {choices}")
 
     def _is_time_of_day(self, texts: list[str], began: datetime, has_date_only: bool) -> bool:
         """Whether hours and minutes are read off a clock, and not counted from the start."""

@@ -110,6 +110,7 @@ LAYOUTS = {
     .replace("12:", "11:"),
     "zone in a sentence": log("All times are UTC\nTime,Temp", "2026-07-14 {utc},{c}"),
     "zone below the title": log("Time,Temp\nUTC,°C", "2026-07-14 {utc},{c}"),
+    "zone in a column": log("Time,UTC offset,Temp", "2026-07-14 {utc},+0,{c}"),
     "PM apart": log("Date Time Temp", "7/14/2026 {us} {c}"),
     "milliseconds since 1970": log("timestamp,temp", "{unix}000,{c}"),
     "calendar": log("Year,Month,Day,Hour,Minute,Second,Temp", "2026,7,14,{t},{c}").replace(

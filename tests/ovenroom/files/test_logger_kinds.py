@@ -26,7 +26,8 @@ mardi 14 juillet 2026 à 14:30:05|14 de julio de 2026 2:30:05 p. m.|14-lug-2026 
 14. Juli 2026 14:30:05 Uhr|14. července 2026 2:30:05 odp.|14 lipca 2026 14:30:05
 14 июля 2026 г. 14:30:05|14. heinäkuuta 2026 klo 14.30.05|2026-07-14 2:30:05 em
 2026年7月14日 14時30分05秒|2026/07/14 午後 2:30:05|2026/7/14 下午2:30:05|07/14/26 下午02时30分05秒
-2026. 7. 14. 오후 2:30:05|2026년 7월 14일 오후 2시 30분 05초|14/7/2026 2:30:05 μμ|2026年7月14日(火) 14:30:05
+2026. 7. 14. 오후 2:30:05|2026년 7월 14일 오후 2시 30분 05초
+14/7/2026 2:30:05 μμ|2026年7月14日(火) 14:30:05
 Tue Jul 14 14:30:05 2026|Tue Jul 14 12:30:05 UTC 2026|July 14th, 2026 at 2:30:05 PM
 20260714143005|20260714T123005Z|2026-07-14_14-30-05|2026/07/14 14:30'05|14/07/2026 14h30m05s
 2026-07-14 14:30:05:000|2026-07-14 14:30:05 h|2026-07-14 08:30:05 EDT|2026-07-14 14:30:05 MESZ
@@ -207,7 +208,11 @@ LATER = "2026-07-14 13:00:00,356\n"
 def test_refusals(tmp_path, content, options, message):
     with pytest.raises(InputError, match=message) as refusal:
         read(tmp_path, content, f"--chamber o1 {options}")
-    assert set(OPTION.findall(str(refusal.value))) <= {options, "--sensor 1"}
+    assert set(OPTION.findall(str(refusal.value))) <= {
+        "--units C",
+        "--sensor 1",
+        '--column "o1=B":',
+    }
 
 
 JUNK = [
