@@ -56,12 +56,13 @@ def import_readings(
 
 
 def batches(lab: Lab, file: LogFile) -> Iterator[list[Entry]]:
-    """A file's readings, many at a time. A file without any is refused."""
+    """A file's readings, in batches that last until the next. A file without any is refused."""
     entries = file.entries(lab.clock.now() + _CLOCK_SLACK_SECONDS)
     is_empty = True
     while batch := list(islice(entries, _BATCH)):
         is_empty = False
         yield batch
+        batch.clear()  # So that two batches are never in memory at once.
     if is_empty:
         raise InputError(f"{file.path}: it holds no readings for this room's chambers")
 

@@ -4,7 +4,7 @@ Whatever a file says that bears on the meaning of its numbers is used or asked a
 `log_file.LogFile` runs these steps, and `chambers.imports` stores what it gives.
 
 1. `rows` opens the file, and tries each delimiter or sheet until one shows readings.
-2. `layout` finds in the first rows where the readings begin and their time columns. `titles` finds
+2. `tables` finds the `layout`: where the readings begin, and their time columns. `titles` finds
    the header, and `preamble` reads the lines above it.
 3. `timing` settles the zone, the start and, with `date_order`, the order of day and month.
 4. `series` decides which columns hold temperatures, for which chamber and in which unit. It asks

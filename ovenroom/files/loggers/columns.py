@@ -13,6 +13,7 @@ from ovenroom.files.sheets.numbers import is_number
 
 _WHOLE = re.compile(r"[-+]?[0-9]{1,15}")
 _VOUCHING = {("t",), ("tc",), ("pv",), ("value",), ("actual",), ("istwert",), ("state",)}
+_KEYS = {"name", "id", "key", "label", "source", "type"}  # Beside a column titled "Value".
 _IDENTIFIER = {"id", "no", "nr", "number", "name", "index"}
 
 
@@ -61,7 +62,8 @@ def holds_units(layout: LogLayout, column: int) -> bool:
         return any(units.unit_alone(text) or units.is_other_unit(text) for text in texts)
     # Under another title, a lone letter could be a grade or a thermocouple's type.
     known = [text for text in texts if units.unit_alone(text)]
-    return any(units.spelled_out(text) or not title for text in known)
+    is_short = len(title) < 4 and texts <= {"C", "F"}
+    return any(units.spelled_out(text) or not title or is_short for text in known)
 
 
 def unit_column(layout: LogLayout, column: int) -> int | None:
@@ -86,6 +88,8 @@ def names_sensors(layout: LogLayout, column: int) -> bool:
     if not any(map(is_number, texts)):
         is_titled = words.SENSOR.any_in(title) and not _holds_times(texts)
         is_titled = is_titled and not re.search(r"\d", title)  # "Channel 2" heads values.
+        has_values = layout.column_named("value", "wert", "messwert", "valeur") is not None
+        is_titled = is_titled or (has_values and title.lower() in _KEYS)
         return (is_titled and not all(map(is_fault, texts))) or _takes_turns(layout, column)
     name = " ".join(word for word in headers.split(title) if word not in _IDENTIFIER)
     if not all(map(_WHOLE.fullmatch, texts)) or not words.SENSOR.are_all_of(name):
@@ -108,15 +112,21 @@ def may_name_sensors(layout: LogLayout, column: int) -> bool:
         return False
     if words.COUNTER.any_in(title) or re.search("(?i)serial|logger", title):
         return len(set(texts)) < len(texts)
+    if all(map(_WHOLE.fullmatch, texts)) and not names_temperature(title):
+        times = {tuple(cell(row, n) for n in layout.time) for row in layout.samples}
+        return 2 * len(times) <= len(texts) + 1 and _is_cycle(texts)
     return not any(is_number(text) or is_fault(text) for text in texts) and not _holds_times(texts)
 
 
 def _takes_turns(layout: LogLayout, column: int) -> bool:
     texts = layout.texts(column)
-    changes = sum(before != after for before, after in pairwise(texts))
     is_switch = {text.lower() for text in texts} <= {"on", "off", "true", "false", "yes", "no"}
-    is_cycle = changes == len(texts) - 1 and 2 * len(set(texts)) <= len(texts)
-    return is_cycle and not is_switch and may_name_sensors(layout, column)
+    return _is_cycle(texts) and not is_switch and may_name_sensors(layout, column)
+
+
+def _is_cycle(texts: list[str]) -> bool:
+    always_changes = all(before != after for before, after in pairwise(texts))
+    return always_changes and 2 * len(set(texts)) <= len(texts)
 
 
 def _holds_times(texts: list[str]) -> bool:

@@ -15,7 +15,8 @@ from ovenroom.files.sheets.headers import CELSIUS, TEMPERATURE_UNITS, Unit
 _LOCAL = words.Words(r"local\w* lokal\w* ortszeit site system none")
 _NAMING = words.Words(r"tag name label comment description title sensor signal bezeichnung")
 _LONE_UNIT = re.compile(r"(?:[:=,;]|  ) *[(\[]?([CFK])[)\]]?(?:$|[,;]|  )", re.IGNORECASE)
-_BRACKETED_UNIT = re.compile(r"[(\[]([CF])[)\]]")
+_MARKED_LETTER = re.compile(r"(?:[(\[]|\bin )([CF])\b(?!:)")
+_CLASS = words.Words(r"class\w* \w*klasse")  # Insulation has a class F.
 _AFTER_NUMBER = re.compile(r"\d ?(?:[°º˚℃℉]|deg)", re.IGNORECASE)
 _LONGEST_LINE = 300
 
@@ -82,13 +83,19 @@ def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | No
             own.append(unit)
             continue
         found = units.spelled_out(line)
-        letters = _BRACKETED_UNIT.findall(line)
-        if is_about_units or words.TEMPERATURE.are_all_of(re.split("[:=]", row[0])[0]):
+        key = re.split(r"[:=(\[]", row[0])[0].strip()
+        letters = []
+        could_hold_unit = (
+            is_about_units or words.TEMPERATURE.any_in(line) or key.casefold() in names
+        )
+        if could_hold_unit and not _CLASS.any_in(line):
+            letters += _MARKED_LETTER.findall(line)
+        if is_about_units or words.TEMPERATURE.are_all_of(key):
             letters += _LONE_UNIT.findall(line)
         found += [TEMPERATURE_UNITS[letter.lower()] for letter in letters if letter.isascii()]
         if _AFTER_NUMBER.search(line) and not is_about_units:
             hints += [(unit, line) for unit in found]  # Such as a limit, or the room's temperature.
-        elif re.split("[:=]", row[0])[0].strip().casefold() in names:
+        elif key.casefold() in names:
             own += found
         elif is_about_units:
             general += found

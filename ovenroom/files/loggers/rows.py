@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.files.disk import MEGABYTE, encoding_of, read_bytes
-from ovenroom.files.loggers.layout import LogLayout, find_elapsed, find_times
+from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.tables import find_elapsed, find_times
 from ovenroom.files.sheets.grid import MOST_BYTES, Cell, Grid, grids, is_workbook
 from ovenroom.files.sheets.splitter import SplitRow, Splitter, splitters_for
 

@@ -52,7 +52,7 @@ _STAMP_SPELLINGS = _table(
     (r"(?<=/\d{4}):(?=\d\d:)", " "),
     (r"^(\D+ \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})$", r"\1 \3 \2"),  # Mar 5 14:30:00 2027
     (rf"^({_DATE}),? ?({_MARK}) ?(\d\d?:[\d:.,]+)", r"\1 \3 \2"),  # the mark before the clock
-    (rf"^'?(\d\d?:[\d:.,]*\d(?: ?\D{{1,7}}?)?)[,;]? (?:- )?({_DATE})( \S+)?$", r"\2 \1\3"),
+    (rf"^'?(\d\d?:[\d:.,]*\d(?: ?[^\W\d]\D{{0,6}}?)?)[,;]? (?:- )?({_DATE})( \S+)?$", r"\2 \1\3"),
 )
 
 # The numbers that can be times: both ranges begin at about 1980.

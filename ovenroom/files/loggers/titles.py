@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ovenroom.files.loggers import stamp_forms, units, words
+from ovenroom.files.loggers.temperatures import is_fault
 from ovenroom.files.sheets.numbers import is_number
 
 Cells = Sequence[str]
@@ -68,7 +69,8 @@ def _titles_time(row: Cells, time: int) -> bool:
     """Whether a row names the time above its column, and is no line such as "Time: 09:30"."""
     if any(map(_is_time, row)) or is_zone_line(cell(row, time)):
         return False
-    return words.TIME.any_in(cell(row, time))
+    title = cell(row, time)
+    return words.TIME.any_in(title) or words.ELAPSED.any_in(title) or title == "X_Value"
 
 
 def is_zone_line(text: str) -> bool:
@@ -106,4 +108,6 @@ def _has_figures(row: Cells) -> bool:
 
 
 def _is_damaged_reading(row: Cells, time: int) -> bool:
-    return bool(re.search(r"\d[-:./]\d", cell(row, time))) and any(map(is_number, row))
+    text = cell(row, time)
+    has_time = bool(re.search(r"\d[-:./]\d|^\d+$", text)) or is_fault(text)
+    return has_time and any(is_number(other) or is_fault(other) for other in row)

@@ -69,7 +69,7 @@ OTHER_QUANTITY = Words(
 )
 COUNTER = Words(
     "index idx row no nr num number numero nummer n record records rec recno rn scan sweep sample "
-    "seq sequence count counter id lfd line zeile",
+    "seq sequence count counter id lfd",
     "番号 序号 번호",
 )
 SENSOR = Words(

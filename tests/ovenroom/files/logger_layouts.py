@@ -104,6 +104,10 @@ LAYOUTS = {
     "unit in a sentence": log("# All in degrees Fahrenheit\nTime,T1", "2026-07-14 {t},{f}"),
     "unit for the channel": log("T1: °F\nT9: °C\nTime,T1", "2026-07-14 {t},{f}"),
     "unit in the sensor's name": log("time,field,value", "2026-07-14 {t},temp_f,{f}"),
+    "unit after in": log("Temperature in F\nTime,Value", "2026-07-14 {t},{f}"),
+    "letters that are no units": log(
+        "Temperature class (F)\nThermocouple,K\nTime,Temp,Type", "2026-07-14 {t},{c},K"
+    ),
     "untitled unit": log("Time,Value", "2026-07-14 {t},{f},F"),
     "zone by region": log("# tz=Europe/London\nTime,Temp", "2026-07-14 {t},{c}")
     .replace("11:30", "10:30")

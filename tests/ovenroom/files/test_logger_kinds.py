@@ -113,6 +113,8 @@ ASKED = {
         f"{ROW},a,rh,4\n{ROW},a,temp,{{c}}\n{ROW},b,rh,5\n{ROW},b,temp,200",
     ),
     "influx": log(INFLUX, INFLUX_ROW) + log(INFLUX, INFLUX_ROW.replace("{c},temp", "4,rh")),
+    "numbers under any title": log("Time,node,Temp", f"{ROW},1,{{c}}\n{ROW},2,200"),
+    "one after the other": log("time,name,value", f"{ROW},a,{{c}}") + "2026-07-14 13:00:00,b,200",
     "two columns": log("Time,T1 (°C),T2 (°C)", f"{ROW},{{c}},20"),
     "two for one chamber": log("Time,o1 PV,o1 temp", f"{ROW},{{c}},20"),
     "only a setpoint": log("Time,Record,Setpoint", f"{ROW},{{n}},{{c}}"),
@@ -208,11 +210,8 @@ LATER = "2026-07-14 13:00:00,356\n"
 def test_refusals(tmp_path, content, options, message):
     with pytest.raises(InputError, match=message) as refusal:
         read(tmp_path, content, f"--chamber o1 {options}")
-    assert set(OPTION.findall(str(refusal.value))) <= {
-        "--units C",
-        "--sensor 1",
-        '--column "o1=B":',
-    }
+    named = {option.split()[0] for option in OPTION.findall(str(refusal.value))}
+    assert named <= {*options.split()}  # It suggests no new option, since none would help.
 
 
 JUNK = [
