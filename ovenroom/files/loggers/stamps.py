@@ -66,18 +66,25 @@ class Stamps(Clock):
         self._offset: float | None = None  # That of the last time, if the zone had to supply it.
         self._hour_as_written: tuple[str, ...] | None = None
         self._hour_start = 0.0
-        self._hour_prefix: str | None = None  # The last stamp without its closing "mm:ss".
+        # The last stamp around its "mm:ss", and the fraction of a second that stands behind that.
+        self._before: str | None = None
+        self._after = ""
+        self._place_of_minutes = 0
+        self._fraction = 0.0
 
     def seconds(self, text: str) -> float:
-        within = _WITHIN_HOUR.get(text[-5:]) if text[:-5] == self._hour_prefix else None
-        at = self._parse(text) if within is None else self._hour_start + within
+        place = self._place_of_minutes
+        within = None
+        if text[:place] == self._before and text[place + 5 :] == self._after:
+            within = _WITHIN_HOUR.get(text[place : place + 5])
+        at = self._parse(text) if within is None else self._hour_start + within + self._fraction
         if self.last is not None and at != self.last:
             self._step = at - self.last
         self.last = at
         return at
 
     def _parse(self, text: str) -> float:
-        self._hour_prefix = None
+        self._before = None
         parts = stamp_forms.parts_of(text)
         if parts is None:
             return self._parse_serial(text)
@@ -98,8 +105,12 @@ class Stamps(Clock):
             at, is_plain = self._locate(naive, zone, text)
             self._hour_as_written = hour_as_written if is_plain else None
             self._hour_start = at - within
-        if self._hour_as_written and len(second) == 2 and text.endswith(f":{minute}:{second}"):
-            self._hour_prefix = text[:-5]
+        place = text.find(f":{minute}:{second}") + 1
+        if self._hour_as_written and second and place and text.find(":") + 1 == place:
+            self._before = text[:place]
+            self._after = text[place + 5 :]
+            self._place_of_minutes = place
+            self._fraction = within % 1
         return at
 
     def _parse_serial(self, text: str) -> float:

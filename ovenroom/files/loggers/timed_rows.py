@@ -44,6 +44,8 @@ class TimedRows:
         remarks = self.remarks
         stack = self.stack
         labels_of = cells_in(stack.columns) if stack.columns else None
+        needs_times = stack.columns != stack.named
+        checked = None
         clocks: dict[str, Clock] = defaultdict(self.timing.new_clock)
         chamber = ""
         time_above = ""
@@ -90,8 +92,9 @@ class TimedRows:
                 at = clocks[chamber].carried(stamp(cells))
             if remarks.objection:
                 raise remarks.objection
-            if labels_of:
+            if labels_of and (needs_times or checked != (chamber, labels)):
                 stack.check(chamber, labels, at)
+                checked = (chamber, labels)
             if at > latest:
                 raise InputError(
                     f"{quoted(stamp(cells))} is in the future; check the logger's clock, its time "

@@ -47,7 +47,9 @@ class Timing:
         """A row's date and time as one text. A workbook gives midnight as a date alone."""
         columns = self._layout.time
         text = cells[columns[0]].strip()
-        if len(columns) > 1:
+        if len(columns) == 2:  # The usual case of several, on its own for speed.
+            text = f"{text.removesuffix(' 00:00:00')} {cells[columns[1]].strip()}"
+        elif len(columns) > 2:
             text = self._joined(text, [cells[column].strip() for column in columns[1:]])
         elif self._is_sheet and stamp_forms.is_date(text):
             text = f"{text[:10]} 00:00"

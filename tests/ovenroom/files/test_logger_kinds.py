@@ -63,6 +63,17 @@ def test_midnight_proves_the_order_whatever_the_separator(tmp_path, mark, order,
     assert [at for _, at, _ in found] == [f"{at:%Y-%m-%d %H:%M:%S}" for at in times[::way]]
 
 
+@pytest.mark.parametrize(
+    "pattern",
+    ["%Y-%m-%d %H:%M:%S.250", "%H:%M:%S:250 %d/%b/%Y", "%m/%d/%Y %I:%M:%S.25 %p", "%FT%T.25+02:00"],
+)
+def test_stamps_within_one_hour_are_each_their_own(tmp_path, pattern):
+    first = datetime(2026, 7, 14, 10, 10, 10, 250_000, tzinfo=BERLIN)
+    times = [first + timedelta(seconds=101 * n) for n in range(500)]
+    found = read(tmp_path, at_times(*(f"{at:{pattern}}" for at in times)))
+    assert [at for _, at, _ in found] == [f"{at:%Y-%m-%d %H:%M:%S.%f}" for at in times]
+
+
 def test_a_pattern_in_the_title_gives_the_order(tmp_path):
     content = at_times("03.05.2026 10:00", head="Time (MM.DD.YYYY)\tTemp")
     assert read(tmp_path, content)[0][1] == "2026-03-05 10:00:00"
