@@ -41,6 +41,7 @@ class TimedRows:
         first_column = self.layout.time[0]
         width = len(self.layout.titles)
         stamp = self.timing.stamp
+        is_in_one_cell = self.timing.is_in_one_cell
         remarks = self.remarks
         stack = self.stack
         labels_of = cells_in(stack.columns) if stack.columns else None
@@ -78,7 +79,8 @@ class TimedRows:
                 others += 1
                 continue
             try:
-                at = clocks[chamber].seconds(stamp(cells))
+                text = cells[first_column].strip() if is_in_one_cell else stamp(cells)
+                at = clocks[chamber].seconds(text)
                 time_above = cells[first_column]
             except InputError:
                 if remarks.passes_over(number, cells):

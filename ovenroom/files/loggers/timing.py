@@ -43,6 +43,11 @@ class Timing:
             self.new_clock = partial(Stamps, self._convention(self._stamps()))
             self.note = f"Times are in {columns}; those without an offset are in {self.zone}."
 
+    @property
+    def is_in_one_cell(self) -> bool:
+        """Whether a row's stamp is simply its cell, so that a caller may skip `stamp` for speed."""
+        return len(self._layout.time) == 1 and not self._is_sheet and self.millis_column is None
+
     def stamp(self, cells: list[str]) -> str:
         """A row's date and time as one text. A workbook gives midnight as a date alone."""
         columns = self._layout.time
