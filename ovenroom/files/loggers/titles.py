@@ -109,5 +109,7 @@ def _has_figures(row: Cells) -> bool:
 
 def _is_damaged_reading(row: Cells, time: int) -> bool:
     text = cell(row, time)
-    has_time = bool(re.search(r"\d[-:./]\d|^\d+$", text)) or is_fault(text)
+    has_time = bool(re.search(r"\d[-:./]\d", text)) or is_number(text) or is_fault(text)
+    if text.lower() in ("", "-", "n/a") and time == 0:
+        return any(re.fullmatch(r"\d{2,}[.,]\d+", other) for other in row)
     return has_time and any(is_number(other) or is_fault(other) for other in row)

@@ -212,11 +212,13 @@ LATER = "2026-07-14 13:00:00,356\n"
         (GOOD.replace("11:30:00", "11:3O:00"), "", "row 2"),
         (GOOD.replace("12:30:00", "12:30:00 xyz"), "", "is not a date"),
         (log("Time,Value,Unit", f"{ROW},{{f}},F"), "--units C", "contradicts"),
+        (GOOD.replace("2026-07-14 11:30:00", ""), "", "row 2"),
+        ("Time (s),T\n０,180\n60,181\n", "--start 2026-07-14T11:30", "row 2"),
         (TWO, "--sensor 3", 'no sensor "3"'),
         (GOOD, "--start 2026-07-14T11:30", "needs no start"),
         ("Time (s),T\n0,1\n60,2\n0,3\n", "--start 2026-07-14T11:30", "a new run"),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_refusals(tmp_path, content, options, message):
     with pytest.raises(InputError, match=message) as refusal:
