@@ -13,7 +13,7 @@ from daq.simulator.chamber import Trouble
 from ovenroom.alerts import answers, history
 from ovenroom.alerts.rules.advice import review_results
 from ovenroom.chambers import rulings
-from ovenroom.demo.material import Material
+from ovenroom.demo.material import TRUTH
 from ovenroom.demo.stage import Stage, staged
 from ovenroom.errors import InputError, counted, listing
 from ovenroom.files.disk import write_whole
@@ -25,6 +25,7 @@ from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import ageing, find_programme, open_gaps
 from ovenroom.programmes.placing import GivenFile, Stated
 from ovenroom.reports.blocks import Block, Text
+from ovenroom.reports.outcome import index_table
 from ovenroom.reports.plans import plan_blocks
 from ovenroom.reports.terminal import show
 from ovenroom.service.systemd import stop_on_signals
@@ -37,7 +38,6 @@ from scheduler.units import HOUR
 
 NAME = "demo"
 STAFF = "demo script"
-TRUE = Material(ti=156, hic=11)
 _LENGTH = 5100  # hours
 _MOST_LINES = 4
 
@@ -87,7 +87,12 @@ def _invite_to_page(stage: Stage) -> Text:
 def _epilogue(folder: Path) -> list[Text]:
     room = f"ovenroom --config {shlex.quote(str(folder / 'ovenroom.toml'))}"
     return [
-        Text(f"\nThe simulated material's true TI is {TRUE.ti:g}, and its HIC {TRUE.hic:g}."),
+        Text("\nTo compare, the simulated materials' true TIs:"),
+        *(
+            Text(f"  {material}, {measured}: {truth.ti:g}")
+            for material, properties in TRUTH.items()
+            for measured, truth in properties.items()
+        ),
         Text(f"Open the report: {folder.absolute() / 'demo-report.pdf'} (or .html)", "result"),
         Text(f"Look around with:\n  {room} results show demo\n  {room} groups demo --ledger"),
     ]
@@ -192,18 +197,20 @@ class _Story:
         results.add_results(self._lab, NAME, files, Stated(), ReadOptions(), STAFF)
         self._say(f"Staff withdraw {counted(len(groups), 'group')} and add {path.name}.")
         found, advised = review_results(self._lab, NAME, tell=True)
-        if not found.final and all(one.index.ti for one in found.materials.values()):
-            self._say(f"Interim estimate. {found.headlines()[0]}")
+        if all(one.index.ti for one in found.indices.values()):
+            self._say("All results are in:" if found.final else "Interim estimate:")
+            self._show(index_table(found))
         self._follow(advised)
 
     def _measure(self, groups: list[GroupRow]) -> Path:
-        """Writes a file of results, with a simulated value for each specimen."""
-        lines = ["hours,celsius,value"]
+        """Writes a file of results, with simulated values for each specimen."""
+        lines = ["group,specimen,Tensile strength (MPa),Elongation at break (%)"]
         for group in groups:
-            place = group.placement
-            for _ in range(group.specimens):
-                value = TRUE.strength(place.hours, place.celsius, self._dice)
-                lines.append(f"{place.hours:g},{place.celsius:g},{value}")
+            hours, celsius, _ = group.placement
+            properties = TRUTH[group.material].values()
+            for number in group.numbers:
+                values = [truth.strength(hours, celsius, self._dice) for truth in properties]
+                lines.append(",".join(map(str, (group.label, number, *values))))
         self._visits += 1
         path = self._folder / f"results-{self._visits}.csv"
         write_whole(path, "\n".join(lines) + "\n")
@@ -211,22 +218,22 @@ class _Story:
 
     def _follow(self, advised: list[Piece]) -> None:
         """Adds and loads the hotter groups that are advised, if they would end within the story."""
-        times: dict[float, list[float]] = defaultdict(list)
+        times: dict[float, set[float]] = defaultdict(set)
         for one in (piece.advice for piece in advised):
             if one.action == "add-hotter" and one.celsius:
-                times[one.celsius] += [h for h in one.hours if self._hour() + h < _LENGTH]
+                times[one.celsius] |= {h for h in one.hours if self._hour() + h < _LENGTH}
         added: list[GroupRow] = []
         for celsius, hours in times.items():
             if hours:
                 why = "As advised."
-                added += spares.extend(self._lab, NAME, hours, [celsius], Scope(), None, why, STAFF)
+                added += spares.extend(self._lab, NAME, sorted(hours), [celsius], Scope(), None, why, STAFF)
         if not added:
             return
-        places = [group.placement for group in added]
+        places = list(dict.fromkeys(group.placement for group in added))
         self._await("Advice")
         self._load({place.chamber: place.celsius for place in places})
         described = listing(f"{place.hours:g} h at {place.celsius:g} °C" for place in places)
-        self._say(f"Staff follow the advice, with spares: {described}.")
+        self._say(f"Staff follow the advice, with spares of both materials: {described}.")
 
     def _waiting(self) -> dict[GroupRow, due.Window]:
         with self._lab.store.read() as session:
