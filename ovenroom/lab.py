@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from daq.clock import Clock, SystemClock
 from ovenroom import times
 from ovenroom.settings.room import Room
-from ovenroom.store import chain, limits, lock
+from ovenroom.store import chain, equipment, limits, lock
 from ovenroom.store.database import Store
 from ovenroom.store.location import location_of
 from ovenroom.store.schema import AuditRow, ProgrammeRow
@@ -44,6 +44,7 @@ class Lab:
         covers = dict(covers or {})
         if not lock.is_running(self.room):  # If it is, it alone knows which settings are in force.
             covers |= limits.record_change(self.room, session, self.clock.now())
+            covers |= equipment.record_change(self.room, session, self.clock.now())
         owner = programme.id if programme else None
         entry = AuditRow(
             at=self.clock.now(),

@@ -20,6 +20,7 @@ _MOST_CLOSED = 500
 # Trouble that turns into one of these has not ended, and gets no all-clear.
 _SUCCESSORS = {
     Kind.CALIBRATION_DUE: Kind.CALIBRATION_EXPIRED,
+    Kind.QUALIFICATION_DUE: Kind.QUALIFICATION_LAPSED,
     Kind.SETTINGS: Kind.SETTINGS_HELD,
     Kind.SETTINGS_HELD: Kind.SETTINGS,
 }

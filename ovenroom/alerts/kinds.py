@@ -187,6 +187,18 @@ class Kind(Enum):
         "calibration expires soon",
         "Arrange its calibration.",
     )
+    QUALIFICATION_LAPSED = (
+        "qualification-lapsed",
+        Family.TO_DO,
+        "qualification has lapsed",
+        "Qualify the oven, and enter the certificate.",
+    )
+    QUALIFICATION_DUE = (
+        "qualification-due",
+        Family.TO_DO,
+        "qualification is due soon",
+        "Arrange its qualification.",
+    )
 
     family: Family
     words: str

@@ -6,8 +6,10 @@ from itertools import pairwise
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from ovenroom.chambers.targets import Use, temperatures_of_use
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.lab import Lab
+from ovenroom.programmes.fitness import Fitness
 from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store import history
 from ovenroom.store.schema import CalibrationRow
@@ -29,6 +31,28 @@ def in_force(session: Session, at: float) -> dict[str, CalibrationRow]:
 
 def points_text(row: CalibrationRow) -> str:
     return ", ".join(f"{true - reading:+.4g} K at {reading:g} °C" for reading, true in row.points)
+
+
+def doubts(lab: Lab, session: Session, rows: Sequence[CalibrationRow]) -> dict[int, list[str]]:
+    """For each calibration, by its number: the uses in its time that were or are far from it."""
+    fitness = Fitness(lab, session)
+    now = lab.clock.now()
+    present = temperatures_of_use(lab.room, session)
+    loads = Use.since(session, min((row.start for row in rows), default=now)).loads
+    found = {}
+    for row in rows:
+        uses = [(celsius, now) for celsius in present.get(row.chamber, ())]
+        for load in loads.get(row.chamber, ()):
+            at = max(load.start, row.start)
+            if load.celsius is not None and load.holds(at):
+                uses.append((load.celsius, at))
+        texts = (
+            fitness.far_calibration(row, celsius, at)
+            for celsius, at in uses
+            if (applied := fitness.calibration(row.sensor, at)) and applied.id == row.id
+        )
+        found[row.id] = list(dict.fromkeys(filter(None, texts)))
+    return found
 
 
 def add_calibration(

@@ -6,13 +6,14 @@ from sqlalchemy.orm import Session
 from ovenroom.chambers import caveats
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.lab import Lab
-from ovenroom.store import chain, limits
+from ovenroom.store import chain, equipment, limits
 from ovenroom.store.schema import (
     CalibrationRow,
     ExcursionRow,
     GroupRow,
     LatestRow,
     ProgrammeRow,
+    QualificationRow,
     RestRow,
     RulingRow,
     SensorRow,
@@ -20,7 +21,16 @@ from ovenroom.store.schema import (
     SummaryRow,
 )
 
-_TABLES = (GroupRow, StayRow, SensorRow, CalibrationRow, RulingRow, RestRow, ExcursionRow)
+_TABLES = (
+    GroupRow,
+    StayRow,
+    SensorRow,
+    CalibrationRow,
+    QualificationRow,
+    RulingRow,
+    RestRow,
+    ExcursionRow,
+)
 
 
 def rename(lab: Lab, old: str, new: str, why: str, who: str) -> str:
@@ -32,6 +42,7 @@ def rename(lab: Lab, old: str, new: str, why: str, who: str) -> str:
         for before, after in pairs.items():
             _refuse_if_taken(lab, session, before, after)
             covers |= _rename_records(session, before, after)
+            covers |= equipment.rename_chamber(lab.room, session, before, after, lab.clock.now())
             groups = select(GroupRow).outerjoin(StayRow)
             groups = groups.where((GroupRow.chamber == after) | (StayRow.chamber == after))
             programmes |= dict.fromkeys(group.programme for group in session.scalars(groups))
@@ -45,6 +56,7 @@ def rename(lab: Lab, old: str, new: str, why: str, who: str) -> str:
 def _pairs(lab: Lab, session: Session, old: str, new: str) -> dict[str, str]:
     """Each chamber's name on record, and its new one."""
     known = {name for table in _TABLES for name in session.scalars(select(table.chamber)) if name}
+    known.update(equipment.chambers_on_record(session))
     if old in known:
         return {old: new}
     inside = sorted(name for name in known if name.startswith(f"{old}/"))

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from daq.excursions import Band
 from ovenroom.errors import listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes.groups import holders
 from ovenroom.settings.room import Room
 from ovenroom.store.limits import LimitHistory
 from ovenroom.store.schema import GroupRow, RestRow, StayRow
@@ -102,6 +103,17 @@ class Targets:
             loads = self._use.loads.get(name, ())
             celsius = next((load.celsius for load in loads if load.holds(at)), None)
         return None if celsius is None else Band(celsius, tolerance)
+
+
+def temperatures_of_use(room: Room, session: Session) -> dict[str, list[float]]:
+    """Each chamber's fixed temperature, and that of the groups which are in it or wait for it."""
+    found = defaultdict(set)
+    for name, chamber in room.chambers.items():
+        if chamber.celsius is not None:
+            found[name].add(chamber.celsius)
+    for group in holders(session):
+        found[group.placement.chamber].add(group.placement.celsius)
+    return {name: sorted(temperatures) for name, temperatures in found.items()}
 
 
 def mismatch(room: Room, chamber: str, celsius: float) -> str | None:

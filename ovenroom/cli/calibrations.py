@@ -12,6 +12,7 @@ from ovenroom.cli.common import (
     emit,
     json_option,
     one_line_option,
+    warn,
     why_option,
 )
 from ovenroom.cli.room import the_lab, time_option
@@ -66,7 +67,11 @@ def add(
         row = calibrations.add_calibration(
             lab, sensor, pairs, certificate, first, last, who, uncertainty
         )
-        emit(as_json, calibration_json(lab, row), [calibration_table(lab, [row])])
+        with lab.store.read() as session:
+            doubts = calibrations.doubts(lab, session, [row])[row.id]
+        data = calibration_json(lab, row) | {"warnings": doubts}
+        emit(as_json, data, [calibration_table(lab, [row])])
+        warn(doubts)
         catch_up(lab)
 
 
@@ -86,8 +91,10 @@ def list_calibrations(as_json: bool) -> None:
     """List the calibrations."""
     with the_lab() as lab, lab.store.read() as session:
         rows = every_calibration(session)
-    data = [calibration_json(lab, row) for row in rows]
+        doubts = calibrations.doubts(lab, session, rows)
+    data = [calibration_json(lab, row) | {"warnings": doubts[row.id]} for row in rows]
     emit(as_json, data, [calibration_table(lab, rows) if rows else Text("No calibrations.")])
+    warn(text for texts in doubts.values() for text in texts)
 
 
 @calibration.command()

@@ -24,6 +24,7 @@ CONTENTS = {
         Entry("setpoint", "commissioning", "Set a chamber's controller, if the settings allow."),
         Entry("simulate", "running", "Serve simulated ovens, to rehearse with."),
         Entry("calibration", "calibrations", "Record, list or void sensors' calibrations."),
+        Entry("qualification", "qualifications", "Record, measure or list ovens' qualifications."),
         Entry("accounts", "accounts", "Say who may use the page."),
     ),
     "Watching the ovens": (

@@ -45,7 +45,7 @@ def plan(file: Path, start: str | None, as_json: bool) -> None:
         raise InputError(f"{file}: {error}") from None
     if room and has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
-            made = planning.make_plan(programme, room, session)
+            made = planning.plan_in_room(lab, session, programme)
     else:
         made = planning.make_plan(programme, room, None)
     calendar = room.calendar if room else Calendar(ZoneInfo(Site().timezone))

@@ -15,15 +15,13 @@ from ovenroom.cli.common import (
     confirm,
     emit,
     json_option,
-    parsed_by,
     progress_bar,
     warn,
     why_option,
 )
+from ovenroom.cli.log_options import log_options
 from ovenroom.cli.room import period, period_options, the_lab
-from ovenroom.files.loggers import elapsed
 from ovenroom.files.loggers.log_file import LogFile, LogOptions
-from ovenroom.files.loggers.zones import zone_named
 from ovenroom.maintenance.seals import seal_imports
 from ovenroom.maintenance.summaries import catch_up, summarise_missing
 from ovenroom.reports.blocks import Block, Table, Text
@@ -73,26 +71,7 @@ def export(chamber: str | None, start: str | None, end: str | None, each_sensor:
     metavar="[CHAMBER=]NAME",
     help="Which to take, if several share one column. Repeatable.",
 )
-@click.option(
-    "--units",
-    type=click.Choice(["C", "F", "K"], case_sensitive=False),
-    help="If the header does not say.",
-)
-@click.option(
-    "--dates", type=click.Choice(["dmy", "mdy", "ymd"]), help="If the file does not show it."
-)
-@click.option(
-    "--timezone",
-    "zone",
-    callback=parsed_by(zone_named),
-    help="The logger's, such as UTC+1. Default: the site's.",
-)
-@click.option("--start", metavar="TIME", help="When the log began, if its times count from then.")
-@click.option(
-    "--elapsed", type=click.Choice(list(elapsed.UNITS)), help="The unit in which its times count."
-)
-@click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
-@click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250.")
+@log_options
 @click.option("--dry-run", is_flag=True, help="Show what would be stored, and store nothing.")
 @by_option
 @json_option

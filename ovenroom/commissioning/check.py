@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ovenroom.alerts.channels import channels_of
 from ovenroom.chambers import caveats
+from ovenroom.chambers.qualifications import room_doubts
 from ovenroom.chambers.targets import mismatches
 from ovenroom.lab import open_lab
 from ovenroom.maintenance.backups import same_disk_warning
@@ -43,6 +44,7 @@ def review(room: Room) -> Review:
     if has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
             problems += mismatches(room, holders(session))
+            warnings += room_doubts(lab, session)
             missing = missing_record(room, lab.store)
     else:
         missing = missing_record(room, None)

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session, undefer
 from ovenroom.errors import listing, quoted
 from ovenroom.maintenance.losses import Loss, losses
 from ovenroom.maintenance.seals import date_of, day_digests, days_with_readings
-from ovenroom.store import chain, limits
+from ovenroom.store import chain, equipment, limits
 from ovenroom.store.database import Store, StoreError
 from ovenroom.store.notes import note
 from ovenroom.store.schema import AuditRow, Base, GroupRow, ImportRow, SensorRow
@@ -48,6 +48,8 @@ def verify(store: Store, progress: Callable[[float], None] | None = None) -> Fin
             found.problems += _records(session, expected)
             if limits.digest(session) != expected.get(limits.KEY):
                 found.problems.append("The record of past settings was altered.")
+            if equipment.digest(session) != expected.get(equipment.KEY):
+                found.problems.append("The record of the ovens' identities was altered.")
             found.losses = losses(session)
             sensors = {row.id: row for row in session.scalars(select(SensorRow))}
         if progress:

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.lab import Lab
+from ovenroom.programmes.fitness import plan_warnings
 from ovenroom.programmes.groups import holders
 from ovenroom.programmes.occupancy import Occupancy, resting
 from ovenroom.programmes.plan_warnings import warnings_for
@@ -59,6 +60,13 @@ def make_plan(programme: Programme, room: Room | None, session: Session | None) 
     return Plan(programme, groups, chambers, _lacks(room, chambers, use), warnings)
 
 
+def plan_in_room(lab: Lab, session: Session, programme: Programme) -> Plan:
+    """The plan, with warnings about its chambers' calibrations and qualifications too."""
+    plan = make_plan(programme, lab.room, session)
+    plan.warnings.extend(plan_warnings(lab, session, plan.chambers))
+    return plan
+
+
 def start(lab: Lab, programme: Programme, who: str) -> Plan:
     """Store the programme, and with its groups reserve their chambers."""
     seed = secrets.randbelow(10**9) if programme.seed is None else programme.seed
@@ -69,7 +77,7 @@ def start(lab: Lab, programme: Programme, who: str) -> Plan:
                 f"name: a programme {quoted(programme.name)} has already been started; "
                 "give this one another name"
             )
-        plan = make_plan(programme, lab.room, session)
+        plan = plan_in_room(lab, session, programme)
         if plan.lacks:
             raise InputError(plan.lacks)
         row = ProgrammeRow(

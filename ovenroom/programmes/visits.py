@@ -8,6 +8,7 @@ from ovenroom.lab import Lab
 from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.fitness import use_warnings
 from ovenroom.programmes.flags import untimeliness
 from ovenroom.programmes.groups import holders, running_programme
 from ovenroom.programmes.life_cycle import Action
@@ -44,6 +45,7 @@ def load(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Vis
                 )
             begin_stay(lab, session, group, at, group.cycle + 1)
         warnings += not_at_temperature(lab, session, groups, at)
+        warnings += use_warnings(lab, session, groups, at)
         note_due_times(lab, session, groups)
         lab.audit(session, who, "load", _record(lab, "Loaded", groups, at), programme)
     return Visit(at, groups, warnings)
@@ -93,7 +95,8 @@ def move(
             labels = ", ".join(group.label for group in groups if group.programme == programme)
             text = f"Moved {labels} from {source} at {lab.iso(out)} to {target} at {lab.iso(back)}."
             lab.audit(session, who, "move", f"{text} Why: {why}", programme)
-        return Visit(back, groups, not_at_temperature(lab, session, inside, back))
+        warnings = not_at_temperature(lab, session, inside, back)
+        return Visit(back, groups, warnings + use_warnings(lab, session, groups, back))
 
 
 def _lacks_last_results(group: GroupRow) -> bool:

@@ -16,6 +16,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, record_of, spec_of
 from ovenroom.programmes.values import fates
 from ovenroom.reports import conditions, history, recalculation
+from ovenroom.reports.equipment import qualifications_csv
 from ovenroom.reports.group_json import exposure_json
 from ovenroom.reports.group_tables import legend
 from ovenroom.reports.readings import write_readings
@@ -34,6 +35,7 @@ values.csv         every value, as entered and as corrected
 specimens.csv      those that were lost or broken, if any
 groups.csv         each group's specimens and ledger
 stays.csv          each loading and withdrawal
+qualifications.csv the ovens' qualifications, if any
 excursions.csv, calibrations.csv, record.csv
 SHA256SUMS         check with `sha256sum -c SHA256SUMS`; its own SHA-256 is the report's digest
 
@@ -98,6 +100,8 @@ def data_files(ledgers: Ledgers, row: ProgrammeRow, found: Estimates) -> dict[st
     files["stays.csv"] = _stays(ledgers.lab, row)
     files["excursions.csv"] = _excursions(ledgers, used)
     files["calibrations.csv"] = _calibrations(ledgers, used)
+    if qualifications := qualifications_csv(ledgers, used):
+        files["qualifications.csv"] = qualifications
     files["record.csv"] = _record(ledgers, row)
     return files
 

@@ -12,7 +12,7 @@ from ovenroom.lab import SERVICE, Lab
 from ovenroom.programmes.groups import holders
 from ovenroom.service.settings_watch import profile_files
 from ovenroom.settings.room import Room
-from ovenroom.store import limits
+from ovenroom.store import equipment, limits
 from ovenroom.store.notes import note, set_note
 from ovenroom.store.schema import GroupState
 
@@ -24,6 +24,7 @@ def record_settings(lab: Lab) -> None:
     with lab.store.write() as session:
         old = note(session, "settings")
         covers = limits.record_change(lab.room, session, lab.clock.now())
+        covers |= equipment.record_change(lab.room, session, lab.clock.now())
         if old != present or covers:
             set_note(session, "settings", present)
             covers["settings"] = _fingerprint(repr(present).encode())

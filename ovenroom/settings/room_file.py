@@ -13,6 +13,7 @@ from daq.profile import Port, Units, Write
 from daq.registers import Order, Register
 from daq.sensor import Thermocouple
 from ovenroom.errors import quoted, suggest
+from ovenroom.settings.equipment import Requirements
 from ovenroom.settings.fields import Celsius, Name, require_distinct
 from ovenroom.settings.staff import Alerts, Staff
 
@@ -116,6 +117,10 @@ class ChamberKeys(Source):
     references: list[Reference] = Field(default_factory=list, max_length=16)
     max_disagreement: float | None = Field(default=None, gt=0, le=100)
     max_spread: float | None = Field(default=None, gt=0, le=100)
+    maker: Name | None = None
+    model: Name | None = None
+    serial_number: Name | None = None
+    qualification: Requirements = Field(default_factory=Requirements)
 
 
 class Oven(ChamberKeys):
@@ -140,6 +145,7 @@ class Oven(ChamberKeys):
         if chamber.model_fields_set & alternatives:  # Either one overrides both.
             inherited -= alternatives
         update = {key: getattr(self, key) for key in inherited}
+        update["qualification"] = self.qualification.overridden_by(chamber.qualification)
         update["name"] = f"{self.name}/{chamber.name}"
         return chamber.model_copy(update=update)
 
@@ -150,6 +156,7 @@ class RoomFile(Model):
     alerts: Alerts = Field(default_factory=Alerts)
     backups: Backups = Field(default_factory=Backups)
     staff: Staff = Field(default_factory=Staff)
+    qualification: Requirements = Field(default_factory=Requirements)
     buses: list[NamedBus] = Field(default_factory=list, max_length=500)
     ovens: list[Oven] = Field(default_factory=list)
 

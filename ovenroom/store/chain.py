@@ -20,6 +20,7 @@ GUARDED = (
     "mishaps",
     "selections",
     "calibrations",
+    "qualifications",
     "rulings",
     "rests",
     "accounts",

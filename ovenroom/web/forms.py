@@ -158,7 +158,7 @@ def plan() -> ResponseReturnValue:
         if "save" in request.form:
             return _start(programme)
         with reading() as ledgers:
-            made = planning.make_plan(programme, lab().room, ledgers.session)
+            made = planning.plan_in_room(lab(), ledgers.session, programme)
         start = _time_field("start")
     except InputError as error:
         return render_template("plan.html", problem=str(error)), 400

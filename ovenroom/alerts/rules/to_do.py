@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ovenroom.alerts import history
 from ovenroom.alerts.kinds import Concern, Family, Key, Kind
+from ovenroom.alerts.rules import qualifications
 from ovenroom.chambers.calibrations import in_force
 from ovenroom.errors import listing
 from ovenroom.programmes.exposures import Ledgers
@@ -17,7 +18,13 @@ _CALIBRATION_NOTICE_DAYS = 30
 
 
 def concerns(ledgers: Ledgers) -> list[Concern]:
-    return [*_results(ledgers), *_calibrations(ledgers), *_gaps(ledgers), *_overheats(ledgers)]
+    return [
+        *_results(ledgers),
+        *_calibrations(ledgers),
+        *qualifications.concerns(ledgers),
+        *_gaps(ledgers),
+        *_overheats(ledgers),
+    ]
 
 
 def _results(ledgers: Ledgers) -> Iterator[Concern]:

@@ -135,6 +135,30 @@ class CalibrationRow(Base):
     uncertainty: Mapped[float | None]
 
 
+class QualificationRow(Base):
+    """What a chamber was found to do at `celsius`: in K, K, air changes an hour and seconds.
+
+    `oven` is the maker, model and serial number that the settings gave when it was `entered`.
+    `basis` says how the fluctuation and the difference were worked out, if ovenroom did that.
+    """
+
+    __tablename__ = "qualifications"
+    id: Mapped[Id]
+    chamber: Mapped[str]
+    oven: Mapped[list[str | None]] = mapped_column(JSON)
+    certificate: Mapped[str]
+    made: Mapped[Time]
+    due: Mapped[Time]
+    entered: Mapped[Time]
+    celsius: Mapped[float]
+    fluctuation: Mapped[float | None]
+    difference: Mapped[float | None]
+    ventilation: Mapped[float | None]
+    time_constant: Mapped[float | None]
+    basis: Mapped[str | None]
+    void: Mapped[bool] = mapped_column(default=False)
+
+
 class RulingRow(Base):
     """A person's word on whether an oven held its temperature during a gap. The newest holds."""
 
