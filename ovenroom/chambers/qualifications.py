@@ -11,7 +11,7 @@ from ovenroom.chambers.surveys import Survey
 from ovenroom.chambers.targets import temperatures_of_use
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab
-from ovenroom.programmes.fitness import Fitness, breaches, every_qualification
+from ovenroom.programmes.fitness import Fitness, breaches, every_qualification, of_another_oven
 from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store.equipment import Identity
 from ovenroom.store.schema import QualificationRow
@@ -103,7 +103,7 @@ def current(fitness: Fitness, session: Session) -> dict[QualificationRow, list[f
 def doubts(lab: Lab, session: Session, rows: Iterable[QualificationRow]) -> dict[int, list[str]]:
     """What is wrong with each qualification, by its number.
 
-    One that is not in force is only held against the limits of its day.
+    One that is not in force is held against the limits of its day, and the present oven.
     """
     fitness = Fitness(lab, session)
     now = lab.clock.now()
@@ -114,6 +114,8 @@ def doubts(lab: Lab, session: Session, rows: Iterable[QualificationRow]) -> dict
             texts = [text for one in uses[row.id] for text in fitness.shortcomings(row, one, now)]
         else:
             texts = list(breaches(row, fitness.history.requirements(row.chamber, row.entered)))
+            if not fitness.is_of_oven(row, now):
+                texts.append(of_another_oven(row))
         found[row.id] = list(dict.fromkeys(texts))
     return found
 

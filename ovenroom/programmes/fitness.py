@@ -70,7 +70,7 @@ class Fitness:
         where = f"at {lowest:g}" if lowest == highest else f"from {lowest:g} to {highest:g}"
         return (
             f"{row.sensor} was calibrated {where} °C only (certificate {row.certificate}), which "
-            f"is {distance:g} K from its use at {celsius:g} °C. The laboratory allows "
+            f"is {distance:g} K from its use at {celsius:g} °C. The limit is "
             f"{allowed:g} K."
         )
 
@@ -83,7 +83,7 @@ class Fitness:
         rows = [
             row
             for row in reversed(self.qualifications[chamber])
-            if row.made <= at + 0.001 and self._is_of_oven(row, at)
+            if row.made <= at + 0.001 and self.is_of_oven(row, at)
         ]
         if celsius is None:
             return rows[:1]
@@ -101,7 +101,7 @@ class Fitness:
         rows = self.in_force(chamber, celsius, at)
         begun = [row for row in self.qualifications[chamber] if row.made <= at]
         if begun and not rows:
-            return [f"{title(begun[-1])} is of another oven than the one in use."]
+            return [of_another_oven(begun[-1])]
         return [text for row in rows for text in self.shortcomings(row, celsius, at)]
 
     def shortcomings(self, row: QualificationRow, celsius: float | None, at: float) -> list[str]:
@@ -115,12 +115,12 @@ class Fitness:
             found.append(f"{title(row)} lapsed on {self.lab.spoken(row.due)}.")
         if celsius is not None and (distance := _distance(row, celsius)) > asked.max_distance:
             found.append(
-                f"{title(row)} is {distance:g} K from the use at {celsius:g} °C. The laboratory "
-                f"allows {asked.max_distance:g} K."
+                f"{title(row)} is {distance:g} K from the use at {celsius:g} °C. The limit is "
+                f"{asked.max_distance:g} K."
             )
         return found
 
-    def _is_of_oven(self, row: QualificationRow, at: float) -> bool:
+    def is_of_oven(self, row: QualificationRow, at: float) -> bool:
         """Whether the oven that the settings named when it was entered stood there at a time."""
         own = self._oven_of(row)
         tenures = self.history.tenures(row.chamber)
@@ -158,6 +158,10 @@ def title(row: QualificationRow) -> str:
     return (
         f"The qualification of {row.chamber} at {row.celsius:g} °C (certificate {row.certificate})"
     )
+
+
+def of_another_oven(row: QualificationRow) -> str:
+    return f"{title(row)} is of another oven than the one in use."
 
 
 def breaches(row: QualificationRow, asked: Requirements) -> Iterator[str]:

@@ -61,6 +61,7 @@ def test_a_report_names_the_oven_of_its_time_under_its_new_name(cli):
         assert (ovens, len(qualifications), doubts) == ([("o", "220", "Acme", "H1", "S-1")], 1, [])
         assert "No conformity with IEC 60216-4 is claimed" in text
         assert "of another oven" in "".join(cli.json("check")["warnings"])
+        assert "of another oven" in cli("qualification", "list").stderr
         cli("accounts", "token", f"any action {turn}")
     settings(cli, NEW, name="p")
     cli("rename", "o", "p", "--why", "Moved")
