@@ -6,6 +6,7 @@ from analysis.fixed_temperature import ti_destructive, ti_from_times, ti_non_des
 from analysis.fixed_time import ti_fixed_time
 from analysis.model.estimate import fit_model
 from analysis.model.results import Model
+from analysis.pooling import PooledRte, pooled_rte
 from analysis.projection import Projection, hic_from_tep, project
 from analysis.relative import Rte, rte
 from analysis.results import Index
@@ -15,12 +16,14 @@ __all__ = [
     "DataError",
     "Index",
     "Model",
+    "PooledRte",
     "Projection",
     "Repeatability",
     "Rte",
     "compare",
     "fit_model",
     "hic_from_tep",
+    "pooled_rte",
     "project",
     "repeatability",
     "rte",

@@ -23,9 +23,10 @@ from ovenroom.cli.common import (
     warn,
 )
 from ovenroom.programmes.calculation import Request, calculate
-from ovenroom.programmes.pairing import unlike
+from ovenroom.programmes.pairing import earlier_determinations, unlike
 from ovenroom.reports import standalone, summaries
 from ovenroom.reports.model import model_json
+from ovenroom.reports.pooling import pooling_blocks, pooling_json
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.selection import parse_selections
 
@@ -112,6 +113,12 @@ def ti(
 @_select_option("--select-control", "control_selections", "a control group's")
 @_select_option("--select-candidate", "candidate_selections", "a candidate group's")
 @click.option(
+    "--earlier",
+    type=FILE,
+    multiple=True,
+    help="An earlier test of the control, to pool if it agrees. Repeatable.",
+)
+@click.option(
     "--report", type=FILE, multiple=True, help="Write a .pdf, .html or .fte file. Repeatable."
 )
 @json_option
@@ -122,23 +129,28 @@ def rte(
     request: Request,
     control_selections: Selections,
     candidate_selections: Selections,
+    earlier: Sequence[Path],
     report: Sequence[Path],
     as_json: bool,
 ) -> None:
     """Compute a candidate's index relative to a control material."""
     of_control = calculate(control, replace(request, selections=control_selections))
     of_candidate = calculate(candidate, replace(request, selections=candidate_selections))
-    result = analysis.rte(of_control.index, of_candidate.index, ate)
+    of_earlier = earlier_determinations(earlier, of_control, request)
+    indices = [done.index for done in of_earlier]
+    found = analysis.pooled_rte(of_control.index, of_candidate.index, ate, indices)
+    pooling = pooling_blocks(found, of_earlier)
+    result = found.result
     result = replace(result, notes=(*result.notes, *unlike(of_control, of_candidate, request)))
     # What is shown of each material is its index as the RTE holds it.
     of_control = replace(of_control, index=result.control)
     of_candidate = replace(of_candidate, index=result.candidate)
     both = [of_control, of_candidate]
-    standalone.write_rte(report, result, both)
-    data = summaries.rte_json(result)
+    standalone.write_rte(report, result, both, pooling, of_earlier)
+    data = summaries.rte_json(result) | pooling_json(found, of_earlier)
     data["control"] = {**summaries.index_json(of_control.index), "read": of_control.notes}
     data["candidate"] = {**summaries.index_json(of_candidate.index), "read": of_candidate.notes}
     data["control"]["model"] = model_json(of_control.model)
     data["candidate"]["model"] = model_json(of_candidate.model)
-    emit(as_json, data, standalone.rte_blocks(result, both))
+    emit(as_json, data, standalone.rte_blocks(result, both, pooling))
     exit_if(not result.validated)

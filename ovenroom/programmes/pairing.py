@@ -1,10 +1,32 @@
-"""Whether the two files of an RTE show one test of two materials."""
+"""Whether the files of an RTE show one test of two materials."""
+
+from collections.abc import Sequence
+from pathlib import Path
 
 import analysis
-from ovenroom.errors import listing
-from ovenroom.programmes.calculation import AS_GIVEN, SAME_OVEN, Calculation, Request
+from ovenroom.errors import InputError, listing
+from ovenroom.programmes.calculation import AS_GIVEN, SAME_OVEN, Calculation, Request, calculate
 
 _SAME_TIME = 0.05
+_MOST_EARLIER = 30
+
+
+def earlier_determinations(
+    paths: Sequence[Path], control: Calculation, request: Request
+) -> list[Calculation]:
+    """The control's earlier tests, which must have its end-point: Part 5, 5.3.2."""
+    if len(paths) > _MOST_EARLIER:
+        raise InputError(f"--earlier takes at most {_MOST_EARLIER} files")
+    found = [calculate(path, request) for path in paths]
+    present = control.index.end_point
+    for done in found:
+        own = done.index.end_point
+        if request.end_point is None and present and own and own != present:
+            raise InputError(
+                f"{done.path}: its end-point is {own:g}, and the control's is {present:g}. "
+                "Tests are pooled only at one end-point; give it with --end-point"
+            )
+    return found
 
 
 def unlike(control: Calculation, candidate: Calculation, request: Request) -> list[str]:

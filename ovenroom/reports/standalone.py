@@ -59,9 +59,11 @@ def ti_blocks(done: Calculation, asked: Lifetimes, level: int = 2) -> list[Block
     return blocks
 
 
-def rte_blocks(result: Rte, both: Sequence[Calculation], *, graphs: bool = False) -> list[Block]:
+def rte_blocks(
+    result: Rte, both: Sequence[Calculation], pooling: Sequence[Block] = (), *, graphs: bool = False
+) -> list[Block]:
     """The RTE and then each index. `both` is the control, then the candidate."""
-    blocks = summaries.rte_blocks(result)
+    blocks = [*summaries.rte_blocks(result), *pooling]
     if graphs:
         from ovenroom.reports.evidence import rte_figure
 
@@ -93,17 +95,23 @@ def write_ti(paths: Sequence[Path], done: Calculation, asked: Lifetimes) -> None
     _write_all({path: content(path) for path in paths}, [done])
 
 
-def write_rte(paths: Sequence[Path], result: Rte, both: Sequence[Calculation]) -> None:
+def write_rte(
+    paths: Sequence[Path],
+    result: Rte,
+    both: Sequence[Calculation],
+    pooling: Sequence[Block] = (),
+    earlier: Sequence[Calculation] = (),
+) -> None:
     """Writes an RTE to each file, in the format that its name asks for."""
 
     def content(path: Path) -> str | bytes:
         if path.suffix.lower() == ".fte":
-            return _as_text(rte_blocks(result, both))
+            return _as_text(rte_blocks(result, both, pooling))
         _, candidate = both
         title = f"Relative thermal endurance: {candidate.path.name}"
-        return _page(path, title, candidate, rte_blocks(result, both, graphs=True), ".fte")
+        return _page(path, title, candidate, rte_blocks(result, both, pooling, graphs=True), ".fte")
 
-    _write_all({path: content(path) for path in paths}, both)
+    _write_all({path: content(path) for path in paths}, [*both, *earlier])
 
 
 def _evidence(done: Calculation, level: int) -> list[Block]:
