@@ -157,6 +157,13 @@ class Kind(Enum):
         "`ovenroom confirm backups`.",
     )
     DUE = ("due", Family.DUE, "due", "Take them out, then record the withdrawal.")
+    LOAD = (
+        "load",
+        Family.TO_DO,
+        "groups to load",
+        "Set the ovens, load the groups and record it. If they go in later, give the date with "
+        "`ovenroom plan-loading`; if never, void them.",
+    )
     OVERHEAT = (
         "overheat",
         Family.TO_DO,

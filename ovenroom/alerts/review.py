@@ -7,9 +7,10 @@ from sqlalchemy import func, select
 from ovenroom.alerts.engine import Engine
 from ovenroom.alerts.kinds import Kind
 from ovenroom.alerts.knowledge import Knowledge
-from ovenroom.alerts.rules import reminders, storage, to_do, withdrawals
+from ovenroom.alerts.rules import loadings, reminders, storage, to_do, withdrawals
 from ovenroom.chambers.calibrations import every_calibration
 from ovenroom.chambers.targets import Use
+from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.lab import Lab
 from ovenroom.maintenance import losses
 from ovenroom.maintenance.identity import missing_record
@@ -63,9 +64,11 @@ class Review:
                 [withdrawals.inside(lab, group, window) for group, window in windows.items()],
                 [(row.sensor, row.start, row.points) for row in every_calibration(session)],
             )
-            waiting = to_do.concerns(ledgers)
+            sets = waiting_sets(lab, session)
+            waiting = [*to_do.concerns(ledgers), *loadings.concerns(ledgers, sets)]
             lost = losses.unconfirmed(session)
             due_reminders = reminders.reminders(ledgers, windows)
+            due_reminders += loadings.reminders(ledgers, sets)
         if missing:
             knowledge = knowledge.filled_from(engine.knowledge or Knowledge())
             engine.report([Kind.RECORD], [storage.missing(missing, knowledge)])

@@ -9,6 +9,7 @@ from daq.reading import Fault
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import holders
+from ovenroom.programmes.loadings import loading_order
 from ovenroom.store.schema import GroupState
 from scheduler.matching import same_celsius
 
@@ -28,7 +29,7 @@ def allowed_setpoint(lab: Lab, name: str, celsius: float | None) -> float:
         groups = [group for group in holders(session) if group.chamber == name]
     inside = [group for group in groups if group.state == GroupState.AGEING]
     if celsius is None and groups:
-        celsius = (inside or groups)[0].placement.celsius
+        celsius = min(inside or groups, key=loading_order).placement.celsius
     if celsius is None:
         celsius = chamber.celsius
     if celsius is None:

@@ -14,6 +14,7 @@ from ovenroom.cli.common import (
     why_option,
 )
 from ovenroom.cli.groups import filter_options, scope_options, show_groups
+from ovenroom.cli.loadings import given_loading, loading_options
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
 from ovenroom.programmes import amendments, corrections, spares, visits, voiding
@@ -39,6 +40,7 @@ from scheduler.plan import LONGEST_HOURS
 @click.option("--initial", is_flag=True, help="Make an initial group, where it is void or missing.")
 @scope_options
 @click.option("--chamber", help="Default: one at that temperature, or a free one.")
+@loading_options
 @why_option
 @by_option
 @json_option
@@ -49,6 +51,8 @@ def extend(
     initial: bool,
     scope: Scope,
     chamber: str | None,
+    load_on: str | None,
+    load_after_hours: float | None,
     why: str,
     who: str,
     as_json: bool,
@@ -57,10 +61,11 @@ def extend(
     if initial and (hours or celsius):
         raise InputError("--initial has its own time and temperature")
     with the_lab() as lab:
+        loading = given_loading(lab.room, load_on, load_after_hours)
         if initial:
-            added = spares.replace_initial(lab, programme, scope, chamber, why, who)
+            added = spares.replace_initial(lab, programme, scope, chamber, why, who, loading)
         else:
-            added = spares.extend(lab, programme, hours, celsius, scope, chamber, why, who)
+            added = spares.extend(lab, programme, hours, celsius, scope, chamber, why, who, loading)
         count = counted(len(added), "group")
         done = f"Added {count}. When they are in, record that with `ovenroom load`."
         show_groups(lab, added, as_json, done)

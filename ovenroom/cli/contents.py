@@ -46,10 +46,11 @@ CONTENTS = {
     ),
     "Loading and withdrawing groups": (
         Entry("load", "groups", "Record that groups went in."),
+        Entry("plan-loading", "loadings", "Say when groups that wait are to go in."),
         Entry("withdraw", "groups", "Record that groups came out."),
         Entry("groups", "groups", "List a programme's groups, with their states and times."),
         Entry("due", "groups", "List the groups that are overdue or soon due."),
-        Entry("calendar", "groups", "Export the coming withdrawals as an iCalendar file."),
+        Entry("calendar", "groups", "Export the coming visits as an iCalendar file."),
     ),
     "Changing or ending a programme": (
         Entry("extend", "amendments", "Add an oven or a time to a programme, from its spares."),

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from ovenroom.alerts.rules.reminders import unstaffed
+from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.cli.common import (
     CELSIUS,
     FILE,
@@ -32,6 +33,7 @@ from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, Table, Text
 from ovenroom.reports.group_json import due_json, group_json
 from ovenroom.reports.group_tables import flag_blocks, group_table, ledger_table, urgency
+from ovenroom.reports.waiting import waiting_blocks
 from ovenroom.store.schema import GroupRow
 from scheduler.due import Window
 from scheduler.units import HOUR
@@ -89,7 +91,7 @@ def show_groups(lab: Lab, changed: Sequence[GroupRow], as_json: bool, text: str)
 @by_option
 @json_option
 def load(programme: str, wanted: Filter, at: str | None, who: str, as_json: bool) -> None:
-    """Record that groups went in: all but the spares, or those named."""
+    """Record that groups went in: all but spares and later sets, or those named."""
     with the_lab() as lab:
         visit = visits.load(lab, programme, wanted, time_option("--at", at, lab.room), who)
         _show_visit(lab, "Loaded", visit, as_json)
@@ -135,13 +137,14 @@ def groups(programme: str, ledger: bool, as_json: bool) -> None:
 )
 @json_option
 def due(within: float, as_json: bool) -> None:
-    """List the groups that are overdue or soon due."""
+    """List the groups that are overdue or soon due, and those that wait to go in."""
     with the_lab() as lab, lab.store.read() as session:
         ledgers = Ledgers(lab, session)
         inside = ageing(ledgers)
         horizon = ledgers.now + within * HOUR
         found = {group: window for group, window in inside.items() if window.due <= horizon}
         data = [due_json(ledgers, group) for group in found]
+        waiting = waiting_blocks(waiting_sets(lab, session), ledgers.now)
     if found:
         blocks = _due_blocks(lab, found, ledgers.now)
     else:
@@ -150,7 +153,7 @@ def due(within: float, as_json: bool) -> None:
             first_due = min(window.due for window in inside.values())
             text += f" The next is on {lab.spoken(first_due)}."
         blocks = [Text(text)]
-    emit(as_json, data, blocks)
+    emit(as_json, data, [*blocks, *waiting])
 
 
 def _due_blocks(lab: Lab, windows: dict[GroupRow, Window], now: float) -> list[Block]:
@@ -179,7 +182,7 @@ def _due_blocks(lab: Lab, windows: dict[GroupRow, Window], now: float) -> list[B
 @click.option("--out", type=FILE, help="The file to write: NAME.ics. Default: print it.")
 @json_option
 def calendar(programme: str | None, out: Path | None, as_json: bool) -> None:
-    """Export the coming withdrawals as an iCalendar file."""
+    """Export the coming withdrawals and loadings as an iCalendar file."""
     from ovenroom.reports.calendar import withdrawals_ics
 
     if as_json and out is None:

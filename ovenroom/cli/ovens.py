@@ -9,6 +9,7 @@ from ovenroom.chambers.availability import set_service
 from ovenroom.chambers.compliance import Compliance, compliance_of
 from ovenroom.chambers.excursions import every_excursion
 from ovenroom.chambers.status import Status, statuses
+from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.cli.common import (
     by_option,
     confirm,
@@ -24,6 +25,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Table, Text, fixed
 from ovenroom.reports.oven_tables import compliance_table, excursion_table
 from ovenroom.reports.room_json import compliance_json, excursion_json, status_json
+from ovenroom.reports.waiting import waiting_blocks, waiting_json
 from ovenroom.store import lock
 from ovenroom.store.schema import ExcursionRow, StayRow
 from ovenroom.times import duration
@@ -38,9 +40,12 @@ def status(as_json: bool) -> None:
         found = statuses(lab, session)
         data = status_json(lab, found, running)
         active = history.active(session)
+        sets = waiting_sets(lab, session)
+        data["waiting"] = waiting_json(lab, sets)
+        waiting = waiting_blocks(sets, lab.clock.now())
     headlines = list(dict.fromkeys(history.headline(alarm) for alarm in active))
     data["attention"] = headlines
-    emit(as_json, data, _status_blocks(lab, found, running, headlines))
+    emit(as_json, data, [*_status_blocks(lab, found, running, headlines), *waiting])
     exit_if(running and any(one.excursions for one in found))
 
 

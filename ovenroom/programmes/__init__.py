@@ -1,6 +1,7 @@
 """A test programme, from its plan to its result.
 
 1. `planning` lays out the groups and reserves their chambers, as far as `occupancy` allows.
+   `loadings` says when a later set goes in, and `turns` lets it have an earlier set's chamber.
 2. `visits` records loadings, moves and withdrawals as `stays`. `life_cycle` says which of these a
    group may undergo, and works out its state afterwards.
 3. `exposures` joins the stays to the oven log. That gives each group's ledger and due time.

@@ -94,7 +94,7 @@ def _undo(lab: Lab, session: Session, group: GroupRow) -> str:
 
 
 def _undo_withdrawal(lab: Lab, session: Session, group: GroupRow, stay: StayRow) -> str:
-    occupancy(lab.room, session).require(stay.chamber, group.placement.celsius)
+    occupancy(lab.room, session, group).require(stay.chamber, group.placement.celsius)
     words = f"the withdrawal of {group.label} at {lab.iso(stay.withdrawn)}"
     stay.withdrawn = None
     group.chamber = stay.chamber

@@ -2,6 +2,7 @@
 
 import secrets
 from dataclasses import dataclass
+from zoneinfo import ZoneInfo
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -12,22 +13,30 @@ from ovenroom.programmes.fitness import plan_warnings
 from ovenroom.programmes.groups import holders
 from ovenroom.programmes.occupancy import Occupancy, resting
 from ovenroom.programmes.plan_warnings import warnings_for
+from ovenroom.programmes.turns import match_in_turns, turn_warnings, turns_of
+from ovenroom.settings.loading import Later, Loading
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.room import Room
+from ovenroom.settings.room_file import Site
 from ovenroom.store.schema import GroupRow, ProgrammeRow
+from scheduler.calendar import Calendar
 from scheduler.matching import match
 from scheduler.plan import PlanError, PlannedGroup, allot
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`lacks` says what the room is short of. `warnings` do not stop a start."""
+    """`lacks` says what the room is short of. `warnings` do not stop a start.
+
+    `loadings` says when each group goes in, by its id.
+    """
 
     programme: Programme
     groups: list[PlannedGroup]
     chambers: dict[float, str | None]
     lacks: str | None
     warnings: list[str]
+    loadings: dict[str, Loading]
 
     def chamber(self, group: PlannedGroup) -> str | None:
         return None if group.celsius is None else self.chambers.get(group.celsius)
@@ -39,13 +48,20 @@ def make_plan(programme: Programme, room: Room | None, session: Session | None) 
     except PlanError as error:
         raise InputError(str(error)) from None
     warnings = warnings_for(programme, groups)
+    calendar = room.calendar if room else Calendar(ZoneInfo(Site().timezone))
+    loadings = {group.id: _loading(programme, group, calendar) for group in groups}
+    if programme.control() and len({Loading.of([m], calendar) for m in programme.materials}) > 1:
+        warnings.append(
+            "The materials go in at different times. For an RTE the standard has the control and "
+            "the candidate aged together."
+        )
     if session and _started_otherwise(session, programme, groups):
         warnings.append(
             f"{programme.name} was started with other groups than these, and keeps them; "
             "`ovenroom groups` lists them."
         )
     if room is None:
-        return Plan(programme, groups, {}, None, warnings)
+        return Plan(programme, groups, {}, None, warnings, loadings)
     # A programme that is already started does not stand in its own way.
     others = [g for g in holders(session) if g.programme.name != programme.name] if session else []
     use = Occupancy(room, others, resting(session) if session else set())
@@ -54,10 +70,28 @@ def make_plan(programme: Programme, room: Room | None, session: Session | None) 
     pinned = {celsius: name for name, celsius in programme.chambers.items()}
     wanted = {g.celsius for g in groups if g.celsius is not None} - set(pinned)
     slots = [slot for slot in use.slots() if slot.name not in programme.chambers]
-    chambers = dict(sorted((match(wanted, slots) | pinned).items()))
-    if unwatched := [n for n in chambers.values() if n and not room.chambers[n].sensors]:
+    found = match(wanted, slots)
+    if None in found.values() and not programme.cycles:
+        turns = {c: turn for c, turn in turns_of(groups, loadings).items() if c in wanted}
+        found = match_in_turns(turns, slots)
+        warnings += turn_warnings(found, turns)
+    chambers = dict(sorted((found | pinned).items()))
+    used = dict.fromkeys(chambers.values())
+    if unwatched := [name for name in used if name and not room.chambers[name].sensors]:
         warnings.append(f"On no bus, so not watched: {listing(unwatched, 12)}.")
-    return Plan(programme, groups, chambers, _lacks(room, chambers, use), warnings)
+    return Plan(programme, groups, chambers, _lacks(room, chambers, use), warnings, loadings)
+
+
+def _loading(programme: Programme, group: PlannedGroup, calendar: Calendar) -> Loading:
+    """As its material and its row have it. An initial group goes with its oven's first row."""
+    if group.celsius is None:
+        return Loading()
+    keys: list[Later] = [one for one in programme.materials if one.name == group.material]
+    rows = [row for row in programme.schedule if group.celsius in row.celsius]
+    if group.kind == "ageing":
+        rows = [row for row in rows if row.hours == group.hours]
+    rows.sort(key=lambda row: (row.load_on or "", row.load_after_hours or 0))
+    return Loading.of([*keys, *rows[:1]], calendar)
 
 
 def plan_in_room(lab: Lab, session: Session, programme: Programme) -> Plan:
@@ -94,6 +128,8 @@ def start(lab: Lab, programme: Programme, who: str) -> Plan:
                 hours=group.hours,
                 celsius=group.celsius,
                 chamber=plan.chamber(group),
+                load_on=plan.loadings[group.id].on,
+                load_after_hours=plan.loadings[group.id].after_hours,
             )
             for group in plan.groups
         ]

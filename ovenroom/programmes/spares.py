@@ -10,8 +10,10 @@ from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.lab import Lab
 from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.groups import running_programme, spec_of
+from ovenroom.programmes.loadings import in_words, set_loading
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.values import groups_of, series_of
+from ovenroom.settings.loading import Loading
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.matching import match
 from scheduler.plan import INITIAL_HOURS, Kind
@@ -26,6 +28,7 @@ def extend(
     chamber: str | None,
     why: str,
     who: str,
+    loading: Loading | None = None,
 ) -> list[GroupRow]:
     """Gives spares a time and a temperature."""
     with lab.store.write() as session:
@@ -39,12 +42,18 @@ def extend(
             added += _take_spares(own, "ageing", new, places)
         if not added:
             raise InputError(f"{quoted(name)} already has those groups")
-        _record(lab, session, added, why, who)
+        _record(lab, session, added, loading, why, who)
     return added
 
 
 def replace_initial(
-    lab: Lab, name: str, scope: Scope, chamber: str | None, why: str, who: str
+    lab: Lab,
+    name: str,
+    scope: Scope,
+    chamber: str | None,
+    why: str,
+    who: str,
+    loading: Loading | None = None,
 ) -> list[GroupRow]:
     """Two spares, for twice the specimens, give the initial values of a series that has none."""
     with lab.store.write() as session:
@@ -67,7 +76,7 @@ def replace_initial(
             added += _take_spares(own, "initial", [(INITIAL_HOURS, celsius)] * 2, places)
         if not added:
             raise InputError(f"{quoted(name)} has no void initial group to replace")
-        _record(lab, session, added, why, who)
+        _record(lab, session, added, loading, why, who)
     return added
 
 
@@ -103,7 +112,10 @@ def _take_spares(
     return spares
 
 
-def _record(lab: Lab, session: Session, added: list[GroupRow], why: str, who: str) -> None:
+def _record(
+    lab: Lab, session: Session, added: list[GroupRow], loading: Loading | None, why: str, who: str
+) -> None:
+    """Gives the new groups their planned loading, and puts them on record."""
     words = ", ".join(
         f"{g.label} for {g.hours:g} h at {g.celsius:g} °C in {g.chamber}"
         if g.is_placed
@@ -112,6 +124,9 @@ def _record(lab: Lab, session: Session, added: list[GroupRow], why: str, who: st
     )
     purpose = ", for the initial value" if added[0].kind == "initial" else ""
     text = f"Added from the spares{purpose}: {words}."
+    if loading and loading.is_planned:
+        set_loading(lab, [group for group in added if group.is_placed], loading)
+        text += f" They are to go in {in_words(loading, lab.room.zone)}."
     lab.audit(session, who, "extend", f"{text} Why: {why}", added[0].programme)
 
 

@@ -12,6 +12,7 @@ from ovenroom.programmes.fitness import use_warnings
 from ovenroom.programmes.flags import untimeliness
 from ovenroom.programmes.groups import holders, running_programme
 from ovenroom.programmes.life_cycle import Action
+from ovenroom.programmes.loadings import is_for_later, when_planned
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import (
     begin_stay,
@@ -36,6 +37,8 @@ def load(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Vis
     with lab.store.write() as session:
         programme = running_programme(session, name)
         groups, warnings = _ready_for(lab, programme, wanted, Action.LOAD)
+        groups, remarks = _keeping_to_dates(lab, groups, wanted, at)
+        warnings += remarks
         if untested := [group.label for group in groups if _lacks_last_results(group)]:
             warnings.append(f"No results yet for the last cycle of {listing(untested)}.")
         for group in groups:
@@ -84,7 +87,9 @@ def move(
         if not groups or source == target:
             lab.room.chamber(source)
             raise InputError(f"{source} has no group to move to {target}")
-        occupancy(lab.room, session).require(target, groups[0].placement.celsius)
+        use = occupancy(lab.room, session)
+        for group in groups:
+            use.require(target, group.placement.celsius)
         inside = [group for group in groups if group.state == GroupState.AGEING]
         for group in groups:
             group.chamber = target
@@ -97,6 +102,30 @@ def move(
             lab.audit(session, who, "move", f"{text} Why: {why}", programme)
         warnings = not_at_temperature(lab, session, inside, back)
         return Visit(back, groups, warnings + use_warnings(lab, session, groups, back))
+
+
+def _keeping_to_dates(
+    lab: Lab, groups: list[GroupRow], wanted: Filter, at: float
+) -> tuple[list[GroupRow], list[str]]:
+    """The groups to load, and a word on those that are planned for a later day.
+
+    Those go in early only if they are named by id, or are the one set that a filter can mean.
+    """
+    later = [group for group in groups if is_for_later(lab, group, at)]
+    by_date = defaultdict(list)
+    for group in later:
+        by_date[when_planned(lab, group)].append(group.label)
+    plans = [f"{listing(labels)}, planned to go in {when}" for when, labels in by_date.items()]
+    is_one_set = later == groups and len(by_date) == 1
+    if wanted.labels or (is_one_set and wanted != Filter()):
+        return groups, [f"Loaded early: {plan}." for plan in plans]
+    if later == groups:
+        raise InputError(
+            f"{quoted(groups[0].programme.name)}: only later sets are left: {'; '.join(plans)}. "
+            "If one went in early, name it with --hours or --group. Nothing was changed."
+        )
+    now = [group for group in groups if group not in later]
+    return now, [f"Not loaded: {plan}." for plan in plans]
 
 
 def _lacks_last_results(group: GroupRow) -> bool:

@@ -100,7 +100,7 @@ def _reopen_stay(lab: Lab, session: Session, group: GroupRow) -> None:
     try:
         if group.programme.state != ProgrammeState.RUNNING:
             raise InputError(f"{quoted(group.programme.name)} is {group.programme.state}")
-        occupancy(lab.room, session).require(stay.chamber, group.placement.celsius)
+        occupancy(lab.room, session, group).require(stay.chamber, group.placement.celsius)
         stay.withdrawn = None
         refuse_clash(lab, session, group, stay)
     except InputError as error:
@@ -112,7 +112,7 @@ def _reopen_stay(lab: Lab, session: Session, group: GroupRow) -> None:
 
 
 def _take_place_again(lab: Lab, session: Session, group: GroupRow) -> None:
-    chambers = occupancy(lab.room, session)
+    chambers = occupancy(lab.room, session, group)
     life_cycle.restore(group)
     if group.programme.state == ProgrammeState.RUNNING and life_cycle.needs_chamber(group):
         chambers.require(group.placement.chamber, group.placement.celsius)

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flags
+from ovenroom.programmes.loadings import planned_time
 from ovenroom.programmes.values import series_of
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from scheduler.ledger import Exposure
@@ -36,6 +37,8 @@ def group_json(ledgers: Ledgers, group: GroupRow) -> dict[str, Any]:
         "chamber": group.chamber,
         "state": group.state,
         "cycle": group.cycle,
+        "planned_loading": lab.iso(planned_time(group)),
+        "load_after_hours": group.load_after_hours,
         "loaded": lab.iso(group.loaded),
         "due": lab.iso(window.due if window else None),
         "withdraw_by": lab.iso(window.closes if window else None),

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flagged
+from ovenroom.programmes.loadings import is_waiting, when_planned
 from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, Table, Text, fixed, plain
 from ovenroom.settings.programme import Programme
@@ -38,6 +39,8 @@ def group_table(ledgers: Ledgers, groups: Iterable[GroupRow]) -> Table:
 def _when(ledgers: Ledgers, group: GroupRow) -> str:
     if group.withdrawn is not None:
         return f"out {ledgers.lab.spoken(group.withdrawn)}"
+    if is_waiting(group) and (when := when_planned(ledgers.lab, group)):
+        return f"goes in {when}"
     window = ledgers.window(group)
     return f"due {ledgers.lab.spoken(window.due)}" if window else ""
 

@@ -6,6 +6,7 @@ import segno
 
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import spec_of
+from ovenroom.programmes.loadings import planned_time, when_planned
 from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, Document, Heading, Label, Labels, Table, Text, plain
 from ovenroom.reports.group_tables import legend
@@ -25,14 +26,31 @@ def labels_document(lab: Lab, programme: ProgrammeRow) -> Document:
             f"allotted at random, with seed {programme.spec['seed']}."
         ),
         Text("\n".join(legend(spec_of(programme)))),
-        _loading_table(placed),
-        Text("\nLoaded by: ______________________    Date and time: ______________________"),
+        *_loading_sheets(lab, placed),
         Heading("Labels", new_page=True),
         Text("For bags and racks outside the oven: paper does not survive the heat.", "note"),
         Labels([_label(lab, group) for group in [*placed, *outside]]),
     ]
     subtitle = f"{lab.room.site.name} · printed {lab.spoken(lab.clock.now())}"
     return Document(f"Loading sheet: {programme.name}", subtitle, blocks)
+
+
+def _loading_sheets(lab: Lab, placed: list[GroupRow]) -> list[Block]:
+    """Each set that goes in together has its own table, to be signed."""
+    sets: dict[str, list[GroupRow]] = {}
+    for group in sorted(
+        placed, key=lambda one: (planned_time(one) or 0, one.load_after_hours or 0)
+    ):
+        sets.setdefault(when_planned(lab, group), []).append(group)
+    blocks: list[Block] = []
+    for when, groups in sets.items():
+        if when:
+            blocks.append(Heading(f"To go in {when}"))
+        blocks += [
+            _loading_table(groups),
+            Text("\nLoaded by: ______________________    Date and time: ______________________"),
+        ]
+    return blocks
 
 
 def _loading_order(group: GroupRow) -> tuple[float, str, float]:
@@ -57,6 +75,8 @@ def _label(lab: Lab, group: GroupRow) -> Label:
     else:
         place = group.placement
         lines = [f"{place.hours:g} h at {place.celsius:g} °C", place.chamber]
+        if when := when_planned(lab, group):
+            lines.append(f"Goes in {when}")
     series = series_of(group)
     lines += [group.programme.name[:40], group.material[:40]]
     if more := series.title.removeprefix(group.material).removeprefix(", "):

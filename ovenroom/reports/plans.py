@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
-from ovenroom.errors import counted
+from ovenroom.errors import counted, listing
 from ovenroom.programmes.planning import Plan
 from ovenroom.reports.blocks import Block, Table, Text, plain
 from ovenroom.reports.group_tables import legend
+from ovenroom.settings.loading import Loading
 from ovenroom.times import iso, spoken
 from scheduler.calendar import Calendar
-from scheduler.plan import letter_of, specimen_count
+from scheduler.plan import PlannedGroup, letter_of, specimen_count
 from scheduler.units import HOUR
 
 _CYCLES_SHOWN = 4
@@ -50,24 +51,37 @@ def dates(plan: Plan, calendar: Calendar, start: float) -> Dates:
     """When each time would end, and the next start that suits the staff."""
     zone = calendar.zone
     repeats = range(1, _CYCLES_SHOWN + 1) if plan.programme.cycles else [1]
-    times = sorted({group.hours * n for group in plan.groups if group.hours for n in repeats})
-    all_staffed = calendar.is_staffed(start)
+    offsets = {0.0}  # The hours from the start to each visit that moves with it.
+    loadings = []
     withdrawals = []
-    rows = []
-    for hours in times:
-        due = start + hours * HOUR
-        nearest = calendar.nearest(due, not_before=start)
-        remark = ""
-        if nearest != due:
-            all_staffed = False
-            remark = f"UNSTAFFED; nearest {spoken(nearest, zone)}"
-        withdrawals.append({"hours": hours, "due": iso(due, zone), "staffed": nearest == due})
-        rows.append((plain(hours), spoken(due, zone), remark))
-    blocks: list[Block] = [
-        Text(f"\nLoaded on {spoken(start, zone)}, the groups come out:"),
-        Table((">Hours", "Due", ""), rows),
-    ]
-    proposed = calendar.next_start(start, times)
+    blocks: list[Block] = []
+    for loading, at, groups in _sets(plan, start):
+        times = sorted({group.hours * n for group in groups if group.hours for n in repeats})
+        if loading.on is None:
+            offsets |= {(loading.after_hours or 0) + hours for hours in (0, *times)}
+        ids = [group.id for group in groups]
+        loadings.append({"at": iso(at, zone), "staffed": calendar.is_staffed(at), "groups": ids})
+        rows = []
+        for hours in times:
+            due = at + hours * HOUR
+            remark = _unstaffed(calendar, due, at)
+            withdrawals.append(
+                {
+                    "hours": hours,
+                    "due": iso(due, zone),
+                    "staffed": not remark,
+                    "loaded": iso(at, zone),
+                }
+            )
+            rows.append((plain(hours), spoken(due, zone), remark))
+        title = f"Loaded on {spoken(at, zone)}, the groups come out:"
+        if loading.is_planned:
+            remark = _unstaffed(calendar, at, start)
+            when = f"{spoken(at, zone)} ({remark})" if remark else spoken(at, zone)
+            title = f"Planned to go in on {when}: {listing(ids)}. They come out:"
+        blocks += [Text(f"\n{title}"), Table((">Hours", "Due", ""), rows)]
+    all_staffed = all(calendar.is_staffed(start + hours * HOUR) for hours in offsets)
+    proposed = calendar.next_start(start, offsets)
     if proposed is None:
         text = "No start within a year has every withdrawal in staffed hours."
         blocks.append(Text(text, "warning"))
@@ -77,9 +91,27 @@ def dates(plan: Plan, calendar: Calendar, start: float) -> Dates:
     data = {
         "start": iso(start, zone),
         "proposed_start": iso(proposed, zone),
+        "loadings": loadings,
         "withdrawals": withdrawals,
     }
     return Dates(data, blocks)
+
+
+def _sets(plan: Plan, start: float) -> list[tuple[Loading, float, list[PlannedGroup]]]:
+    """The groups that go in together, and when. Those with no date go in at `start`."""
+    sets = defaultdict(list)
+    for group in plan.groups:
+        if group.celsius is not None:
+            sets[plan.loadings[group.id]].append(group)
+    first = min((one.on or start for one in sets if one.after_hours is None), default=start)
+    found = [(one, one.moment(first) or start, groups) for one, groups in sets.items()]
+    return sorted(found, key=lambda entry: entry[1])
+
+
+def _unstaffed(calendar: Calendar, moment: float, not_before: float) -> str:
+    if calendar.is_staffed(moment):
+        return ""
+    return f"UNSTAFFED; nearest {spoken(calendar.nearest(moment, not_before), calendar.zone)}"
 
 
 def plan_blocks(plan: Plan) -> list[Block]:

@@ -14,6 +14,7 @@ from ovenroom.errors import quoted, suggest
 from ovenroom.files.toml_file import load_toml
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.fields import Celsius, Name, Text, require_distinct
+from ovenroom.settings.loading import Later
 from ovenroom.settings.series import Material, Property, Series, Subject
 from scheduler import plan
 
@@ -23,7 +24,7 @@ MOST_SERIES = 100
 MOST_INDICES = 300
 
 
-class ScheduleRow(Model):
+class ScheduleRow(Later):
     hours: Hours
     celsius: list[Celsius] = Field(min_length=1, max_length=30)
 
@@ -56,7 +57,7 @@ class Programme(Model):
 
     @model_validator(mode="after")
     def _makes_a_plan(self) -> Self:
-        require_distinct("schedule times", (f"{row.hours:g} h" for row in self.schedule))
+        self._check_schedule()
         require_distinct("cycle temperatures", (f"{row.celsius:g}" for row in self.cycles))
         require_distinct("chambers' temperatures", (f"{c:g}" for c in self.chambers.values()))
         if self.cycles and (self.schedule or self.method == "fixed-time"):
@@ -74,6 +75,20 @@ class Programme(Model):
         if self.method == "fixed-time" or self.schedule or self.cycles:
             self.groups()
         return self
+
+    def _check_schedule(self) -> None:
+        """A time may have several rows only if they go in at different times."""
+        for loading in {(row.load_on, row.load_after_hours) for row in self.schedule}:
+            rows = [row for row in self.schedule if (row.load_on, row.load_after_hours) == loading]
+            require_distinct("schedule times", (f"{row.hours:g} h" for row in rows))
+        cells = (f"{row.hours:g} h at {c:g} °C" for row in self.schedule for c in row.celsius)
+        require_distinct("schedule groups", cells)
+        for place, some in (("schedule", self.schedule), ("materials", self.materials)):
+            if some and all(one.load_after_hours for one in some):
+                raise ValueError(
+                    f"{place}, load_after_hours: it counts from the first loading, so one of "
+                    "them must go without it"
+                )
 
     def _check_materials(self) -> None:
         require_distinct("materials", (material.name for material in self.materials))
@@ -230,7 +245,9 @@ class Programme(Model):
 
     def _layout(self) -> Mapping[float, Sequence[float]]:
         """The temperatures at each ageing time: the file's own, or else the method's."""
-        schedule = {row.hours: list(row.celsius) for row in self.schedule}
+        schedule: dict[float, list[float]] = {}
+        for row in self.schedule:
+            schedule.setdefault(row.hours, []).extend(row.celsius)
         for cycle in self.cycles:
             schedule.setdefault(cycle.hours, []).append(cycle.celsius)
         if schedule:

@@ -12,6 +12,7 @@ from pydantic import AliasChoices, Field, field_validator, model_validator
 from daq.model import Model
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.fields import Celsius, Name, Text, require_distinct
+from ovenroom.settings.loading import Later
 
 Millimetres = Annotated[float, Field(gt=0, le=1000)]
 
@@ -98,7 +99,7 @@ class OwnAte(Model):
     thickness: Millimetres | None = None
 
 
-class Material(Model):
+class Material(Later):
     name: Name
     expected_ti: float | None = Field(default=None, ge=20, le=900)
     expected_hic: float = Field(default=10, ge=1, le=50)

@@ -22,7 +22,7 @@ from ovenroom.store.location import Location
 from ovenroom.store.schema import Base
 from ovenroom.store.sqlite_files import copy_file
 
-REVISION = "0006"
+REVISION = "0007"
 MIGRATIONS = str(files("ovenroom.store") / "migrations")
 _ROWS_A_STATEMENT = 40
 _COMMAND_ANSWER_SECONDS = 600  # A restore deletes years of readings in one statement.

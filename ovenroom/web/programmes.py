@@ -13,6 +13,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flags
 from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.life_cycle import Action, allows
+from ovenroom.programmes.loadings import is_for_later
 from ovenroom.programmes.values import series_of, values_of
 from ovenroom.reports import formats
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
@@ -73,7 +74,7 @@ def programme(number: int) -> ResponseReturnValue:
             ovens={place.celsius: place.chamber for place in places},
             times=sorted({place.hours for place in places}),
             spares=sum(group.is_spare for group in row.groups),
-            loadable=[group for group in groups if can_load(group)],
+            loadable=[g for g in groups if can_load(g) and not is_for_later(lab(), g, ledgers.now)],
             timeline=_timeline(ledgers, groups),
             advice=advise(lab(), row, found),
             overview=outcome.overview(found),

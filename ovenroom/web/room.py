@@ -12,10 +12,12 @@ from ovenroom.alerts.kinds import Kind
 from ovenroom.alerts.rules.reminders import unstaffed
 from ovenroom.chambers.compliance import compliance_of
 from ovenroom.chambers.status import statuses
+from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing, holders, is_complete
 from ovenroom.reports.group_tables import group_table, urgency
 from ovenroom.reports.oven_tables import compliance_table, excursion_table
+from ovenroom.reports.waiting import headline
 from ovenroom.store.schema import AlarmRow, GroupRow, ProgrammeRow
 from ovenroom.web import charts
 from ovenroom.web.context import lab, reading, who
@@ -65,6 +67,7 @@ def overview() -> ResponseReturnValue:
             trends=charts.trends(ledgers),
             alerts=alerts,
             coming=_coming_visits(ledgers),
+            waiting=[(one, headline(one, ledgers.now)) for one in waiting_sets(lab(), session)],
             programmes=programmes,
         )
 

@@ -86,7 +86,7 @@ def _coming_up(ledgers: Ledgers, windows: Windows) -> Reminder | None:
         _key(name, group): (name, window)
         for group, window in windows.items()
         if group not in called
-        for name in _moments_passed(ledgers, window)
+        for name in moments_passed(ledgers, window.due)
     }
     untold = notices.untold(ledgers.session, passed)
     if not untold:
@@ -106,15 +106,15 @@ def _coming_up(ledgers: Ledgers, windows: Windows) -> Reminder | None:
     return Reminder(_coming_up_words(ledgers.lab, groups), keys)
 
 
-def _moments_passed(ledgers: Ledgers, window: Window) -> list[str]:
-    """The names of the moments for a reminder of this withdrawal that have come."""
+def moments_passed(ledgers: Ledgers, due: float) -> list[str]:
+    """The names of the moments for a reminder of a visit at `due` that have come."""
     room = ledgers.lab.room
-    if not 0 < window.due - ledgers.now < _FURTHEST_AHEAD_SECONDS:
+    if not 0 < due - ledgers.now < _FURTHEST_AHEAD_SECONDS:
         return []
-    moments = {f"{hours:g}h": window.due - hours * HOUR for hours in room.file.alerts.remind_hours}
-    if day := room.calendar.last_working_day(window.due):
+    moments = {f"{hours:g}h": due - hours * HOUR for hours in room.file.alerts.remind_hours}
+    if day := room.calendar.last_working_day(due):
         moments["working-day"] = day
-    if quiet := room.file.alerts.quiet_span(window.due, room.zone):
+    if quiet := room.file.alerts.quiet_span(due, room.zone):
         moments["quiet"] = quiet[0] - _BEFORE_QUIET_SECONDS
     return [name for name, at in moments.items() if at <= ledgers.now]
 

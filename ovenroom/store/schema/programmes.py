@@ -50,7 +50,10 @@ class ProgrammeRow(Base):
 
 
 class GroupRow(Base):
-    """`told_due` is the due time that staff know. Overheating up to `kept_until` is accepted."""
+    """`told_due` is the due time that staff know. Overheating up to `kept_until` is accepted.
+
+    `load_on` and `load_after_hours` plan its loading; see `settings.loading.Loading`.
+    """
 
     __tablename__ = "groups"
     __table_args__ = (UniqueConstraint("programme_id", "label"),)
@@ -69,6 +72,8 @@ class GroupRow(Base):
     )
     told_due: Mapped[Time | None]
     kept_until: Mapped[Time | None]
+    load_on: Mapped[Time | None]
+    load_after_hours: Mapped[float | None]
     programme: Mapped[ProgrammeRow] = relationship(back_populates="groups")
     stays: Mapped[list["StayRow"]] = relationship(
         back_populates="group", order_by="StayRow.id", lazy="selectin"
