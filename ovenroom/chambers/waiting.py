@@ -84,8 +84,8 @@ def _need(
     is_ready = False
     if others:
         text = (
-            f"Set {name} to {celsius:g} °C only when {listing(group.label for group in others)} "
-            f"at {others[0].celsius:g} °C have come out."
+            f"Set {name} to {celsius:g} °C only after its turn at {others[0].celsius:g} °C, for "
+            f"{listing(group.label for group in others)}."
         )
     elif reading is None:
         text = f"See that {name} is at {celsius:g} °C first; it has no reading ({status.reason})."

@@ -60,8 +60,10 @@ class Occupancy:
             raise InputError(f"{name} cannot take groups at {celsius:g} °C: it {obstacle}")
 
     def _at_another(self, name: str, celsius: float) -> GroupRow | None:
-        """A group that holds the chamber at another temperature."""
-        others = (g for g in self._held[name] if not same_celsius(g.placement.celsius, celsius))
+        """The newest group that holds the chamber at another temperature."""
+        others = (
+            g for g in reversed(self._held[name]) if not same_celsius(g.placement.celsius, celsius)
+        )
         return next(others, None)
 
 

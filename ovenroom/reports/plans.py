@@ -119,9 +119,10 @@ def plan_blocks(plan: Plan) -> list[Block]:
     ovens = _specimens_by_oven(plan)
     kinds = Counter(group.kind for group in plan.groups)
     spare = sum(group.specimens for group in plan.groups if group.kind == "spare")
+    oven_count = len({plan.chambers.get(celsius) or celsius for celsius in ovens})
     headline = (
         f"{plan.programme.name}: {counted(kinds['ageing'], 'ageing group')} in "
-        f"{counted(len(ovens), 'oven')}, {specimen_count(plan.groups)} specimens"
+        f"{counted(oven_count, 'oven')}, {specimen_count(plan.groups)} specimens"
     )
     if plan.programme.method == "fixed-time":
         table = _specimen_grid(plan, ovens)

@@ -19,7 +19,7 @@ def pooling_blocks(found: PooledRte, files: Sequence[Calculation]) -> list[Block
         test = one.comparison
         rows.append(
             (
-                done.path.name,
+                str(done.path),
                 summaries.quoted_index(one.index),
                 fixed(one.correlation_hours, 0),
                 f"{abs(test.t):.2f} ({test.t_limit:.2f})" if test else "–",
@@ -28,11 +28,12 @@ def pooling_blocks(found: PooledRte, files: Sequence[Calculation]) -> list[Block
             )
         )
         if one.reason:
-            text = f"{done.path.name} is not pooled: {one.reason}."
+            text = f"{done.path} is not pooled: {one.reason}."
             if test and test.significant:
                 text += " Look for a change in the material, the ovens or the test apparatus."
             remarks.append(Text(text, "warning"))
-        remarks += [Text(f"{done.path.name}: {note}", "note") for note in done.notes]
+        notes = (*one.index.notes, *done.notes)
+        remarks += [Text(f"{done.path}: {note}", "note") for note in notes]
     titles = ("File", "Result", ">Hours at the ATE", ">|t| (limit)", ">F (limit)", "Pooled")
     blocks: list[Block] = [Heading("The control's earlier determinations"), Table(titles, rows)]
     if any(one.pooled for one in found.earlier):
@@ -58,6 +59,7 @@ def pooling_json(found: PooledRte, files: Sequence[Calculation]) -> dict[str, An
             "verdict": one.index.verdict,
             "correlation_hours": one.correlation_hours,
             "test": summaries.comparison_json(one.comparison) if one.comparison else None,
+            "notes": list(one.index.notes),
             "read": done.notes,
         }
         for done, one in zip(files, found.earlier, strict=True)

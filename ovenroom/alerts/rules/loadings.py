@@ -91,7 +91,7 @@ def reminders(ledgers: Ledgers, sets: Sequence[WaitingSet]) -> Iterator[Reminder
 
 def _coming_up(ledgers: Ledgers, one: WaitingSet, at: float) -> Message:
     lab = ledgers.lab
-    lines = [f"{one.labels} are to go in {one.when}."]
+    lines = [f"To go in {one.when}: {one.labels}."]
     if not lab.room.calendar.is_staffed(at):
         nearest = lab.spoken(lab.room.calendar.nearest(at, not_before=ledgers.now))
         lines.append(f"That is outside staffed hours. The nearest staffed time is {nearest}.")

@@ -167,7 +167,9 @@ def test_one_oven_serves_two_sets_in_turn_and_never_at_once(cli):
     cli("load", "heat", "--at", ago(200))
     status = cli.json("status")
     assert status["chambers"][0]["target"] == 150
-    assert f"only when {FIRST} at 150 °C" in status["waiting"][0]["chambers"][0]["text"]
+    assert (
+        f"only after its turn at 150 °C, for {FIRST}" in status["waiting"][0]["chambers"][0]["text"]
+    )
     assert "it held" in cli.refused("load", "heat")
     assert "no chamber is free" in cli.refused(
         "extend", "heat", "--hours", 999, "--celsius", 150, *WHY
