@@ -226,7 +226,9 @@ class _Story:
         for celsius, hours in times.items():
             if hours:
                 why = "As advised."
-                added += spares.extend(self._lab, NAME, sorted(hours), [celsius], Scope(), None, why, STAFF)
+                added += spares.extend(
+                    self._lab, NAME, sorted(hours), [celsius], Scope(), None, why, STAFF
+                )
         if not added:
             return
         places = list(dict.fromkeys(group.placement for group in added))

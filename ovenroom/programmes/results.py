@@ -85,7 +85,7 @@ def add_results(
         programme = find_programme(session, name)
         read = [place(programme, file, stated, options) for file in files]
     added = Added()
-    with lab.store.write() as session:
+    with lab.store.write(trial=trial) as session:
         programme = find_programme(session, name)
         for placed in read:
             prefix = f"{placed.table.path.name}: " if len(files) > 1 else ""
@@ -93,16 +93,12 @@ def add_results(
             added.warnings += placed.warnings
             taken = _store(programme, placed, added.warnings)
             added.taken += taken
-            if (new := Added(taken).counts) and any(new.values()) and not trial:
+            if (new := Added(taken).counts) and any(new.values()):
                 life_cycle.settle_all(programme)
                 counts = ", ".join(f"{count} to {label}" for label, count in new.items() if count)
                 text = f"Added values from {quoted(placed.table.path.name)}: {counts}."
                 lab.audit(session, who, "results", text, programme)
         added.warnings += _doubts(spec_of(programme), added.taken)
-        if trial:
-            session.flush()
-            session.expunge_all()  # The rollback would empty the groups that are returned.
-            session.rollback()
     return added
 
 

@@ -31,10 +31,12 @@ class Visit:
     warnings: list[str]
 
 
-def load(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Visit:
+def load(
+    lab: Lab, name: str, wanted: Filter, at: float | None, who: str, *, trial: bool = False
+) -> Visit:
     """In a programme of cycles, it also puts back groups that are out."""
     at = past_moment(lab, at)
-    with lab.store.write() as session:
+    with lab.store.write(trial=trial) as session:
         programme = running_programme(session, name)
         groups, warnings = _ready_for(lab, programme, wanted, Action.LOAD)
         groups, remarks = _keeping_to_dates(lab, groups, wanted, at)
@@ -54,10 +56,12 @@ def load(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Vis
     return Visit(at, groups, warnings)
 
 
-def withdraw(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) -> Visit:
+def withdraw(
+    lab: Lab, name: str, wanted: Filter, at: float | None, who: str, *, trial: bool = False
+) -> Visit:
     wanted.require_some()
     at = past_moment(lab, at)
-    with lab.store.write() as session:
+    with lab.store.write(trial=trial) as session:
         programme = running_programme(session, name)
         groups, warnings = _ready_for(lab, programme, wanted, Action.WITHDRAW)
         for group in groups:
@@ -73,7 +77,15 @@ def withdraw(lab: Lab, name: str, wanted: Filter, at: float | None, who: str) ->
 
 
 def move(
-    lab: Lab, source: str, target: str, out: float | None, back: float | None, why: str, who: str
+    lab: Lab,
+    source: str,
+    target: str,
+    out: float | None,
+    back: float | None,
+    why: str,
+    who: str,
+    *,
+    trial: bool = False,
 ) -> Visit:
     """Everything in one chamber, or planned for it, goes to another. Its ledger goes on there."""
     out = past_moment(lab, out)
@@ -82,7 +94,7 @@ def move(
         raise InputError(
             f"they cannot go in at {lab.iso(back)}, before they came out at {lab.iso(out)}"
         )
-    with lab.store.write() as session:
+    with lab.store.write(trial=trial) as session:
         groups = [group for group in holders(session) if group.chamber == source]
         if not groups or source == target:
             lab.room.chamber(source)

@@ -79,13 +79,18 @@ class Store:
             yield session
 
     @contextmanager
-    def write(self) -> Iterator[Session]:
+    def write(self, *, trial: bool = False) -> Iterator[Session]:
         """A transaction that writes all or nothing.
 
-        Writers take turns, so that what was checked still holds when it is written.
+        Writers take turns, so that what was checked still holds when it is written. A `trial`
+        writes nothing in the end, and leaves its records as they would have been.
         """
         with self._using(), self._transaction() as session:
             yield session
+            if trial:
+                session.flush()
+                session.expunge_all()
+                session.rollback()
 
     def one_row(self, sql: str) -> Sequence[Any]:
         """Runs a query at a tenth of a session's cost, for one that is asked every second."""

@@ -27,10 +27,12 @@ from sqlalchemy.orm import Session
 
 from ovenroom.web import accounts
 from ovenroom.web.context import lab
+from ovenroom.web.uploads import CARRIED, given_files, packed
 
 pages = Blueprint("access", __name__)
 
 COOKIE = "ovenroom"
+_LOGIN_FIELD = "login."  # the start of their names, where they ride on another form
 _OPEN = ("static", "access.login")
 _PROXY_HEADERS = (
     "forwarded",
@@ -49,6 +51,11 @@ _WINDOW_SECONDS = 300
 _TRIES_A_NAME = 5
 _TRIES_AN_ADDRESS = 30
 _MOST_REMEMBERED = 10_000
+
+
+class _Refusal(NamedTuple):
+    text: str
+    status: int
 
 
 class _Attempt(NamedTuple):
@@ -100,9 +107,7 @@ def gate() -> ResponseReturnValue | None:
             g.account = accounts.by_session(session, g.key, time.time())
         has_token = request.blueprint == "feeds" and _has_token(session)
     if request.method not in ("GET", "HEAD", "OPTIONS"):
-        _require_right_to_change()
-        _require_own_form()
-        return None
+        return _gate_for_changes()
     if g.account or has_token or request.endpoint in _OPEN or is_local():
         return None
     if request.blueprint == "feeds":
@@ -119,20 +124,52 @@ def _has_token(session: Session) -> bool:
     return accounts.by_token(session, token) is not None
 
 
-def _require_right_to_change() -> None:
-    if request.endpoint in _OPEN:
-        return
-    if g.account is None:
+def _gate_for_changes() -> ResponseReturnValue | None:
+    """A form whose login has expired comes back as a login that carries what was typed."""
+    if g.account or request.endpoint in _OPEN:
+        _require_own_form()
+    elif _LOGIN_FIELD + "name" in request.form:
+        _require_own_form()
+        if refusal := _log_in(_LOGIN_FIELD):
+            return _login_form(refusal.text, kept=_typed()), refusal.status
+    elif _is_from_our_page() and request.endpoint != "access.logout":
+        return _login_form("", kept=_typed()), 403
+    else:
         abort(403, "Log in to change anything.")
-    if g.account.role != "staff" and request.endpoint != "access.logout":
+    if request.endpoint not in (*_OPEN, "access.logout") and g.account.role != "staff":
         abort(403, "This account can only read.")
+    return None
+
+
+def _is_from_our_page() -> bool:
+    """By the browser's own word, since the cookie that a form's token rests on has expired too."""
+    origin = urlsplit(request.headers.get("Origin", "")).netloc
+    own = (request.host, urlsplit(lab().room.url).netloc)
+    return "csrf" in request.form and (origin in own or _has_own_token())
+
+
+def _typed() -> list[tuple[str, str]]:
+    """A form's entries and files, as hidden fields. A password is never sent back."""
+    chosen = [name for name, upload in request.files.items() if upload.filename]
+    files = [(CARRIED + name, packed(file)) for name in chosen for file in given_files(name)]
+    replaced = {"csrf", *(CARRIED + name for name in chosen)}
+    entries = [
+        (name, value)
+        for name, value in request.form.items(multi=True)
+        if name not in replaced and "password" not in name and not name.startswith(_LOGIN_FIELD)
+    ]
+    return [("kept", ""), *entries, *files]
+
+
+def _has_own_token() -> bool:
+    sent = request.form.get("csrf", "").encode(errors="replace")
+    return bool(g.key) and hmac.compare_digest(sent, csrf_token().encode())
 
 
 def _require_own_form() -> None:
     """Refuses a form that this page did not give to this browser."""
-    sent = request.form.get("csrf", "").encode(errors="replace")
     is_foreign = request.headers.get("Sec-Fetch-Site", "same-origin") not in ("same-origin", "none")
-    if is_foreign or not g.key or not hmac.compare_digest(sent, csrf_token().encode()):
+    if is_foreign or not _has_own_token():
         abort(403, "This form is out of date. Go back, reload the page and try again.")
 
 
@@ -173,23 +210,37 @@ def _is_proxied() -> bool:
 
 @pages.route("/login", methods=["GET", "POST"])
 def login() -> ResponseReturnValue:
-    target = request.values.get("next", "")
-
-    def form(problem: str, status: int) -> ResponseReturnValue:
-        return render_template("login.html", problem=problem, target=target), status
-
     if request.method != "POST":
-        return form("", 200)
-    name = request.form.get("name", "").strip()[:200]
+        return _login_form("")
+    if refusal := _log_in(""):
+        return _login_form(refusal.text), refusal.status
+    target = request.values.get("next", "")
+    return redirect(target if _is_our_path(target) else "/", 303)
+
+
+def _login_form(problem: str, kept: list[tuple[str, str]] | None = None) -> str:
+    target = request.values.get("next", "")
+    return render_template("login.html", problem=problem, target=target, kept=kept)
+
+
+def _log_in(prefix: str) -> _Refusal | None:
+    """Logs this request in, with the name and the password in its form."""
+    name = request.form.get(f"{prefix}name", "").strip()[:200]
     if not _attempts().allow(name.casefold(), request.remote_addr or ""):
-        return form("Too many failed attempts. Try again in five minutes.", 429)
-    found = accounts.log_in(lab(), name, request.form.get("password", ""), time.time())
+        return _Refusal("Too many failed attempts. Try again in five minutes.", 429)
+    found = accounts.log_in(lab(), name, request.form.get(f"{prefix}password", ""), time.time())
     if found is None:
-        return form("The name or the password is wrong.", 401)
+        return _Refusal("The name or the password is wrong.", 401)
     _attempts().forgive(name.casefold())
     g.key = found.key
     g.keep_seconds = found.seconds
-    return redirect(target if _is_our_path(target) else "/", 303)
+    with lab().store.read() as session:
+        g.account = accounts.by_session(session, g.key, time.time())
+    return None
+
+
+def may_read() -> bool:
+    return bool(g.get("account")) or (_is_our_host() and is_local())
 
 
 def _is_our_path(target: str) -> bool:

@@ -5,7 +5,7 @@ import secrets
 import socket
 from typing import Any
 
-from flask import Flask, render_template
+from flask import Flask, render_template, request
 from flask.typing import ResponseReturnValue
 from jinja2 import ChoiceLoader, PackageLoader
 from waitress.server import BaseWSGIServer, create_server
@@ -17,10 +17,12 @@ from ovenroom.lab import Lab
 from ovenroom.reports.blocks import fixed, plain
 from ovenroom.store.database import StoreError
 from ovenroom.times import duration
-from ovenroom.web import access, feeds, forms, programmes, room
+from ovenroom.web import access, chambers, direct, feeds, frame, programmes, room
+from ovenroom.web.forms import view
+from ovenroom.web.forms.catalogue import FORMS
+from ovenroom.web.receipts import Receipts
 
-# A previewed file comes back in base64, inside the form.
-MOST_REQUEST_BYTES = MOST_BYTES * 3 // 2
+_ROOM_FOR_FILES = 2.5  # A form may carry one file in base64, and bring another.
 
 log = logging.getLogger(__name__)
 
@@ -32,17 +34,18 @@ def create_app(lab: Lab) -> Flask:
         SECRET_KEY=secrets.token_bytes(32),  # It signs only the messages shown after a form.
         SESSION_COOKIE_NAME="ovenroom-message",
         SESSION_COOKIE_SAMESITE="Lax",
-        MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES,
-        MAX_FORM_MEMORY_SIZE=MOST_REQUEST_BYTES,
+        MAX_FORM_PARTS=20_000,  # a tick for each group, or a field for each specimen
     )
-    app.extensions.update(lab=lab, attempts=access.Attempts())
+    app.extensions.update(lab=lab, attempts=access.Attempts(), receipts=Receipts())
     app.jinja_env.loader = ChoiceLoader(
         [PackageLoader("ovenroom.web"), PackageLoader("ovenroom.reports", ".")]
     )
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(fixed=fixed, plain=plain, spoken=lab.spoken, duration=duration)
     app.jinja_env.globals.update(site=lab.room.site.name, csrf_token=access.csrf_token)
-    for module in (access, room, programmes, forms, feeds):
+    frame.furnish(app)
+    app.before_request(_limit_size)
+    for module in (access, room, chambers, programmes, view, direct, feeds):
         app.register_blueprint(module.pages)
     app.register_error_handler(HTTPException, _refused)
     app.register_error_handler(InputError, _wrong_input)
@@ -58,7 +61,9 @@ def create_http_server(app: Any, listener: socket.socket) -> BaseWSGIServer:
         threads=4,
         ident="ovenroom",
         channel_timeout=30,
-        max_request_body_size=2 * MOST_REQUEST_BYTES,
+        max_request_body_size=int(
+            2 * _ROOM_FOR_FILES * max(form.most_bytes for form in FORMS.values())
+        ),
         clear_untrusted_proxy_headers=False,  # None is trusted, but `is_local` must see them.
         asyncore_use_poll=True,
     )
@@ -66,8 +71,19 @@ def create_http_server(app: Any, listener: socket.socket) -> BaseWSGIServer:
     return server
 
 
+def _most_bytes() -> int:
+    """The limit on this request's files."""
+    form = FORMS.get((request.view_args or {}).get("slug", ""))
+    return form.most_bytes if form else MOST_BYTES
+
+
+def _limit_size() -> None:
+    request.max_content_length = int(_ROOM_FOR_FILES * _most_bytes())
+    request.max_form_memory_size = request.max_content_length
+
+
 def _refused(error: HTTPException) -> ResponseReturnValue:
-    too_large = f"That is larger than the limit of {MOST_BYTES // 1_000_000} MB."
+    too_large = f"That is larger than the limit of {_most_bytes() // 1_000_000} MB."
     text = too_large if error.code == 413 else error.description
     return render_template("problem.html", title=error.name, text=text), error.code or 500
 

@@ -10,6 +10,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.room import load_room
 from ovenroom.web import charts
 from ovenroom.web.app import create_app
+from ovenroom.web.forms.catalogue import FORMS
 from tests.support.bench import START, bench, polled_room
 from tests.support.command import ago
 from tests.support.data import offline_room, programme
@@ -54,11 +55,12 @@ def routes(client, method):
     return {
         urls.build(
             rule.endpoint,
-            {key: (values | {"action": action})[key] for key in rule.arguments},
+            {key: (values | {"action": action, "slug": slug})[key] for key in rule.arguments},
             method,
         )
         for rule in client.application.url_map.iter_rules()
         for action in ("load", "withdraw")
+        for slug in FORMS
         if method in rule.methods
     }
 

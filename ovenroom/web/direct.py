@@ -1,4 +1,4 @@
-"""The forms: planning, loading, withdrawing, results and selections."""
+"""Routes that act at once, for programs that post to them. The page itself uses `forms`."""
 
 import base64
 import binascii
@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import tomli_w
-from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from ovenroom.alerts import answers
 from ovenroom.errors import InputError, counted
 from ovenroom.files.results.table import ReadOptions
 from ovenroom.files.sheets.grid import MOST_BYTES
@@ -27,6 +28,8 @@ from ovenroom.settings.selection import parse_levels
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.times import parse_time
 from ovenroom.web.context import lab, line, reading, row_or_404, who
+from ovenroom.web.forms.model import Receipt
+from ovenroom.web.receipts import hand_over
 
 pages = Blueprint("entering", __name__)
 
@@ -51,6 +54,8 @@ def visit(action: str) -> ResponseReturnValue:
     record = visits.load if action == "load" else visits.withdraw
     verb = "Loaded" if action == "load" else "Withdrew"
     first = next(iter(ticked))
+    lines = []
+    warnings = []
     for programme, labels in ticked.items():
         name = programme.name
         try:
@@ -58,11 +63,19 @@ def visit(action: str) -> ResponseReturnValue:
         except InputError as error:
             if programme == first:
                 raise  # Only then is it true that nothing was changed.
-            flash(f"Not recorded: {error}"[:400], "warning")
+            warnings.append(f"Not recorded: {error}")
             continue
-        flash(f"{verb} {counted(len(done.groups), 'group')} of {name} on {lab().spoken(done.at)}.")
-        _warn(done.warnings)
+        count = counted(len(done.groups), "group")
+        lines.append(f"{verb} {count} of {name} on {lab().spoken(done.at)}.")
+        warnings += done.warnings
+    hand_over(Receipt(" ".join(lines), warnings=warnings))
     return _to_programme(first.id)
+
+
+@pages.post("/alerts/<int:number>/acknowledge")
+def acknowledge(number: int) -> ResponseReturnValue:
+    hand_over(Receipt(answers.acknowledge(lab(), [number], who())[0]))
+    return redirect("/", 303)
 
 
 def _ticked_groups() -> dict[_ProgrammeKey, list[str]]:
@@ -109,8 +122,7 @@ def results(number: int) -> ResponseReturnValue:
     from ovenroom.alerts.rules.advice import review_results
 
     review_results(lab(), row.name, tell=True)
-    flash(added.summary())
-    _warn(added.warnings)
+    hand_over(Receipt(added.summary(), warnings=added.warnings))
     return _to_programme(number)
 
 
@@ -143,7 +155,7 @@ def selection(number: int) -> ResponseReturnValue:
     scope = Scope(form.get("material"), form.get("thickness", type=float), form.get("property"))
     why = line("why", "The reason")
     select_region(lab(), name, scope, end_point, at, levels, why, who())
-    flash("The selection was changed.")
+    hand_over(Receipt("The selection was changed."))
     return _to_programme(number)
 
 
@@ -170,8 +182,8 @@ def plan() -> ResponseReturnValue:
 
 def _start(programme: Programme) -> ResponseReturnValue:
     started = planning.start(lab(), programme, who())
-    _warn(started.warnings)
-    flash(f"Started {programme.name}. Print its labels, set the ovens, and load the groups.")
+    text = f"Started {programme.name}. Print its labels, set the ovens, and load the groups."
+    hand_over(Receipt(text, warnings=started.warnings))
     with reading() as ledgers:
         return _to_programme(find_programme(ledgers.session, programme.name).id)
 
@@ -234,12 +246,6 @@ def _carried(file: _File) -> dict[str, str]:
     """A preview's hidden fields, so that what is saved is exactly what was previewed."""
     kept = {key: request.form.get(key, "") for key in ("material", "columns", "decimal", "sheet")}
     return {"filename": file.name, "data": base64.urlsafe_b64encode(file.data).decode(), **kept}
-
-
-def _warn(warnings: list[str]) -> None:
-    """Shows warnings on the next page. They travel in a cookie, which holds only so much."""
-    for text in warnings[:12]:
-        flash(text[:240], "warning")
 
 
 def _to_programme(number: int) -> ResponseReturnValue:

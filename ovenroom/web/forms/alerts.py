@@ -1,0 +1,68 @@
+"""Forms for answering alerts."""
+
+from collections.abc import Sequence
+
+from flask import url_for
+
+from ovenroom.alerts import answers, history
+from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.reports.blocks import Block, Text
+from ovenroom.web.context import lab, who
+from ovenroom.web.forms.entries import Entries
+from ovenroom.web.forms.model import WHY, Field, Form, Input, Receipt, asked_number
+
+
+class _Answer(Form):
+    def subject(self) -> str:
+        return f"alert no. {asked_number('alert')}"
+
+    def home(self) -> str:
+        return url_for("room.alerts")
+
+    def intro(self, ledgers: Ledgers) -> Sequence[Block]:
+        alarms = history.unclosed(ledgers.session)
+        return [Text(alarm.text) for alarm in alarms if alarm.number == asked_number("alert")]
+
+
+class Acknowledge(_Answer):
+    slug = "acknowledge"
+    title = "Acknowledge"
+    button = "Acknowledge"
+    commands = ("alerts ack",)
+
+    def fields(self, ledgers: Ledgers) -> Sequence[Field]:
+        return ()
+
+    def save(self, entries: Entries) -> Receipt:
+        [said] = answers.acknowledge(lab(), [asked_number("alert")], who())
+        return Receipt(said)
+
+
+class Shelve(_Answer):
+    slug = "shelve"
+    title = "Shelve"
+    button = "Shelve it"
+    commands = ("alerts shelve",)
+
+    def fields(self, ledgers: Ledgers) -> Sequence[Field]:
+        hint = f"up to {LONGEST_SHELF_HOURS} h; 0 ends the silence"
+        hours = Field(
+            "hours",
+            "Silent for (h)",
+            Input.NUMBER,
+            hint,
+            required=True,
+            lowest=0,
+            highest=LONGEST_SHELF_HOURS,
+        )
+        return hours, WHY
+
+    def save(self, entries: Entries) -> Receipt:
+        hours = entries.needed_number("hours")
+        return Receipt(
+            answers.shelve(lab(), asked_number("alert"), hours, entries.text("why"), who())
+        )
+
+
+FORMS = (Acknowledge, Shelve)

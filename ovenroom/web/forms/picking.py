@@ -1,0 +1,86 @@
+"""Fields for picking groups and chambers, which many forms share."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+from flask import request
+from sqlalchemy import select
+
+from ovenroom.errors import InputError
+from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.values import series_of
+from ovenroom.reports.blocks import Block
+from ovenroom.reports.group_tables import group_table
+from ovenroom.store.schema import GroupRow, ProgrammeRow, ProgrammeState
+from ovenroom.web.context import lab, reading, row_or_404
+from ovenroom.web.forms.entries import Entries
+from ovenroom.web.forms.model import Choice, Field, Input, asked_number
+
+
+def asked_groups(ledgers: Ledgers) -> Sequence[GroupRow]:
+    """Those in the address, or those of its programme, or else of every running programme."""
+    session = ledgers.session
+    if numbers := request.args.getlist("group", int):
+        return [row_or_404(session, GroupRow, abs(number)) for number in dict.fromkeys(numbers)]
+    if "programme" in request.args:
+        return row_or_404(session, ProgrammeRow, asked_number("programme")).groups
+    running = select(ProgrammeRow).filter_by(state=ProgrammeState.RUNNING)
+    return [group for programme in session.scalars(running) for group in programme.groups]
+
+
+def group_ticks(
+    groups: Iterable[GroupRow],
+    if_none: str,
+    is_ticked: Callable[[GroupRow], bool] = lambda _: "group" in request.args,
+    section: Callable[[GroupRow], str] | None = None,
+    order: Callable[[GroupRow], tuple[float, ...]] = lambda _: (),
+) -> Field:
+    """A tick for each group, under the name of its chamber unless `section` gives another."""
+    groups = sorted(groups, key=lambda group: (*order(group), group.celsius or 0, group.id))
+    if not groups:
+        raise InputError(if_none)
+    names_programme = len({group.programme_id for group in groups}) > 1
+    choices = []
+    for group in groups:
+        words = f"{group.label} · {series_of(group).title}"
+        if names_programme:
+            words += f" · {group.programme.name}"
+        if section and group.chamber:
+            words = f"{group.chamber}: {words}"
+        choices.append(Choice(str(group.id), words, (section or _place)(group)))
+    ticked = [str(group.id) for group in groups if is_ticked(group)]
+    return Field(
+        "group",
+        "Groups",
+        Input.TICKS,
+        required=True,
+        usual=ticked,
+        choices=choices,
+        option="--group",
+    )
+
+
+def _place(group: GroupRow) -> str:
+    return f"{group.chamber}, {group.celsius:g} °C" if group.is_placed else "In no oven"
+
+
+def ticked_filters(entries: Entries) -> dict[str, Filter]:
+    """The ticked groups, by the name of their programme."""
+    labels = defaultdict(list)
+    with reading() as ledgers:
+        for number in entries.ticks("group"):
+            group = ledgers.session.get_one(GroupRow, int(number))
+            labels[group.programme.name].append(group.label)
+    return {name: Filter(labels=tuple(some)) for name, some in labels.items()}
+
+
+def as_stored(groups: Iterable[GroupRow]) -> list[Block]:
+    """A table of groups that an action has changed, for its receipt."""
+    with reading() as ledgers:
+        stored = [ledgers.session.get_one(GroupRow, group.id) for group in groups]
+        return [group_table(ledgers, stored)]
+
+
+def chamber_choices() -> list[Choice]:
+    return [Choice(name, name) for name in lab().room.chambers]

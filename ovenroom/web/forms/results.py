@@ -1,0 +1,5 @@
+"""Forms for measured values."""
+
+from ovenroom.web.forms.model import Form
+
+FORMS: tuple[type[Form], ...] = ()

@@ -1,0 +1,105 @@
+"""Shows a form, previews it and saves it."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from flask import Blueprint, abort, g, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from ovenroom.errors import InputError
+from ovenroom.store.database import StoreError
+from ovenroom.web import receipts
+from ovenroom.web.context import reading
+from ovenroom.web.forms.catalogue import FORMS
+from ovenroom.web.forms.entries import Entries
+from ovenroom.web.forms.model import Field, Form, Input, Preview
+from ovenroom.web.rights import may
+from ovenroom.web.uploads import given_files
+from ovenroom.web.wording import for_page
+
+pages = Blueprint("forms", __name__)
+
+_DRIFTING = re.compile(r"-?\d+\.\d °C|[\d.]+ (s|min|h|days) (?=late|early)")
+
+
+@pages.route("/do/<slug>", methods=["GET", "POST"])
+def form(slug: str) -> ResponseReturnValue:
+    if slug not in FORMS:
+        abort(404)
+    return serve(FORMS[slug]())
+
+
+def serve(form: Form) -> ResponseReturnValue:
+    if not may(form.right):
+        if request.method == "POST":
+            abort(403, "This account may not do that.")
+        return render_template("refused.html", form=form)
+    try:
+        with reading() as ledgers:
+            fields = form.fields(ledgers)
+    except StoreError:
+        raise
+    except InputError as error:
+        status = 400 if request.method == "POST" else 200
+        return render_template("refused.html", form=form, why=for_page(str(error))), status
+    g.fields = fields  # The wording of every message on the page goes by them.
+    if request.method != "POST":
+        return _shown(form, fields)
+    try:
+        return _answer(form, fields)
+    except StoreError as error:
+        text = f"The database cannot be used just now, so try again soon: {error}"
+        return _shown(form, fields, problem=text, with_intro=False), 503
+    except InputError as error:
+        return _shown(form, fields, problem=str(error)), 400
+
+
+def _answer(form: Form, fields: Sequence[Field]) -> ResponseReturnValue:
+    entries = Entries(fields)
+    _limit_files(form, fields)
+    entries.check()
+    preview = form.preview(entries)
+    marks = {mark(doubt) for doubt in preview.doubts}
+    is_unseen = not marks <= set(request.form.getlist("seen"))
+    if (
+        is_unseen
+        or "preview" in request.form
+        or (form.previews_first and "save" not in request.form)
+    ):
+        return _shown(form, fields, preview=preview)
+    receipt = form.save(entries)
+    receipts.hand_over(replace(receipt, warnings=[for_page(text) for text in receipt.warnings]))
+    return redirect(receipt.url or form.home(), 303)
+
+
+def _limit_files(form: Form, fields: Sequence[Field]) -> None:
+    names = [field.name for field in fields if field.input in (Input.FILE, Input.FILES)]
+    if sum(len(file.data) for name in names for file in given_files(name)) > form.most_bytes:
+        g.files = {name: [] for name in names}
+        raise InputError(f"That is larger than the limit of {form.most_bytes // 1_000_000} MB.")
+
+
+def mark(doubt: str) -> str:
+    """Stands for a doubt that has been seen. A temperature or a delay in it may have drifted."""
+    return hashlib.sha256(_DRIFTING.sub("", doubt).encode(errors="replace")).hexdigest()[:16]
+
+
+def _shown(
+    form: Form,
+    fields: Sequence[Field],
+    *,
+    preview: Preview | None = None,
+    with_intro: bool = True,
+    **more: Any,
+) -> str:
+    intro: Sequence[object] = ()
+    if with_intro:
+        with reading() as ledgers:
+            intro = form.intro(ledgers)
+    seen = [mark(doubt) for doubt in preview.doubts] if preview else []
+    return render_template(
+        form.template, form=form, fields=fields, intro=intro, preview=preview, seen=seen, **more
+    )

@@ -1,0 +1,16 @@
+"""What the account of a request may do."""
+
+from flask import g
+
+from ovenroom.web.forms.model import Right
+
+
+def may(right: Right) -> bool:
+    account = g.get("account")
+    if account is None or account.role != "staff":
+        return False
+    if right == Right.APPROVE:
+        return bool(getattr(account, "may_approve", False))
+    if right == Right.MANAGE:
+        return bool(getattr(account, "may_manage", False))
+    return True
