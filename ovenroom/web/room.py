@@ -49,7 +49,9 @@ def overview() -> ResponseReturnValue:
             trend_seconds=charts.trend_seconds(lab().room),
             trends=charts.trends(ledgers),
             coming=_coming_visits(ledgers),
-            waiting=[(one, headline(one, ledgers.now)) for one in waiting_sets(lab(), ledgers.session)],
+            waiting=[
+                (one, headline(one, ledgers.now)) for one in waiting_sets(lab(), ledgers.session)
+            ],
             programmes=[(row, _state(row)) for row in ledgers.session.scalars(newest)],
         )
 
