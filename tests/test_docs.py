@@ -9,10 +9,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = [page for page in PAGES if page.name not in ("architecture.md", "benchmarks.md")]
 
 COMPUTING = "CSV DOS HTML IANA IP ISO JSON OS PCI PDF QR SIGTERM TLS TOML URL USB UTC UTF-8 UTF-16"
+FORMATS = "JPEG PNG SHA-256 SVG"
 SIZES = "GB MB"
 PRODUCTS = "ADAM EI PM"
 PLACEHOLDERS = "COLUMN DIR FT NEW ROLE"
-NOT_OF_THE_METHOD = {*COMPUTING.split(), *SIZES.split(), *PRODUCTS.split(), *PLACEHOLDERS.split()}
+NOT_OF_THE_METHOD = {*COMPUTING.split(), *FORMATS.split(), *SIZES.split(), *PRODUCTS.split(), *PLACEHOLDERS.split()}
 
 
 def prose(page):

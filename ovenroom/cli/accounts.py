@@ -7,6 +7,7 @@ import click
 
 from ovenroom.cli.common import by_option, confirm, emit, json_option, one_line, parsed_by
 from ovenroom.cli.room import the_lab
+from ovenroom.errors import InputError
 from ovenroom.reports.blocks import Table, Text
 from ovenroom.web import accounts as store
 
@@ -34,15 +35,40 @@ def _password(from_stdin: bool) -> tuple[str, str]:
 @accounts.command()
 @_name
 @click.option("--read-only", is_flag=True, help="For a wall screen.")
+@click.option("--may-approve", is_flag=True, help="It may approve reports.")
+@click.option("--may-manage-accounts", is_flag=True, help="It may manage accounts on the page.")
 @_from_stdin
 @by_option
 @json_option
-def add(name: str, read_only: bool, password_stdin: bool, who: str, as_json: bool) -> None:
+def add(
+    name: str, read_only: bool, password_stdin: bool, who: str, as_json: bool, **given: bool
+) -> None:
     """Add an account. Without a terminal, a password is made up and printed."""
     with the_lab() as lab:
         secret, words = _password(password_stdin)
-        store.add_account(lab, name, "read-only" if read_only else "staff", secret, who)
+        granted = [right for right, is_granted in given.items() if is_granted]
+        store.add_account(lab, name, "read-only" if read_only else "staff", secret, who, granted)
     confirm(as_json, f"Added {name}.{words}")
+
+
+@accounts.command()
+@_name
+@click.option("--may-approve/--may-not-approve", default=None, help="Approving reports.")
+@click.option(
+    "--may-manage-accounts/--may-not-manage-accounts",
+    default=None,
+    help="Managing accounts on the page.",
+)
+@by_option
+@json_option
+def rights(name: str, who: str, as_json: bool, **given: bool | None) -> None:
+    """Grant an account a right, or take it away."""
+    wanted = {right: is_granted for right, is_granted in given.items() if is_granted is not None}
+    if not wanted:
+        raise InputError("say which right, as with --may-approve or --may-not-approve")
+    with the_lab() as lab:
+        changes = store.change_rights(lab, name, wanted, who)
+    confirm(as_json, *(changes or ["Nothing was changed."]))
 
 
 @accounts.command()
@@ -86,6 +112,12 @@ def remove(name: str, who: str, as_json: bool) -> None:
 def list_accounts(as_json: bool) -> None:
     """List the accounts and tokens."""
     with the_lab() as lab, lab.store.read() as session:
-        rows = [(row.name, row.role) for row in store.every_account(session)]
-    data = [{"name": name, "role": role} for name, role in rows]
-    emit(as_json, data, [Table(("Name", "Role"), rows) if rows else Text("No accounts.")])
+        found = store.every_account(session)
+    rows = [(row.name, row.role, ", ".join(store.rights_of(row))) for row in found]
+    data = [
+        {"name": row.name, "role": row.role}
+        | {right: bool(getattr(row, right)) for right in store.RIGHTS}
+        for row in found
+    ]
+    table = Table(("Name", "Role", "May also"), rows)
+    emit(as_json, data, [table if rows else Text("No accounts.")])

@@ -17,6 +17,7 @@ from ovenroom.lab import open_lab
 from ovenroom.maintenance import backups, verification
 from ovenroom.maintenance.identity import missing_record
 from ovenroom.programmes.groups import running_groups
+from ovenroom.reports import issued
 from ovenroom.reports.blocks import Text
 from ovenroom.settings.room import Room
 from ovenroom.store import lock
@@ -53,6 +54,8 @@ def restore(file: Path, who: str, as_json: bool) -> None:
     with lock.holding(room):
         kept, problems = backups.restore(room, file, who)
     _warn_of_forgotten_groups(room)
+    with open_lab(room) as lab:
+        warn(issued.put_copies_back(lab))
     said = f"Restored {file}."
     if kept:
         said += f" The old database is now {kept}."
@@ -87,6 +90,8 @@ def verify(as_json: bool) -> None:
             found = verification.verify(store, progress)
             with suppress(StoreError):  # That is among the problems already.
                 missing = missing_record(room, store)
+            with suppress(StoreError, ValueError, AttributeError), store.read() as session:
+                found.problems += issued.altered_copies(room, session)
     else:
         missing = missing_record(room, None)
     if missing:

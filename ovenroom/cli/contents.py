@@ -65,7 +65,9 @@ CONTENTS = {
     ),
     "Results and reports": (
         Entry("results", "results", "Add measured values, and show the TI that they give."),
-        Entry("report", "results", "Write a programme's report, interim or final."),
+        Entry("report", "reports", "Write a programme's report: a draft, or as issued."),
+        Entry("approve", "reports", "Approve a programme's draft report, which issues it."),
+        Entry("reports", "reports", "List a programme's approved reports."),
         Entry("export", "results", "Write a programme as a folder of plain files."),
     ),
     "Looking after the record": (

@@ -1,4 +1,4 @@
-"""Commands that take a programme's measured values, and give its TI, report and export."""
+"""Commands that take a programme's measured values, and give its TI and export."""
 
 from pathlib import Path
 
@@ -161,23 +161,6 @@ def select(
         select_region(lab, programme, scope, end_point, at, None if is_auto else levels, why, who)
         found, advised = review_results(lab, programme)
     emit(as_json, outcome.outcome_json(found, advised), outcome.overview(found))
-
-
-@click.command()
-@click.argument("programme")
-@click.option("--out", type=FILE, required=True, help="The file to write: NAME.pdf or NAME.html.")
-@json_option
-def report(programme: str, out: Path, as_json: bool) -> None:
-    """Write a programme's report, interim or final."""
-    from ovenroom.reports.formats import check_name, write_report
-    from ovenroom.reports.programme import programme_report
-
-    check_name(out)
-    with the_lab() as lab:
-        document, found = programme_report(lab, programme)
-    write_report(out, document)
-    kind = "final" if found.final else "interim"
-    confirm(as_json, f"Wrote the {kind} report to {out}")
 
 
 @click.command()

@@ -12,6 +12,7 @@ from ovenroom.lab import open_lab
 from ovenroom.maintenance.backups import same_disk_warning
 from ovenroom.maintenance.identity import missing_record
 from ovenroom.programmes.groups import holders
+from ovenroom.reports.logo import load_logo
 from ovenroom.settings.room import Room
 from ovenroom.store.location import has_database
 from scheduler.units import DAY
@@ -28,6 +29,7 @@ class Review(NamedTuple):
 
 def review(room: Room) -> Review:
     """Checks a room's settings, also against its running programmes. It touches no oven."""
+    load_logo(room)
     problems: list[str] = []
     warnings = []
     if not channels_of(room):

@@ -8,5 +8,5 @@
    stage's, and the story waits for each before it goes on.
 4. At a withdrawal, `material` gives the specimens' values, from a known TI. The story adds them as
    results, and follows any advice to add a hotter oven.
-5. When the last results are in, the service writes the final report.
+5. When the last results are in, the service writes a draft report.
 """

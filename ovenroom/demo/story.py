@@ -124,7 +124,7 @@ class _Story:
                 self._run_to(due_hour + 0.05)
                 self._withdraw()
         self._withdraw()
-        self._await("Final report")
+        self._await("Draft report")
 
     def _begin(self) -> None:
         plan = planning.start(self._lab, load_programme(self._folder / "programme.toml"), STAFF)

@@ -12,7 +12,7 @@ from ovenroom.programmes.groups import find_programme, running_programme, spec_o
 from ovenroom.programmes.values import groups_of
 from ovenroom.programmes.voiding import void_group
 from ovenroom.settings.programme import Programme
-from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL
+from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM
 from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow, ProgrammeState
 
 # The keys that may change after the start.
@@ -23,7 +23,9 @@ _REVISABLE = (
     "end_points",
     *OF_ANY_MATERIAL,
     *OF_THE_CONTROL,
+    *OF_THE_ITEM,
 )
+_REVISABLE_SECTIONS = ("customer, ", "report, ")
 
 
 def keep(lab: Lab, name: str, wanted: Filter, why: str, who: str) -> list[GroupRow]:
@@ -49,7 +51,7 @@ def _is_overheated(ledgers: Ledgers, group: GroupRow) -> bool:
 
 
 def close(lab: Lab, name: str, why: str, who: str, *, abandon: bool = False) -> None:
-    """Frees its chambers. A closed programme gets a final report from the results that it has."""
+    """Frees its chambers. A closed programme gets a draft report from the results that it has."""
     with lab.store.write() as session:
         programme = running_programme(session, name)
         inside = [group for group in programme.groups if group.state == GroupState.AGEING]
@@ -77,7 +79,7 @@ def revise(lab: Lab, new: Programme, why: str, who: str) -> list[str]:
         if new.seed is None:
             new = new.model_copy(update={"seed": old.seed})
         changes = list(_differences(_comparable(old), _comparable(new)))
-        if fixed := [key for key, _, _ in changes if key.split(", ")[-1] not in _REVISABLE]:
+        if fixed := [key for key, _, _ in changes if not _is_revisable(key)]:
             raise InputError(f"{listing(fixed)}: this cannot change once the programme has started")
         lines = [f"{key}: {_shown(b)}, in place of {_shown(a)}" for key, a, b in changes]
         if lines:
@@ -87,6 +89,10 @@ def revise(lab: Lab, new: Programme, why: str, who: str) -> list[str]:
             lab.audit(session, who, "revise", f"Revised {'; '.join(lines)}. Why: {why}", programme)
             lines += _lacking_initial_values(programme, new)
     return lines
+
+
+def _is_revisable(key: str) -> bool:
+    return key.startswith(_REVISABLE_SECTIONS) or key.split(", ")[-1] in _REVISABLE
 
 
 def _comparable(spec: Programme) -> dict[str, Any]:

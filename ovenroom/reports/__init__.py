@@ -1,4 +1,4 @@
-"""All that is printed, drawn or exported. Nothing here changes the database.
+"""All that is printed, drawn or exported. Only `approval` changes the database.
 
 1. A builder turns rows or results into `blocks`: headings, text, tables and figures, in plain text.
    `summaries` and `outcome` tell of TI and RTE, `plans` of a plan, `group_tables` and `oven_tables`
@@ -9,5 +9,6 @@
    The page shows them through blocks.html. Each escapes the text in its own way.
 
 JSON comes from the functions named `*_json`, which the commands and the feeds share. `export`,
-`readings` and `calendar` write files for other programs. The service runs `final` as a child.
+`readings` and `calendar` write files for other programs. The service runs `child` to write a
+draft. `approval` issues a report, and `issued` keeps it.
 """

@@ -21,7 +21,7 @@ class Heading(_Block):
 @dataclass(frozen=True)
 class Text(_Block):
     text: str
-    style: Literal["plain", "result", "warning", "note"] = "plain"
+    style: Literal["plain", "result", "warning", "note", "end"] = "plain"
 
 
 class Column(NamedTuple):
@@ -78,17 +78,36 @@ class Labels(_Block):
     labels: Sequence[Label]
 
 
-Block = Heading | Text | Table | Figure | Labels
+@dataclass(frozen=True)
+class Contents(_Block):
+    """The list of headings with their pages. Only a PDF has one."""
+
+    new_page: bool = False
+
+
+Block = Heading | Text | Table | Figure | Labels | Contents
+
+
+class Logo(NamedTuple):
+    media_type: str
+    data: bytes
+
+
+class Letterhead(NamedTuple):
+    name: str
+    address: str
+    logo: Logo | None
 
 
 @dataclass(frozen=True)
 class Document:
-    """Blocks under a title. `mark`, such as "Interim", is shown where nobody can miss it."""
+    """Blocks under a title. `mark`, which says that it is a draft, is shown on every page."""
 
     title: str
     subtitle: str
     blocks: Sequence[Block]
     mark: str = ""
+    letterhead: Letterhead | None = None
 
 
 def fixed(number: float | None, places: int = 1, unit: str = "") -> str:

@@ -50,6 +50,11 @@ def used_blocks(one: Estimate, level: int) -> list[Block]:
     ]
 
 
+def source_note(one: Estimate) -> list[Block]:
+    """Where the times and temperatures come from."""
+    return [Text(_source(row), "note") for row in used_json(one)[:1]]
+
+
 def _source(row: dict[str, Any]) -> str:
     if row["hic_from"] is None:
         return "These are the planned conditions. The oven log does not change them."

@@ -27,39 +27,55 @@ def rte_figure(result: Rte) -> list[Block]:
 def index_figures(index: Index, label: str, level: int, model: Model | None = None) -> list[Block]:
     blocks: list[Block] = []
     if svg := graphs.endurance_graph(index):
-        caption = "Time to end-point, on a logarithmic scale, against temperature."
+        caption = "Thermal endurance graph: time to end-point, on a log scale, against temperature."
         blocks += [Heading("Thermal endurance graph", level), Figure(svg, caption)]
     if svg := graphs.property_graphs(index, label):
-        caption = "Dots are specimens and rings their means. The dashed line is the end-point."
+        caption = (
+            "The property in each group. Dots are specimens and rings their means. "
+            "The dashed line is the end-point."
+        )
         if any(group.fit for group in index.groups):
             caption += " The selected region is shaded."
         blocks += [Heading("The property in each group", level), Figure(svg, caption)]
-    if svg := model_graph(model, index, label):
-        caption = "Marks are specimens, and lines are the curves of the fit to all the data."
-        blocks += [Heading("The fitted curves", level), Figure(svg, caption)]
+    if figure := model_figure(index, label, model):
+        blocks += [Heading("The fitted curves", level), *figure]
     return blocks
+
+
+def model_figure(index: Index, label: str, model: Model | None) -> list[Block]:
+    svg = model_graph(model, index, label)
+    caption = "Marks are specimens, and lines are the curves of the fit to all the data."
+    return [Figure(svg, caption)] if svg else []
 
 
 def values_table(index: Index, level: int) -> list[Block]:
     """Every value behind an index, and each specimen's time to end-point where it has its own."""
     rows = []
-    times = []
     for group in index.groups:
         has_region = bool(group.fit or group.problem)
         for at, values in group.values.items():
             used = "yes" if at in group.selected or not has_region else "no"
             each = ", ".join(f"{value:.8g}" for value in values)
             rows.append((f"{group.at:g}", f"{at:g}", used, f"{fmean(values):.5g}", each))
-        if not has_region:
-            times.append((f"{group.at:g}", _times_to_end_point(group)))
-    if not rows and not times:
+    times = times_table(index)
+    if not rows and not times.rows:
         return []
     first = (">Time (h)", ">°C") if index.method == "fixed-time" else (">°C", ">Time (h)")
     return [
         Heading("Individual values", level),
         Table((*first, "Used", ">Mean", "Values"), rows),
-        Table((">°C", "Times to end-point (h)"), times),
+        times,
     ]
+
+
+def times_table(index: Index) -> Table:
+    """Each specimen's time to end-point, where it has its own."""
+    rows = [
+        (f"{group.at:g}", _times_to_end_point(group))
+        for group in index.groups
+        if not group.fit and not group.problem
+    ]
+    return Table((">°C", "Times to end-point (h)"), rows)
 
 
 def _times_to_end_point(group: Group) -> str:

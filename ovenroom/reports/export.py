@@ -13,7 +13,7 @@ from ovenroom.files.csv_out import csv_text
 from ovenroom.lab import Lab
 from ovenroom.programmes.estimates import Estimates, estimate
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import find_programme, record_of, spec_of
+from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.values import fates
 from ovenroom.reports import conditions, history, recalculation
 from ovenroom.reports.equipment import qualifications_csv
@@ -202,7 +202,7 @@ def _calibrations(ledgers: Ledgers, used: list[history.Use]) -> str:
 def _record(ledgers: Ledgers, row: ProgrammeRow) -> str:
     rows = (
         (ledgers.lab.iso(entry.at), entry.who, entry.action, entry.text)
-        for entry in record_of(ledgers.session, row)
+        for entry in history.entries_of(ledgers, row)
     )
     return csv_text("time,by,action,text", rows)
 

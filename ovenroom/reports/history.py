@@ -9,10 +9,12 @@ from ovenroom.chambers.caveats import CaveatRecord
 from ovenroom.chambers.compliance import compliance_of
 from ovenroom.chambers.excursions import excursions_of
 from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.groups import record_of
 from ovenroom.reports.blocks import Block, Heading, Table, Text, fixed
 from ovenroom.reports.group_tables import gap_table, ledger_table
 from ovenroom.reports.oven_tables import calibration_table, compliance_table, excursion_table
-from ovenroom.store.schema import CalibrationRow, ExcursionRow, ProgrammeRow
+from ovenroom.store.schema import AuditRow, CalibrationRow, ExcursionRow, ProgrammeRow
+from ovenroom.store.schema.reports import APPROVAL
 from scheduler.ledger import CONFIRM_SECONDS, Aim, Unknown, joined
 from scheduler.units import HOUR
 
@@ -43,6 +45,22 @@ def uses(ledgers: Ledgers, programme: ProgrammeRow) -> list[Use]:
     return found
 
 
+def entries_of(ledgers: Ledgers, programme: ProgrammeRow) -> list[AuditRow]:
+    """Its audit entries, less the approvals, which tell of reports and not of the test."""
+    return [entry for entry in record_of(ledgers.session, programme) if entry.action != APPROVAL]
+
+
+def sensors_during(ledgers: Ledgers, use: Use) -> list[str]:
+    sources = ledgers.history.sources.get(use.chamber, ())
+    return sorted(
+        {
+            one.name
+            for one in sources
+            if one.first < use.last and (one.last or use.last) >= use.first
+        }
+    )
+
+
 def excursions_during(ledgers: Ledgers, used: list[Use]) -> list[ExcursionRow]:
     """The excursions of these chambers while they were in use."""
     found = {
@@ -65,43 +83,54 @@ def calibrations_during(ledgers: Ledgers, used: list[Use]) -> list[CalibrationRo
     return [row for row in rows if row in found]
 
 
+def calibration_blocks(ledgers: Ledgers, used: list[Use]) -> list[Block]:
+    calibrations = calibrations_during(ledgers, used)
+    if not calibrations:
+        return [Text("No calibration is on record.")]
+    return [Heading("Calibration of the sensors", 4), calibration_table(ledgers.lab, calibrations)]
+
+
+def calibration_doubts(ledgers: Ledgers, used: list[Use]) -> list[str]:
+    return list(_uncalibrated(ledgers, used, calibrations_during(ledgers, used)))
+
+
+def oven_record(ledgers: Ledgers, used: list[Use]) -> Table:
+    """How well each chamber kept to its band while it was in use."""
+    return compliance_table(
+        [compliance_of(ledgers, use.chamber, use.first, use.last, use.aim) for use in used]
+    )
+
+
 def oven_blocks(ledgers: Ledgers, programme: ProgrammeRow, graph: list[Block]) -> list[Block]:
-    """The report's section "Ovens". `graph` goes beneath its first table."""
+    """The report's annex on the ovens. `graph` goes beneath its first table."""
     used = uses(ledgers, programme)
     if not used:
         return []
-    compliance = [compliance_of(ledgers, use.chamber, use.first, use.last, use.aim) for use in used]
-    calibrations = calibrations_during(ledgers, used)
     bands = ", ".join(sorted({f"± {use.aim.tolerance:g} K" for use in used}))
     note = (
         f"Temperatures are in °C, after correction. The bands ({bands}) are the laboratory's own."
     )
     blocks: list[Block] = [
-        Heading("Ovens"),
         Text(note, "note"),
-        compliance_table(compliance),
+        oven_record(ledgers, used),
         *graph,
-        *(Text(text, "warning") for text in _caveats(ledgers, used)),
-        Heading("Calibration", 3),
-        calibration_table(ledgers.lab, calibrations),
-        *(Text(text, "warning") for text in _uncalibrated(ledgers, used, calibrations)),
         *_excursion_blocks(ledgers, used),
     ]
     if gaps := _notable_gaps(ledgers, programme):
-        blocks += [Heading("Gaps in the log", 3), gap_table(ledgers, gaps)]
+        blocks += [Heading("Gaps in the log", 4), gap_table(ledgers, gaps)]
     return blocks
 
 
 def _excursion_blocks(ledgers: Ledgers, used: list[Use]) -> list[Block]:
     excursions = excursions_during(ledgers, used)
-    blocks: list[Block] = [Heading("Excursions", 3)]
+    blocks: list[Block] = [Heading("Excursions", 4)]
     if excursions:
         blocks.append(excursion_table(ledgers.lab, excursions[:_MOST_EXCURSIONS]))
     else:
         blocks.append(Text("None was logged."))
     left_out = len(excursions) - _MOST_EXCURSIONS
     if left_out > 0:
-        blocks.append(Text(f"{left_out} more are in the export.", "warning"))
+        blocks.append(Text(f"{left_out} more are in the laboratory's records.", "warning"))
     return blocks
 
 
@@ -117,36 +146,38 @@ def _notable_gaps(ledgers: Ledgers, programme: ProgrammeRow) -> list[Unknown]:
 
 
 def group_blocks(ledgers: Ledgers, programme: ProgrammeRow) -> list[Block]:
-    """The report's section on each group's ledger and its times in the ovens."""
+    """The report's annex on each group's ledger and its times in the ovens."""
+    together = defaultdict(list)
+    for group in programme.groups:
+        for stay in group.stays:
+            together[stay.loaded, stay.withdrawn or ledgers.now, stay.chamber].append(stay)
+    if not together:
+        return []
     spoken = ledgers.lab.spoken
     rows = [
         (
-            group.label,
-            stay.chamber,
-            spoken(stay.loaded),
-            spoken(stay.withdrawn) or "still in the oven",
-            fixed(((stay.withdrawn or ledgers.now) - stay.loaded) / HOUR),
+            ", ".join(stay.group.label for stay in stays),
+            chamber,
+            spoken(start),
+            spoken(stays[0].withdrawn) or "still in the oven",
+            fixed((end - start) / HOUR),
         )
-        for group in programme.groups
-        for stay in group.stays
+        for (start, end, chamber), stays in sorted(together.items())
     ]
-    if not rows:
-        return []
     note = (
         "Hours below the band are made up by ageing for longer. The equivalent temperature is the "
-        "steady one that ages a group as much in its planned time, by the material's expected HIC. "
-        "The figures that a result uses are in that material's section."
+        "steady one that ages a group as much in its planned time, by an assumed halving interval. "
+        "The figures that a result uses are in annex A."
     )
     return [
-        Heading("What each group received"),
         Text(note, "note"),
         ledger_table(ledgers, programme.groups),
-        Heading("Loading and withdrawal", 3),
-        Table(("Group", "Chamber", "Loaded", "Withdrawn", ">Hours"), rows),
+        Heading("Loading and withdrawal", 4),
+        Table(("Groups", "Chamber", "Loaded", "Withdrawn", ">Hours"), rows),
     ]
 
 
-def _caveats(ledgers: Ledgers, used: list[Use]) -> Iterator[str]:
+def caveats(ledgers: Ledgers, used: list[Use]) -> Iterator[str]:
     """Sentences on what the readings could not vouch for while groups were inside."""
     record = CaveatRecord(ledgers.lab.room, ledgers.session)
     sensors: dict[str, list[str]] = defaultdict(list)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from analysis.data import INDEX_HOURS
 from ovenroom.programmes.advice import Piece
 from ovenroom.programmes.estimates import Estimate, Estimates
 from ovenroom.programmes.retention import Retention
@@ -94,6 +95,8 @@ def index_table(found: Estimates) -> Table:
     """Every index by material, thickness and property, with each material's lowest marked."""
     rows = []
     for subject, one in found.indices.items():
+        hours = one.index.index_hours
+        time = "" if hours == INDEX_HOURS else f" at {plain(hours)} h"
         series = subject.series
         is_marked = found.is_lowest(subject) and len(found.siblings(subject)) > 1
         rows.append(
@@ -102,7 +105,7 @@ def index_table(found: Estimates) -> Table:
                 ">mm": plain(series.thickness),
                 "Property": subject.property.name,
                 "End-point": subject.property.spoken(subject.end_point),
-                "TI (HIC)": _brief_index(one),
+                f"TI{time} (HIC)": _brief_index(one),
                 "RTE": _brief_rte(found, subject),
                 "Lowest": "lowest" if is_marked else "",
             }
@@ -132,6 +135,10 @@ def _brief_rte(found: Estimates, subject: Subject) -> str:
 
 
 def lowest_lines(found: Estimates) -> list[str]:
+    return list(lowest_by_material(found).values())
+
+
+def lowest_by_material(found: Estimates) -> dict[str, str]:
     """For each material with several indices, which is the lowest, and whether that is settled."""
     lines = {}
     for subject in found.indices:
@@ -147,7 +154,7 @@ def lowest_lines(found: Estimates) -> list[str]:
                 "material's limit may be lower still"
             )
         lines[subject.series.material.name] = text + "."
-    return list(lines.values())
+    return lines
 
 
 def retention_table(retentions: Sequence[Retention]) -> Table:

@@ -1,7 +1,9 @@
 """What `ti` and `rte` print, and the files that they write."""
 
 import io
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -63,7 +65,8 @@ def rte_blocks(
     result: Rte, both: Sequence[Calculation], pooling: Sequence[Block] = (), *, graphs: bool = False
 ) -> list[Block]:
     """The RTE and then each index. `both` is the control, then the candidate."""
-    blocks = [*summaries.rte_blocks(result), *pooling]
+    headline, *rest = summaries.rte_blocks(result)
+    blocks = [headline, _compared(both), *rest, *pooling]
     if graphs:
         from ovenroom.reports.evidence import rte_figure
 
@@ -73,6 +76,16 @@ def rte_blocks(
         if graphs:
             blocks += _evidence(done, 3)
     return blocks
+
+
+def _compared(both: Sequence[Calculation]) -> Table:
+    rows = []
+    for role, done in zip(("Control", "Candidate"), both, strict=True):
+        end_point = done.index.end_point
+        level = "not stated" if end_point is None else f"{end_point:.6g}"
+        label = "not stated" if done.label == Calculation.label else done.label
+        rows.append((role, done.path.name, label, level))
+    return Table(("Material", "File", "Property", ">End-point"), rows)
 
 
 def write_ti(paths: Sequence[Path], done: Calculation, asked: Lifetimes) -> None:
@@ -132,7 +145,21 @@ def _page(
     subtitle = (
         f"{evidence.EDITIONS[done.index.method]} · written {written} by {evidence.software()}"
     )
-    return formats.render(path, Document(title, subtitle, blocks), others)
+    return formats.render(path, Document(title, subtitle, _without_options(blocks)), others)
+
+
+def _without_options(blocks: list[Block]) -> list[Block]:
+    """Leaves out the sentences that tell whoever typed the command which option to add."""
+    kept: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Text):
+            sentences = re.split(r"(?<=\.) +", block.text)
+            text = " ".join(one for one in sentences if not re.search(r"(?<!\S)--[a-z]", one))
+            if text:
+                kept.append(replace(block, text=text))
+        else:
+            kept.append(block)
+    return kept
 
 
 def _as_text(blocks: list[Block]) -> bytes:

@@ -38,6 +38,12 @@ _RTE_VERDICTS = {
     "not-validated": "Two or more criteria are not met, so there is no valid result.",
     "provisional": "A material has fewer than three usable groups, so there is no result yet.",
 }
+_ALLOWANCES = {
+    "linearity": "test of linearity is not met. The standard allows for that by widening its "
+    "confidence interval, which is still narrow enough for a TI.",
+    "regions": "test of its selected regions is not met, which bars TIa but not a TI.",
+    "confidence": "confidence interval is too wide for a TI, but narrow enough for TIa.",
+}
 # What stands behind a figure that is calculated, but is not the result.
 _STANDING = {
     "TIa": "not the value to quote",
@@ -101,7 +107,39 @@ def rte_blocks(result: Rte, level: int = 2) -> list[Block]:
     blocks: list[Block] = [Text(result.statement, "result")]
     if result.rte is not None:
         blocks += [Text(_RTE_VERDICTS[verdict]), Table((), facts)]
-    return [*blocks, *map(Text, result.notes), Heading("Criteria", level), _checks(result.checks)]
+    return [*blocks, *map(Text, result.notes), Heading("Criteria", level), _criteria(result)]
+
+
+def _criteria(result: Rte) -> Table:
+    """The first criterion is not a material's own test of linearity (IEC 60216-5, 6.1 a)."""
+    rows = []
+    for check in result.checks:
+        title = _CHECKS[check.name]
+        outcome = "met" if check.passed else "NOT MET"
+        text = check.text
+        if check.name == "linearity":
+            title = "Both indices valid (linearity and confidence)"
+            allowances = _allowances(result) if check.passed else []
+            if allowances:
+                outcome = "met, with an allowance"
+            text = " ".join([text, *allowances])
+            if result.notes and result.rte is not None:  # Its only note is of common temperatures.
+                text += (
+                    " These verdicts are for the common temperatures alone, so a material's own "
+                    "tests, on all of its temperatures, may come out otherwise."
+                )
+        rows.append((title, outcome, text))
+    return Table(("Criterion", "Outcome", "Value and limit"), rows)
+
+
+def _allowances(result: Rte) -> list[str]:
+    """Why a material's index stands although one of its own tests is not met."""
+    return [
+        f"The {role}'s own {_ALLOWANCES[check.name]}"
+        for role, index in (("control", result.control), ("candidate", result.candidate))
+        for check in index.checks
+        if not check.passed and check.name in _ALLOWANCES
+    ]
 
 
 def _figures(index: Index) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ from rich.text import Text as RichText
 
 from ovenroom.reports.blocks import Block, Heading, Table, Text
 
-_STYLES = {"plain": "", "result": "bold", "warning": "yellow", "note": "dim"}
+_STYLES = {"plain": "", "result": "bold", "warning": "yellow", "note": "dim", "end": "bold"}
 
 
 def show(blocks: Iterable[Block], file: TextIO | None = None, width: int = 120) -> None:

@@ -1,4 +1,4 @@
-"""The job that has a finished programme's report written, and tells staff."""
+"""The job that has a finished programme's draft report written, and tells staff."""
 
 import json
 import pickle
@@ -7,14 +7,17 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from math import inf
+from typing import Any
 
 from sqlalchemy import func, select
 
 from ovenroom.alerts import notices
-from ovenroom.alerts.rules.reports import report_failed, report_written
+from ovenroom.alerts.rules.reports import draft_written, report_failed
 from ovenroom.lab import Lab
 from ovenroom.programmes.groups import is_complete
 from ovenroom.store.schema import AuditRow, ProgrammeRow
+from ovenroom.store.schema.reports import APPROVAL
 
 _RETRY_SECONDS = 60
 _PATIENCE_SECONDS = 600
@@ -32,7 +35,10 @@ class FinalReports:
                 continue
             outcome = self._run_child(name)
             if "path" in outcome:
-                message = report_written(name, outcome["headlines"], outcome["path"])
+                message = draft_written(name, **outcome)
+            elif not outcome:
+                self._retry_at[key] = inf  # The approved report stands.
+                continue
             elif self._stop.is_set():
                 return
             else:
@@ -44,10 +50,13 @@ class FinalReports:
                     notices.post(self._lab, session, message, [key])
 
     def _unreported(self) -> dict[str, str]:
-        """The finished programmes that lack a report, by a key that any later action changes."""
-        newest = select(AuditRow.programme_id, func.max(AuditRow.id)).join(ProgrammeRow)
+        """The finished programmes that lack a draft, by a key that any later action changes."""
+        newest = select(func.max(AuditRow.id)).join(ProgrammeRow).group_by(AuditRow.programme_id)
+        unapproved = select(AuditRow.programme_id, AuditRow.id).where(
+            AuditRow.id.in_(newest.correlate(None)), AuditRow.action != APPROVAL
+        )
         with self._lab.store.read() as session:
-            actions = session.execute(newest.group_by(AuditRow.programme_id))
+            actions = session.execute(unapproved)
             numbers = {f"report:{number}:{action}": number for number, action in actions}
             untold = {
                 k: session.get_one(ProgrammeRow, numbers[k])
@@ -55,10 +64,10 @@ class FinalReports:
             }
             return {key: row.name for key, row in untold.items() if is_complete(row)}
 
-    def _run_child(self, name: str) -> dict[str, str]:
+    def _run_child(self, name: str) -> dict[str, Any]:
         """Has a report written by another process, so that scipy never weighs on the service."""
         order: bytes | None = pickle.dumps((self._lab.room, name, self._lab.clock.now()))
-        command = [sys.executable, "-P", "-m", "ovenroom.reports.final"]
+        command = [sys.executable, "-P", "-m", "ovenroom.reports.child"]
         give_up = time.monotonic() + _PATIENCE_SECONDS
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
             while not self._stop.is_set() and time.monotonic() < give_up:
@@ -66,7 +75,7 @@ class FinalReports:
                     output = child.communicate(order, timeout=0.2)[0]
                     if child.returncode:
                         return {"error": "the calculation stopped; see the service's log."}
-                    outcome: dict[str, str] = json.loads(output)
+                    outcome: dict[str, Any] = json.loads(output)
                     return outcome
                 order = None
             child.kill()

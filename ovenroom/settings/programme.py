@@ -15,6 +15,7 @@ from ovenroom.files.toml_file import load_toml
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.fields import Celsius, Name, Text, require_distinct
 from ovenroom.settings.loading import Later
+from ovenroom.settings.report import Customer, ReportNotes
 from ovenroom.settings.series import Material, Property, Series, Subject
 from scheduler import plan
 
@@ -48,6 +49,8 @@ class Programme(Model):
     seed: int | None = Field(default=None, ge=0, lt=2**53)
     temperatures: Literal["equivalent", "nominal"] = "equivalent"
     procedure: Text = ""
+    customer: Customer = Customer()
+    report: ReportNotes = ReportNotes()
     chambers: dict[str, Celsius] = Field(default_factory=dict)
     property: Property | None = None
     properties: list[Property] = Field(default_factory=list, max_length=20)

@@ -15,6 +15,7 @@ from daq.sensor import Thermocouple
 from ovenroom.errors import quoted, suggest
 from ovenroom.settings.equipment import Requirements
 from ovenroom.settings.fields import Celsius, Name, require_distinct
+from ovenroom.settings.report import Laboratory
 from ovenroom.settings.staff import Alerts, Staff
 
 MOST_CHAMBERS = 5000
@@ -152,6 +153,7 @@ class Oven(ChamberKeys):
 
 class RoomFile(Model):
     site: Site = Field(default_factory=Site)
+    laboratory: Laboratory = Field(default_factory=Laboratory)
     web: Web = Field(default_factory=Web)
     alerts: Alerts = Field(default_factory=Alerts)
     backups: Backups = Field(default_factory=Backups)

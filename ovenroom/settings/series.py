@@ -13,9 +13,18 @@ from daq.model import Model
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.fields import Celsius, Name, Text, require_distinct
 from ovenroom.settings.loading import Later
+from ovenroom.settings.report import Day
 
 Millimetres = Annotated[float, Field(gt=0, le=1000)]
 
+# What the report says of the item that was received: ISO/IEC 17025, 7.8.2.1 g), h) and k).
+OF_THE_ITEM = {
+    "identification": "Identification",
+    "received": "Date of receipt",
+    "condition": "Condition on receipt",
+    "sampling": "Sampling",
+    "from_customer": "Stated by the customer",
+}
 # What the report says of a material: IEC 60216-6, 8 a) and 13.3 b), and IEC 60216-5, Annex D.
 OF_ANY_MATERIAL = {
     "description": "Description",
@@ -106,6 +115,11 @@ class Material(Later):
     ate: Celsius | None = Field(default=None, validation_alias=AliasChoices("ate", "ati"))
     ates: list[OwnAte] = Field(default_factory=list, max_length=100)
     thicknesses: list[Millimetres] = Field(default_factory=list, max_length=10)
+    identification: Name | None = None
+    received: Day | None = None
+    condition: Text = ""
+    sampling: Text = ""
+    from_customer: Text = ""
     description: Text = ""
     dimensions: Text = ""
     conditioning: Text = ""

@@ -24,6 +24,7 @@ GUARDED = (
     "rulings",
     "rests",
     "accounts",
+    "reports",
 )
 _WATCHED = (*GUARDED, "imports", "sensors")
 _NOT_RECORD = ("told_due", "secret", "sealed")
@@ -74,6 +75,8 @@ def digests(session: Session, name: str, ids: Iterable[int] | None = None) -> di
     query: Select[Any] = select(table)
     if ids is not None:
         query = query.where(table.c.id.in_(ids))
+    if name == "reports":  # Its rows are large.
+        query = query.execution_options(yield_per=1)
     found = {}
     for row in session.connection().execute(query).mappings():
         record = {k: v for k, v in row.items() if v is not None and k not in _NOT_RECORD}
@@ -82,4 +85,10 @@ def digests(session: Session, name: str, ids: Iterable[int] | None = None) -> di
 
 
 def digest_of(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    text = json.dumps(content, sort_keys=True, default=_digest_of_bytes)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _digest_of_bytes(data: bytes) -> list[str]:
+    """In a list, so that no text can pass for the bytes."""
+    return [hashlib.sha256(data).hexdigest()]

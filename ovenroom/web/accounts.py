@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Collection, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -17,6 +18,9 @@ from ovenroom.store.schema import AccountRow, LoginRow
 PASSWORD_LENGTHS = range(10, 201)
 # A wall screen must outlast a test without anyone typing on it.
 SESSION_SECONDS = {"staff": 12 * 3600, "read-only": 400 * 86_400}
+
+# What a staff account may do only if it is granted: each right's column, and its words.
+RIGHTS = {"may_approve": "approve reports", "may_manage_accounts": "manage accounts"}
 
 _hasher = PasswordHasher()
 
@@ -35,13 +39,43 @@ def new_password() -> str:
     return "-".join(groups)
 
 
-def add_account(lab: Lab, name: str, role: str, password: str, who: str) -> None:
+def add_account(
+    lab: Lab, name: str, role: str, password: str, who: str, rights: Collection[str] = ()
+) -> None:
     secret = _digest(password) if role == "token" else _hashed(password)
     with lab.store.write() as session:
         if any(row.name.casefold() == name.casefold() for row in every_account(session)):
             raise InputError(f"there is already an account or token {quoted(name)}")
-        session.add(AccountRow(name=name, role=role, secret=secret))
-        lab.audit(session, who, "account", f"Added {name} ({role}).")
+        account = AccountRow(name=name, role=role, secret=secret)
+        changes = _set_rights(account, dict.fromkeys(rights, True))
+        session.add(account)
+        lab.audit(session, who, "account", " ".join([f"Added {name} ({role}).", *changes]))
+
+
+def change_rights(lab: Lab, name: str, wanted: Mapping[str, bool], who: str) -> list[str]:
+    """Grants or takes away the rights that are named, with effect at once. Returns the changes."""
+    with lab.store.write() as session:
+        changes = _set_rights(_named(session, name), wanted)
+        if changes:
+            lab.audit(session, who, "account", " ".join(changes))
+    return changes
+
+
+def rights_of(account: AccountRow) -> list[str]:
+    """In words."""
+    return [words for right, words in RIGHTS.items() if getattr(account, right)]
+
+
+def _set_rights(account: AccountRow, wanted: Mapping[str, bool]) -> list[str]:
+    changes = []
+    for right, is_granted in wanted.items():
+        words = RIGHTS[right]
+        if is_granted and account.role != "staff":
+            raise InputError(f"{quoted(account.name)} can only read, so it cannot {words}")
+        if is_granted != bool(getattr(account, right)):
+            setattr(account, right, is_granted)
+            changes.append(f"{account.name} may {'' if is_granted else 'no longer '}{words}.")
+    return changes
 
 
 def change_password(lab: Lab, name: str, password: str, who: str) -> None:
@@ -103,10 +137,15 @@ def by_token(session: Session, token: str) -> AccountRow | None:
 
 def _logged_out(session: Session, name: str) -> AccountRow:
     """Ends every session of an account, and returns the account."""
+    account = _named(session, name)
+    session.execute(delete(LoginRow).filter_by(account_id=account.id))
+    return account
+
+
+def _named(session: Session, name: str) -> AccountRow:
     known = {row.name: row for row in every_account(session)}
     if name not in known:
         raise InputError(f"there is no account {quoted(name)}; {suggest(name, known)}")
-    session.execute(delete(LoginRow).filter_by(account_id=known[name].id))
     return known[name]
 
 

@@ -17,7 +17,7 @@ from ovenroom.lab import Lab
 from ovenroom.reports.blocks import fixed, plain
 from ovenroom.store.database import StoreError
 from ovenroom.times import duration
-from ovenroom.web import access, chambers, direct, feeds, frame, programmes, room
+from ovenroom.web import access, chambers, direct, feeds, frame, programmes, reports, room
 from ovenroom.web.forms import view
 from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.receipts import Receipts

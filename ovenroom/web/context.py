@@ -1,5 +1,6 @@
 """What every view needs."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -14,6 +15,8 @@ from ovenroom.settings.fields import is_one_line
 from ovenroom.store.schema import Base
 
 R = TypeVar("R", bound=Base)
+
+drawing_lock = threading.Lock()  # matplotlib's settings are global
 
 
 def lab() -> Lab:

@@ -1,7 +1,6 @@
 """A programme's page and its groups', with their graphs and papers."""
 
 import io
-import threading
 from collections import defaultdict
 from typing import Any, NamedTuple
 
@@ -15,17 +14,16 @@ from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.programmes.loadings import is_for_later
 from ovenroom.programmes.values import series_of, values_of
-from ovenroom.reports import formats
+from ovenroom.reports import formats, issued
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.store.schema.programmes import GroupState, ProgrammeState
 from ovenroom.web import charts
-from ovenroom.web.context import lab, reading, row_or_404
+from ovenroom.web.context import drawing_lock, lab, reading, row_or_404
 from scheduler.units import DAY
 
 pages = Blueprint("programmes", __name__)
 
-_drawing = threading.Lock()  # matplotlib's settings are global
 _STATE_WORDS = {GroupState.WITHDRAWN: "awaits results", GroupState.TESTED: "✓ tested"}
 _OWN_STYLES = {
     "Content-Security-Policy": (
@@ -56,6 +54,7 @@ def programme(number: int) -> ResponseReturnValue:
     from ovenroom.programmes.advice import advise
     from ovenroom.programmes.estimates import estimate
     from ovenroom.reports import outcome, summaries
+    from ovenroom.reports.programme.draft import Draft
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
@@ -70,6 +69,8 @@ def programme(number: int) -> ResponseReturnValue:
             programme=row,
             spec=spec_of(row),
             found=found,
+            draft=Draft(ledgers, row, found),
+            reports=issued.issued_reports(ledgers.session, row),
             cells=cells,
             ovens={place.celsius: place.chamber for place in places},
             times=sorted({place.hours for place in places}),
@@ -163,7 +164,7 @@ def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
     label = subject.property.label()
     relative = found.rtes.get(subject, found.rte)
     index = one.index
-    with _drawing:
+    with drawing_lock:
         if kind == "rte":
             svg = graphs.rte_graph(relative) if relative else None
         elif kind == "endurance":
@@ -183,18 +184,18 @@ def fitted_curves(number: int, material: int) -> ResponseReturnValue:
 
 
 @pages.get("/programmes/<int:number>/<any(report,labels):paper>.<any(pdf,html):form>")
-def paper(number: int, paper: str, form: str) -> ResponseReturnValue:
+def paper(number: int, paper: str, form: issued.Form) -> ResponseReturnValue:
     """The report or the labels, as a download."""
+    from ovenroom.reports.approval import current_report
     from ovenroom.reports.labels import labels_document
-    from ovenroom.reports.programme import programme_report
 
-    with _drawing, reading() as ledgers:
+    with drawing_lock, reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
         if paper == "labels":
             document = labels_document(lab(), row)
+            content = formats.pdf(document) if form == "pdf" else formats.html(document).encode()
         else:
-            document, _ = programme_report(lab(), row.name)
-    content = formats.pdf(document) if form == "pdf" else formats.html(document).encode()
+            content = current_report(lab(), row.name, form).content
     response = send_file(
         io.BytesIO(content),
         as_attachment=True,

@@ -34,7 +34,7 @@ def test_the_demo_runs_from_a_built_wheel(cli):
         "Interim estimate",
         "ALERT Withdrawal moved",
         "Staff follow the advice",
-        "Final report",
+        "Draft report awaits approval",
     ):
         assert event in said
     assert "Wrote ovenroom.toml" in run("-m", "ovenroom", "init")

@@ -134,7 +134,7 @@ def test_the_last_results_bring_the_report(cli, service, webhook):
     running = service()
     cli("results", "add", "pa66", cli.write("r.csv", as_csv(simulated())))
     statement = cli.json("results", "show", "pa66")["materials"]["PA66"]["statement"]
-    assert statement in webhook.wait_for("Final report: pa66")["message"]
+    assert statement in webhook.wait_for("Draft report awaits approval: pa66")["message"]
     assert statement in (cli.folder / "reports/pa66-report.html").read_text()
     with open(f"/proc/{running.process.pid}/maps") as maps:  # noqa: PTH123
         assert "scipy" not in maps.read()

@@ -38,6 +38,7 @@ from ovenroom.store.schema.record import (
     LoginRow,
     NoteRow,
 )
+from ovenroom.store.schema.reports import ReportRow
 
 __all__ = [
     "AccountRow",
@@ -65,6 +66,7 @@ __all__ = [
     "QualificationRow",
     "ReadingRow",
     "ReasonRow",
+    "ReportRow",
     "RestRow",
     "ResultRow",
     "RulingRow",

@@ -69,13 +69,15 @@ class AnnouncementRow(Base):
 
 
 class AccountRow(Base):
-    """`role` is staff, read-only or token. `secret` is a hash."""
+    """`role` is staff, read-only or token. `secret` is a hash. A right is None until granted."""
 
     __tablename__ = "accounts"
     id: Mapped[Id]
     name: Mapped[str] = mapped_column(unique=True)
     role: Mapped[str]
     secret: Mapped[str]
+    may_approve: Mapped[bool | None]
+    may_manage_accounts: Mapped[bool | None]
 
 
 class LoginRow(Base):

@@ -44,7 +44,7 @@ def test_ti_and_rte_show_it(cli):
     assert both == approx((130, 138), abs=1)
     text = cli("ti", known, "--end-point", 50, "--report", "r.html").stdout
     assert (STANDING in text, "Chance of reaching class 130 (B)" in text) == (True, True)
-    assert "The fitted curves" in (cli.folder / "r.html").read_text()
+    assert "lines are the curves of the fit" in (cli.folder / "r.html").read_text()
     by_oven = cli.json("ti", new, "--end-point", 50, "--method", "fixed-temperature", code=None)
     assert by_oven["model"]["ti"] == both[1]
 

@@ -184,9 +184,7 @@ def test_an_interim_pdf_is_marked_on_every_page_and_lists_what_is_missing(aged):
     ).stdout.split("\f")[:-1]
     assert len(pages) > 3
     assert all("Interim report" in page for page in pages)
-    assert "test_method; procedure; description, dimensions, conditioning of PA66" in " ".join(
-        pages[0].split()
-    )
+    assert "the ageing procedure; the test method for Strength" in " ".join("".join(pages).split())
 
 
 def test_an_export_gives_the_same_rte_and_the_reports_digest(cli):
