@@ -13,7 +13,13 @@ FORMATS = "JPEG PNG SHA-256 SVG"
 SIZES = "GB MB"
 PRODUCTS = "ADAM EI PM"
 PLACEHOLDERS = "COLUMN DIR FT NEW ROLE"
-NOT_OF_THE_METHOD = {*COMPUTING.split(), *FORMATS.split(), *SIZES.split(), *PRODUCTS.split(), *PLACEHOLDERS.split()}
+NOT_OF_THE_METHOD = {
+    *COMPUTING.split(),
+    *FORMATS.split(),
+    *SIZES.split(),
+    *PRODUCTS.split(),
+    *PLACEHOLDERS.split(),
+}
 
 
 def prose(page):

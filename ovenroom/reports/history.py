@@ -87,7 +87,7 @@ def calibration_blocks(ledgers: Ledgers, used: list[Use]) -> list[Block]:
     calibrations = calibrations_during(ledgers, used)
     if not calibrations:
         return [Text("No calibration is on record.")]
-    return [Heading("Calibration of the sensors", 4), calibration_table(ledgers.lab, calibrations)]
+    return [Heading("Calibration of the sensors", 3), calibration_table(ledgers.lab, calibrations)]
 
 
 def calibration_doubts(ledgers: Ledgers, used: list[Use]) -> list[str]:

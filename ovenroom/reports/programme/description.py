@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from ovenroom.reports import evidence, history
 from ovenroom.reports.blocks import Block, Heading, Table, Text, plain
+from ovenroom.reports.equipment import equipment_blocks
 from ovenroom.reports.programme.draft import Draft
 from ovenroom.reports.programme.reservations import described, given
 from ovenroom.settings.programme import Programme
@@ -127,6 +128,8 @@ def equipment_section(draft: Draft) -> list[Block]:
         for use in draft.used
     ]
     return [
+        *equipment_blocks(ledgers, draft.used),
+        Heading("Use and sensors", 3),
         Table(("Chamber", "Band (°C)", "In use", "Sensors"), rows),
         *history.calibration_blocks(ledgers, draft.used),
     ]

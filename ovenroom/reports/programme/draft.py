@@ -15,6 +15,7 @@ from ovenroom.programmes.estimates import Estimates, estimate
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.reports import history, issued, logo
+from ovenroom.reports.equipment import equipment_blocks
 from ovenroom.reports.programme.reservations import Reservation, reservations
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Subject
@@ -126,7 +127,8 @@ class Draft:
                 picture = read_bytes(path, logo.MOST_BYTES)
         letterhead = [room.site.name, room.file.laboratory.model_dump(), issued.sha256(picture)]
         record = [self.entries[-1].digest, self.results, self.reservation_lines]
-        return digest_of([self.designation, letterhead, record])[:8]
+        ovens = repr(equipment_blocks(self.ledgers, self.used))
+        return digest_of([self.designation, letterhead, record, ovens])[:8]
 
     def day(self, moment: float) -> str:
         return f"{datetime.fromtimestamp(moment, self.lab.room.zone):%Y-%m-%d}"

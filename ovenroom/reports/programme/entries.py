@@ -9,7 +9,17 @@ from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM
 from ovenroom.store.schema import AuditRow
 
-_ROUTINE = ("start", "load", "withdraw", "results", "calibration", "import", "rename")
+_ROUTINE = (
+    "start",
+    "load",
+    "plan-loading",
+    "withdraw",
+    "results",
+    "calibration",
+    "qualification",
+    "import",
+    "rename",
+)
 _OF_THE_RESULT = {"end_points": "End-points", "temperatures": "Temperatures in the calculation"}
 _TITLES = {
     **_OF_THE_RESULT,

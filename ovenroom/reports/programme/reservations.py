@@ -11,6 +11,7 @@ from ovenroom.programmes.flags import flagged, flags
 from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.values import expected_count, series_of, values_of
 from ovenroom.reports import history
+from ovenroom.reports.equipment import equipment_doubts
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.room import Room
 from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM, Material
@@ -103,9 +104,12 @@ def _flags(ledgers: Ledgers, row: ProgrammeRow) -> Iterator[Reservation]:
 
 
 def _equipment(ledgers: Ledgers, used: list[history.Use]) -> Iterator[Reservation]:
-    doubts = history.calibration_doubts(ledgers, used)
+    doubts = history.calibration_doubts(ledgers, used) + equipment_doubts(ledgers, used)
     if doubts:
-        yield Reservation("Not all equipment was calibrated or qualified for its use.", doubts)
+        yield Reservation(
+            "The equipment's identity, calibration or qualification is incomplete or in doubt.",
+            doubts,
+        )
 
 
 def described(spec: Programme, material: Material) -> dict[str, str]:

@@ -44,7 +44,7 @@ def test_ti_and_rte_show_it(cli):
     assert both == approx((130, 138), abs=1)
     text = cli("ti", known, "--end-point", 50, "--report", "r.html").stdout
     assert (STANDING in text, "Chance of reaching class 130 (B)" in text) == (True, True)
-    assert "lines are the curves of the fit" in (cli.folder / "r.html").read_text()
+    assert "The fitted curves" in (cli.folder / "r.html").read_text()
     by_oven = cli.json("ti", new, "--end-point", 50, "--method", "fixed-temperature", code=None)
     assert by_oven["model"]["ti"] == both[1]
 
@@ -83,6 +83,6 @@ def test_the_uncertainty_in_force_widens_the_limits(aged):
     assert [one["uncertainty"] for one in aged.json("calibration", "list")] == [9, 3, 1, 8]
     aged("report", "pa66", "--out", "r.html")
     report = (aged.folder / "r.html").read_text()
-    for words in ("1.5 K, included", "Uncertainty (k = 2)", STANDING, "The fitted curves"):
+    for words in ("1.5 K, included", "Uncertainty (k = 2)", STANDING, "lines are the curves of the fit"):
         assert words in report
     assert "not between" in calibrate(aged, "o2", -1, 10, code=2).stderr

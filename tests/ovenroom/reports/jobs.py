@@ -44,7 +44,10 @@ def at(hours):
 def begin(cli, text, ovens, hours):
     """Starts "job", and gives each of its chambers a calibration and a steady log."""
     cli.write("logo.svg", LOGO)
-    cli.write("ovenroom.toml", offline_room(ovens) + LABORATORY)
+    identity = r'\g<0>\nmaker = "Example"\nmodel = "EX 115"\nserial_number = "S-\1"'
+    cli.write(
+        "ovenroom.toml", re.sub(r'name = "o(\d+)"', identity, offline_room(ovens)) + LABORATORY
+    )
     cli("start", cli.write("p.toml", text))
     groups = [group for group in cli.json("groups", "job") if group["kind"] != "spare"]
     places = {group["chamber"]: group["celsius"] for group in groups if group["chamber"]}
@@ -52,6 +55,9 @@ def begin(cli, text, ovens, hours):
     cli("readings", "import", cli.write("log.csv", as_csv(rows, "time,chamber,celsius")))
     for name, celsius in places.items():
         calibrate(cli, name, celsius, celsius)
+        figures = ("--celsius", celsius, "--fluctuation", 0.8, "--difference", 2.4)
+        dates = ("--date", "2024-12-01", "--due", "2025-12-01")
+        cli("qualification", "add", name, "--certificate", "Q-114", *figures, *dates)
     return groups
 
 

@@ -84,7 +84,7 @@ def test_a_revision_names_what_it_replaces_and_what_changed(job):
     assert "it has 1, 2" in job.refused("report", "job", "--revision", 3, "--out", "old.pdf")
 
 
-@pytest.mark.parametrize("change", ["calibration", "import", "revision", "specimen"])
+@pytest.mark.parametrize("change", ["calibration", "import", "revision", "oven", "specimen"])
 def test_whatever_bears_on_a_report_makes_a_new_draft(job, change):
     job("approve", "job", *BY)
     if change == "calibration":
@@ -94,6 +94,9 @@ def test_whatever_bears_on_a_report_makes_a_new_draft(job, change):
         job("readings", "import", job.write("more.csv", log), "--chamber", "o1")
     elif change == "revision":
         job("revise", edit(job, "p.toml", "PO 4711", "PO 4712"), *WHY)
+    elif change == "oven":
+        job("qualification", "void", 1, *WHY)
+        assert "No qualification is on record" in job.refused("approve", "job", *BY)
     else:
         job("specimen", "lost", "job", "A-168-150", jobs.numbers_of(job, "A-168-150")[0], *WHY)
     assert re.search(r"revision 2 .* DRAFT .* Changes from revision 1", jobs.text_of(job))

@@ -69,6 +69,7 @@ def test_values_have_their_specimens_numbers(cli):
     text = jobs.text_of(cli)
     assert f"[{first}] 78 (not used); [{second}] 79" in text
     assert f"specimen {first} was lost" in text.partition("5 Deviations")[2]
+    assert "o1 | 150 | Example | EX 115 | S-1" in text
     assert "o1 | 150 | 100.00 | 168.0" in text.partition("1 Items tested")[0]
 
 
