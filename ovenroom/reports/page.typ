@@ -97,7 +97,10 @@
   if b.kind == "Heading" {
     if b.new_page { pagebreak(weak: true) }
     heading(level: b.level - 1, b.text)
-  } else if b.kind == "Text" { paragraph(b) }
+  } else if b.kind == "Text" {
+    // A note beneath a heading stays with what it introduces.
+    block(sticky: b.style == "note" and n > 0 and doc.blocks.at(n - 1).kind == "Heading", width: 100%, paragraph(b))
+  }
   else if b.kind == "Table" { rows(b, large: is_roomy and n < summary.len()) }
   else if b.kind == "Labels" { labels(b) }
   else if b.kind == "Contents" {

@@ -45,7 +45,7 @@ def create_app(lab: Lab) -> Flask:
     app.jinja_env.globals.update(site=lab.room.site.name, csrf_token=access.csrf_token)
     frame.furnish(app)
     app.before_request(_limit_size)
-    for module in (access, room, chambers, programmes, view, direct, feeds):
+    for module in (access, room, chambers, programmes, reports, view, direct, feeds):
         app.register_blueprint(module.pages)
     app.register_error_handler(HTTPException, _refused)
     app.register_error_handler(InputError, _wrong_input)

@@ -83,6 +83,11 @@ def test_the_uncertainty_in_force_widens_the_limits(aged):
     assert [one["uncertainty"] for one in aged.json("calibration", "list")] == [9, 3, 1, 8]
     aged("report", "pa66", "--out", "r.html")
     report = (aged.folder / "r.html").read_text()
-    for words in ("1.5 K, included", "Uncertainty (k = 2)", STANDING, "lines are the curves of the fit"):
+    for words in (
+        "1.5 K, included",
+        "Uncertainty (k = 2)",
+        STANDING,
+        "lines are the curves of the fit",
+    ):
         assert words in report
     assert "not between" in calibrate(aged, "o2", -1, 10, code=2).stderr
