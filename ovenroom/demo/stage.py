@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from importlib.resources import files
 from pathlib import Path
@@ -27,7 +28,7 @@ from ovenroom.service.page_server import listen
 from ovenroom.settings.room import load_room
 from ovenroom.store import lock
 from ovenroom.store.schema import LatestRow
-from scheduler.units import HOUR
+from scheduler.units import DAY, HOUR
 
 _MARK = "# Written by `ovenroom demo`"
 _OWN = (
@@ -76,9 +77,11 @@ def staged(folder: Path, hours: float, with_page: bool) -> Iterator[Stage]:
         # Through a link that goes afterwards, since the terminal's number will be reused.
         (folder / "line-1").symlink_to(line.device)
         stack.callback((folder / "line-1").unlink)
+        received = datetime.fromtimestamp(clock.now() - 7 * DAY, UTC).date()
         for name in ("ovenroom.toml", "programme.toml"):
             text = Template((files("ovenroom.demo") / name).read_text("utf-8"))
-            write_whole(folder / name, text.substitute(gateway=gateway.port, hook=hook, page=page))
+            ports = {"gateway": gateway.port, "hook": hook, "page": page}
+            write_whole(folder / name, text.substitute(ports, received=received))
         lab = stack.enter_context(open_lab(load_room(folder / "ovenroom.toml"), clock))
         chambers = {name: Chamber(AMBIENT, clock, n) for n, name in enumerate(lab.room.chambers)}
         for wire in lab.room.wires:

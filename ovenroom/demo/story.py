@@ -13,6 +13,7 @@ from daq.simulator.chamber import Trouble
 from ovenroom.alerts import answers, history
 from ovenroom.alerts.rules.advice import review_results
 from ovenroom.chambers import rulings
+from ovenroom.demo import papers
 from ovenroom.demo.material import TRUTH
 from ovenroom.demo.stage import Stage, staged
 from ovenroom.errors import InputError, counted, listing
@@ -68,8 +69,8 @@ def play(folder: Path, *, headless: bool) -> None:
     with staged(folder, _LENGTH + 100, not headless) as stage:
         invitation = [] if headless else [_invite_to_page(stage)]
         show(invitation)
-        _Story(stage, folder, pause=0 if headless else 1).tell()
-        show([*_epilogue(folder), *invitation])
+        report = _Story(stage, folder, pause=0 if headless else 1).tell()
+        show([*_epilogue(folder, report), *invitation])
         if not headless:
             show([Text("The page stays up. Ctrl-C stops it.")])
             stop = stop_on_signals()
@@ -80,11 +81,11 @@ def play(folder: Path, *, headless: bool) -> None:
 def _invite_to_page(stage: Stage) -> Text:
     """Adds an account, and says how to log in with it."""
     password = accounts.new_password()
-    accounts.add_account(stage.lab, NAME, "staff", password, STAFF)
+    accounts.add_account(stage.lab, NAME, "staff", password, STAFF, accounts.RIGHTS)
     return Text(f"Watch it at {stage.lab.room.url} (name {NAME}, password {password})\n", "result")
 
 
-def _epilogue(folder: Path) -> list[Text]:
+def _epilogue(folder: Path, report: Path) -> list[Text]:
     room = f"ovenroom --config {shlex.quote(str(folder / 'ovenroom.toml'))}"
     return [
         Text("\nTo compare, the simulated materials' true TIs:"),
@@ -93,7 +94,7 @@ def _epilogue(folder: Path) -> list[Text]:
             for material, properties in TRUTH.items()
             for measured, truth in properties.items()
         ),
-        Text(f"Open the report: {folder.absolute() / 'demo-report.pdf'} (or .html)", "result"),
+        Text(f"Open the approved report: {report.absolute()} (or .html)", "result"),
         Text(f"Look around with:\n  {room} results show demo\n  {room} groups demo --ledger"),
     ]
 
@@ -109,10 +110,11 @@ class _Story:
         self._dice = random.Random(1)
         self._zero = stage.clock.now() + 2 * HOUR  # The ovens warm up first.
         self._visits = 0
+        self._certified: set[str] = set()
         self._heard: list[str] = []  # The titles of the alerts since the last event.
 
-    def tell(self) -> None:
-        """Goes from event to event, a mishap or a withdrawal, until the report is written."""
+    def tell(self) -> Path:
+        """Goes from event to event, a mishap or a withdrawal, and returns the approved report."""
         mishaps = list(_MISHAPS)
         self._begin()
         while waiting := self._waiting():
@@ -125,6 +127,9 @@ class _Story:
                 self._withdraw()
         self._withdraw()
         self._await("Draft report")
+        report = papers.approve(self._lab, NAME, STAFF)
+        self._say("The report is approved.")
+        return report
 
     def _begin(self) -> None:
         plan = planning.start(self._lab, load_programme(self._folder / "programme.toml"), STAFF)
@@ -140,6 +145,9 @@ class _Story:
         """Sets the ovens, lets them warm up, and loads the groups. Returns how many."""
         for name, celsius in setpoints.items():
             self._stage.chambers[name].setpoint = celsius
+            if name not in self._certified:
+                papers.certify(self._lab, name, celsius, STAFF)
+                self._certified.add(name)
         self._run_to(self._hour() + 2)
         return len(visits.load(self._lab, NAME, Filter(), None, STAFF).groups)
 

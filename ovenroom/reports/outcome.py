@@ -117,7 +117,7 @@ def index_table(found: Estimates) -> Table:
 def _brief_index(one: Estimate) -> str:
     index = one.index
     if index.reported is None:
-        return summaries.quoted_index(index)
+        return "none" if index.ti is None else f"{index.ti:.1f} (provisional)"
     kind = "" if index.verdict == "TI" else f"{index.verdict} "
     return f"{kind}{index.reported:.1f} ({fixed(index.hic)})"
 
@@ -129,7 +129,7 @@ def _brief_rte(found: Estimates, subject: Subject) -> str:
     if relative.rte is None:
         return "none"
     if relative.reported is None:
-        return f"a provisional {relative.rte:.1f}, not a result"
+        return f"{relative.rte:.1f} (provisional)"
     remark = {"lower-limit": " (lower limit)", "not-validated": " (not validated)"}
     return f"{relative.reported:.1f}{remark.get(relative.verdict, '')}"
 

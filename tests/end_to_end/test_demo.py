@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -40,14 +41,19 @@ def test_the_demo_runs_from_a_built_wheel(cli):
     assert "Wrote ovenroom.toml" in run("-m", "ovenroom", "init")
 
     room = ("--config", "out/ovenroom.toml")
-    [index] = cli.json(*room, "results", "show", "demo")["materials"].values()
-    assert (index["verdict"], index["ti"]) == ("TI", approx(156, abs=2))
+    indices = cli.json(*room, "results", "show", "demo")["indices"]
+    found = [(one["index"]["verdict"], one["index"]["ti"]) for one in indices]
+    assert found == [("TI", approx(ti, abs=3)) for ti in (156, 151, 145, 143)]
+    # With like slopes, an RTE is the ATE and the difference between the two TIs.
+    assert [one["rte"]["reported"] for one in indices[:2]] == approx([161, 158], abs=2)
     assert {"below", "no-data"} <= {found["kind"] for found in cli.json(*room, "excursions")}
     assert cli(*room, "readings", "export", "--chamber", "oven-1").stdout.count(",ok,") > 5000
-    report = (cli.folder / "out/demo-report.html").read_text()
-    assert index["statement"] in report
-    assert "SIMULATED" in report
-    assert (cli.folder / "out/demo-report.pdf").read_bytes().startswith(b"%PDF")
+    [issued] = cli.json(*room, "reports", "demo")
+    pdf = cli.folder / "out" / Path(issued["file"]).name
+    report = pdf.with_suffix(".html").read_text()
+    assert indices[0]["index"]["statement"] in report
+    assert ("SIMULATED" in report, "DRAFT" in report) == (True, False)
+    assert pdf.read_bytes().startswith(b"%PDF")
 
 
 def test_the_demo_never_overwrites_a_real_room(cli):
