@@ -29,6 +29,8 @@ class Imported:
     read: int = 0
     new: int = 0
     differing: int = 0  # readings that were already there with another value
+    faults: int = 0
+    has_temperatures: bool = False
     steps: Counter[int] = field(default_factory=Counter)  # the seconds between readings
 
     @property
@@ -103,9 +105,14 @@ class BatchWriter:
         imported, polled = _known(session, name, share, times[0], times[-1])
         self._checks.add(name, times, outcomes, polled)
         rows: list[StoredReading] = []
+        faults = 0
         for at in times:
             outcome = outcomes[at]
-            milli = outcome if isinstance(outcome, int) else None
+            if isinstance(outcome, int):
+                milli = outcome
+            else:
+                milli = None
+                faults += 1
             if at in polled and (self._is_corrected or polled[at] == milli):
                 continue  # ovenroom's own export, come back.
             # What was imported stands, except that a temperature may follow a failure.
@@ -120,6 +127,8 @@ class BatchWriter:
                 reason = reasons.id_of(session, outcome.state, outcome.reason)
                 rows.append((at, share.sensor, None, reason))
         share.new += len(rows)
+        share.faults += faults
+        share.has_temperatures |= faults < len(times)
         share.add_times(times)
         if self._number is not None:
             sensor = session.get_one(SensorRow, share.sensor)

@@ -8,9 +8,13 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from sqlalchemy import select
+
 from ovenroom.chambers.targets import Targets
 from ovenroom.files.loggers.temperatures import Outcome
 from ovenroom.lab import Lab
+from ovenroom.store.schema import SensorRow
+from scheduler.units import DAY
 
 NEAR_MILLIS = 300_000  # A polled reading this near in time is compared.
 _SAMPLE = 200
@@ -18,6 +22,7 @@ _POLLED_KELVIN = 5
 _POLLED_SHARE = 0.1
 _TARGET_KELVIN = 10
 _TARGET_SHARE = 0.25
+_OLD_YEARS = 5
 
 
 @dataclass
@@ -52,6 +57,9 @@ class Checks:
         self._lab = lab
         with lab.store.read() as session:
             self._targets = Targets.since(lab, session, 0)
+            polled = session.scalars(select(SensorRow.first).filter_by(import_id=None))
+            self._room_began = min(polled, default=lab.clock.now())
+        self._earliest = self._room_began
         self._polled: dict[str, _Tally] = defaultdict(_Tally)
         self._target: dict[str, _Tally] = defaultdict(_Tally)
 
@@ -63,6 +71,7 @@ class Checks:
         polled: Mapping[int, int | None],
     ) -> None:
         """`times` are sorted and in ms. Temperatures are in thousandths of a degree."""
+        self._earliest = min(self._earliest, times[0] / 1000)
         for at in _sample(times):
             milli = outcomes[at]
             band = self._targets.band(chamber, at / 1000)
@@ -96,6 +105,12 @@ class Checks:
             for name, tally in self._target.items()
             if tally.share >= _TARGET_SHARE
         ]
+        if self._room_began - self._earliest > _OLD_YEARS * 365 * DAY:
+            found.append(
+                f"The log begins on {self._lab.spoken(self._earliest)}, over {_OLD_YEARS} years "
+                "before the room's own. Check the logger's clock, and the order of year, month and "
+                "day."
+            )
         return found
 
     def _worst(self, tally: _Tally) -> str:

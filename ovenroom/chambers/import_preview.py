@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ovenroom.chambers.import_batches import BatchWriter, Imported
 from ovenroom.chambers.import_checks import Checks
-from ovenroom.chambers.imports import batches, warnings_of
+from ovenroom.chambers.imports import batches, judge_faults, warnings_of
 from ovenroom.files.loggers.log_file import LogFile
 from ovenroom.files.loggers.temperatures import Outcome
 from ovenroom.lab import Lab
@@ -60,6 +60,7 @@ def preview_import(
         for chamber, at, outcome in batch:
             spreads[chamber].add(at, outcome)
         progress(file.done)
+    judge_faults(file, writer.shares)
     chambers = {name: spreads[name].preview(share) for name, share in writer.shares.items()}
     warnings = warnings_of(file, writer.shares, checks)
     return ImportPreview(str(file.zone), file.notes, chambers, warnings)

@@ -22,6 +22,7 @@ from scheduler.summary import hold_seconds
 from scheduler.units import DAY
 
 _BATCH = 50_000
+_MANY_FAULTS = 0.2
 _CLOCK_SLACK_SECONDS = 900
 
 
@@ -44,6 +45,7 @@ def import_readings(
             with lab.store.write() as session:
                 writer.write(session, batch)
             progress(file.done)
+        judge_faults(file, writer.shares)
         if any(share.new for share in writer.shares.values()):
             _finish(lab, number, writer.shares, who)
             is_finished = True
@@ -65,6 +67,23 @@ def batches(lab: Lab, file: LogFile) -> Iterator[list[Entry]]:
         batch.clear()  # So that two batches are never in memory at once.
     if is_empty:
         raise InputError(f"{file.path}: it holds no readings for this room's chambers")
+
+
+def judge_faults(file: LogFile, shares: dict[str, Imported]) -> None:
+    """Refuses a file that holds nothing but faults. Of any other, it says how many it has."""
+    if not file.is_corrected and not any(share.has_temperatures for share in shares.values()):
+        raise InputError(
+            f"{file.path}: it holds no sound temperature, only faults or implausible numbers. "
+            "Check the column and its unit; if it counts tenths of a degree, put (0.1 °C) in its "
+            "title"
+        )
+    for name, share in shares.items():
+        part = share.faults / share.read
+        text = f"{name}: faults in {share.faults} of {share.read} readings ({100 * part:.3g} %)."
+        if part >= _MANY_FAULTS:
+            file.warnings.append(text)
+        elif share.faults:
+            file.remark(text)
 
 
 def warnings_of(file: LogFile, shares: dict[str, Imported], checks: Checks) -> list[str]:

@@ -77,8 +77,11 @@ def _other_method(path: Path, request: Request) -> str:
     if isinstance(other.results, methods.Times):
         return f"If these are times to end-point, use --method {method}"
     has_own_times = method == "fixed-temperature" and _has_own_times(other.results)
-    if other.index.ti is not None or has_own_times:
+    if other.index.ti is not None:
         return f"These data suit the other method: use --method {method}"
+    if has_own_times:
+        gives = "only a graphical estimate" if other.index.graphical else "no index either"
+        return f"Each oven has times of its own, which suits --method {method}; it gives {gives}"
     return ""
 
 

@@ -2,13 +2,16 @@
 
 import re
 from itertools import pairwise
+from statistics import median
 
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.loggers import stamp_forms, units, words
 from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.steadiness import numbers_in
 from ovenroom.files.loggers.temperatures import is_fault
 from ovenroom.files.loggers.titles import cell
 from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.headers import TEMPERATURE_UNITS, Unit
 from ovenroom.files.sheets.numbers import is_number
 
 _WHOLE = re.compile(r"[-+]?[0-9]{1,15}")
@@ -161,3 +164,19 @@ def check_decimal_commas(layout: LogLayout, column: int) -> str | None:
     if not titled or min(map(len, layout.samples)) > len(layout.titles) - 1 >= titled:
         return f"If {example} is one number with a decimal comma, its decimals were left out."
     return None
+
+
+def is_no_unit(layout: LogLayout, column: int, unit: Unit, given: Unit | None) -> bool:
+    """Whether the lone letter in a title is something else, such as a thermocouple's type."""
+    may_be_type = words.THERMOCOUPLE.any_in(layout.titles[column])
+    is_kelvin = unit == TEMPERATURE_UNITS["k"]
+    values = numbers_in(layout, column)
+    is_frozen = is_kelvin and bool(values) and unit.convert(median(values)) < 0
+    if given:
+        return may_be_type or is_frozen
+    if is_kelvin and may_be_type != is_frozen:
+        raise InputError(
+            f"the K in {layout.describe(column)} may mean kelvin, or a thermocouple's type; "
+            "add --units C or --units K"
+        )
+    return is_frozen

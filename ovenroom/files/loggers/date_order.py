@@ -4,6 +4,7 @@ An order is proven when the others give dates that do not exist, or when it alon
 over midnight a matter of hours and not of months.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -17,6 +18,7 @@ from ovenroom.files.loggers.stamp_forms import Parts
 _ORDERS = ("dmy", "mdy", "ymd")
 _DAY = 86_400
 _ENOUGH_NIGHTS = 2
+_RECENT = 3 * 365 * _DAY
 _PATTERN = re.compile(
     r"(?<![a-z])(dd|tt|mm|yy|yyyy|jjjj|aaaa)[-./](dd|tt|mm)[-./](?:[ydtja]{2,4})(?![a-z])", re.I
 )
@@ -47,12 +49,21 @@ def date_order(stamps: Iterable[str], heading: str, is_continental: bool, latest
     if stated in orders:
         return Order(stated)
     day, _, _, _, half, _ = example
-    if "-" not in day and not _EAST_ASIAN.search(heading) and not evidence.favours("ymd"):
-        orders = [order for order in orders if order != "ymd"]
     meanings = {order: _seconds(example, order) or 0 for order in orders}
+    is_dotted = is_continental and "." in day and not half
+    doubt = None
+    is_unusual = "-" not in day and not _EAST_ASIAN.search(heading) and not evidence.favours("ymd")
+    if "ymd" in orders and is_unusual and not _is_later(meanings, latest, is_dotted):
+        orders.remove("ymd")
+        other = meanings.pop("ymd")
+        if latest - _RECENT < other <= latest and other not in meanings.values():
+            doubt = (
+                f"No row proves where the year stands in {quoted(day)}. If it means "
+                f"{_spoken(other)}, use --dates ymd."
+            )
     if len(orders) == 1 or (len(set(meanings.values())) == 1 and not evidence.distance):
-        return Order(orders[0])
-    if is_continental and "." in day and not half and orders == ["dmy", "mdy"]:
+        return Order(orders[0], doubt)
+    if is_dotted and orders == ["dmy", "mdy"]:
         return Order(
             "dmy",
             f"No row proves the order of day and month. {quoted(day)} was read as "
@@ -62,6 +73,18 @@ def date_order(stamps: Iterable[str], heading: str, is_continental: bool, latest
     choices = ", or ".join(f"--dates {order} for {_spoken(at)}" for order, at in past.items())
     ways = "two" if len(orders) == 2 else "three"
     raise InputError(f"{quoted(day)} can be read in {ways} ways; add {choices}")
+
+
+def _is_later(meanings: dict[str, float], latest: float, is_dotted: bool) -> bool:
+    """Whether the year first gives the most recent date that has passed, as in 26/07/14.
+
+    Dotted dates seldom have the year first, so there the usual order must be years older.
+    """
+    past = {order: at for order, at in meanings.items() if at <= latest + _DAY}
+    if "ymd" not in past or latest == math.inf:
+        return False
+    lead = past.pop("ymd") - max(past.values(), default=0)
+    return lead > (_RECENT if is_dotted else 0)
 
 
 class _Evidence:

@@ -15,6 +15,7 @@ from ovenroom.files.loggers.remarks import Remarks
 from ovenroom.files.loggers.rows import open_rows
 from ovenroom.files.loggers.series import SeriesFinder
 from ovenroom.files.loggers.series_reader import SeriesReader
+from ovenroom.files.loggers.statuses import statuses_of
 from ovenroom.files.loggers.temperatures import Failure, Outcome
 from ovenroom.files.loggers.timed_rows import TimedRows
 from ovenroom.files.loggers.timing import Timing
@@ -79,6 +80,11 @@ class LogFile:
             taken.update(one.unit_column for one in series)
         self._stack = stacks.Stack(layout, taken, self._chambers, options, self._readable_rows)
         self._readers = [SeriesReader(one, layout, self._stack.named, options) for one in series]
+        taken.update([*self._stack.named, *(one.unit_column for one in series)])
+        self._statuses = {
+            one.column: [] if self.is_corrected else statuses_of(layout, one.column, taken)
+            for one in series
+        }
 
     def _check_chamber_named(self) -> None:
         """Warns if the text above the readings names another of the room's chambers."""
@@ -119,6 +125,7 @@ class LogFile:
             whose = series.chamber or "Temperatures"
             notes.append(f"{whose}: {layout.describe(series.column)}, in {reader.unit_names}.")
             used.update([series.column, series.unit_column])
+            used.update(one.column for one in self._statuses[series.column] if one.notes())
         unused = [n for n, title in enumerate(layout.titles) if title and n not in used]
         if unused:
             notes.append(f"Passed over: {', '.join(map(layout.describe, unused))}.")
@@ -147,19 +154,34 @@ class LogFile:
             raise InputError(f"{self.path}: {place}{error}") from None
         self._remarks += rows.notes
         self.warnings += rows.warnings
+        for reader in self._readers:
+            self.warnings += reader.warnings()
+            for status in self._statuses[reader.series.column]:
+                self._remarks += status.notes()
+                self.warnings += status.warnings()
+
+    def remark(self, note: str) -> None:
+        """Adds to the notes."""
+        self._remarks.append(note)
 
     def _entries(self, rows: TimedRows, latest: float) -> Iterator[Entry]:
         state_column = self._layout.column_named("state")
         reason_column = self._layout.column_named("reason")
         # Unpacked once, for speed.
         readers = [
-            (one.series.column, one.series.chamber, None if one.varies else one.usual, one.for_row)
+            (
+                one.series.column,
+                one.series.chamber,
+                None if one.varies else one.usual,
+                one.for_row,
+                self._statuses[one.series.column],
+            )
             for one in self._readers
         ]
         empty_cells = 0
         for row_chamber, millis, cells in rows.until(latest):
             failure = None if state_column is None else _failure(cells, state_column, reason_column)
-            for column, chamber, usual, for_row in readers:
+            for column, chamber, usual, for_row, statuses in readers:
                 reader = usual or for_row(cells)
                 if reader is None:
                     continue
@@ -167,6 +189,10 @@ class LogFile:
                 outcome = failure or reader.remembered.get(text)
                 if outcome is None:
                     outcome = reader.read(text)
+                if statuses and not failure:
+                    for status in statuses:
+                        if cells[status.column] != status.usual:
+                            outcome = status.judge(cells[status.column], text, outcome)
                 if outcome is None:
                     empty_cells += 1
                 else:

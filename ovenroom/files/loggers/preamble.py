@@ -142,6 +142,13 @@ def stated_start(preamble: Sequence[Cells]) -> str | None:
     return day
 
 
+def possible_start(preamble: Sequence[Cells]) -> str | None:
+    """The only date and time above the readings that is not known to be something else."""
+    lines = [line for line in map(_line, preamble) if _key(line)]
+    found = {next(filter(stamp_forms.is_stamp, _values(line)), None) for line in lines} - {None}
+    return found.pop() if len(found) == 1 else None
+
+
 def _key(line: str) -> str:
     """The words before a line's value. Empty if they name some other time than the start."""
     key = re.split(r"\d|[:=]|  ", line)[0]

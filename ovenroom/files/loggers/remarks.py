@@ -42,6 +42,8 @@ class Remarks:
         objection = None
         if not has_value and (not has_clock or _is_remark(texts)):
             objection = self._change(texts, line)
+        elif not any(times) and any(map(words.STATISTIC.are_all_of, self._own_texts(texts))):
+            pass  # Its label stands behind its number.
         elif not is_labelled:
             return False
         elif not words.STATISTIC.any_in(label) or self._is_a_name(texts, label):
@@ -50,11 +52,26 @@ class Remarks:
             if (is_dated and not is_key) or self._is_a_name(texts, label):
                 return False
             objection = f"{quoted(' '.join(times))} is not a date and time such as 2027-03-01 14:30"
+        self._note(number, objection, f"Passed over a row of text: {quoted(line)}.")
+        return True
+
+    def closes(self, number: int, cells: list[str]) -> bool:
+        """Whether a row has no time at all. It is passed over, as long as no reading follows."""
+        if any(cell(cells, column).strip() for column in self._layout.time):
+            return False
+        line = " ".join(filter(None, map(str.strip, cells)))
+        note = f"Passed over row {number}, which has no time: {quoted(line)}."
+        self._note(number, "its date or time is missing, and readings follow it", note)
+        return True
+
+    def _note(self, number: int, objection: str | None, note: str) -> None:
         if objection and not self.objection:
             self.objection = InputError(f"row {number}: {objection}")
         if len(self._notes) < _MOST_NOTES:
-            self._notes.append(f"Passed over a row of text: {quoted(line)}.")
-        return True
+            self._notes.append(note)
+
+    def _own_texts(self, texts: list[str]) -> list[str]:
+        return [text for text in texts if text and not self._is_a_name(texts, text)]
 
     def _is_a_name(self, texts: list[str], label: str) -> bool:
         """Whether the readings have this text too, as they have a sensor's name."""

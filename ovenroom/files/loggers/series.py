@@ -2,10 +2,10 @@
 
 import shlex
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.files.loggers import columns, elapsed, preamble, units, words
+from ovenroom.files.loggers import columns, elapsed, preamble, steadiness, units, words
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.sheets import headers
@@ -30,6 +30,7 @@ class Series:
     chamber: str | None
     unit: Unit | None
     unit_column: int | None = None
+    may_be_setpoint: bool = False  # It was chosen unasked, and its first numbers do not vary.
 
 
 class SeriesFinder:
@@ -62,17 +63,20 @@ class SeriesFinder:
             if not series:
                 raise InputError(f"its columns are for {listing(titled.values())}, not for {only}")
         else:
-            series = [self._series(self._sole_temperature(), self._owner)]
+            column = self._sole_temperature()
+            is_steady = steadiness.is_steady(self._layout, column)
+            series = [replace(self._series(column, self._owner), may_be_setpoint=is_steady)]
         if not self._rows_name_chambers and any(one.chamber is None for one in series):
             raise InputError(
                 "no column is named after a chamber; say whose log it is, as in --chamber "
                 + shlex.quote(next(iter(self._chambers), "NAME"))
             )
         for one in series:
-            if sum(other.chamber == one.chamber for other in series) > 1:
+            rivals = [other.column for other in series if other.chamber == one.chamber]
+            if len(rivals) > 1:
                 raise InputError(
                     "two columns are for the same chamber; choose one, as in "
-                    + self._option(one.column, one.chamber)
+                    + self._option(steadiness.likeliest(self._layout, rivals), one.chamber)
                 )
         return series
 
@@ -85,6 +89,9 @@ class SeriesFinder:
             unit = next(filter(None, [*units.spelled_out(title), *lone_letters]), None)
         else:
             unit = units.unit_in_title(title)
+        is_letter = not units.spelled_out(title)
+        if unit and is_letter and columns.is_no_unit(layout, column, unit, self._options.unit):
+            unit = None
         unit_column = columns.unit_column(layout, column)
         if unit is None and unit_column is None:
             unit = preamble.stated_unit(layout, column, self._options.unit)
@@ -128,27 +135,41 @@ class SeriesFinder:
         if len(candidates) > 1:
             raise InputError(
                 f"{listing(map(layout.describe, candidates))} could each be a temperature; "
-                f"choose, as in {self._option(candidates[0])}"
+                f"choose, as in {self._option(steadiness.likeliest(layout, candidates))}"
             )
         if not candidates:
             raise self._no_temperatures()
+        self._refuse_setpoint(candidates[0], measured)
         if candidates[0] in extremes:
             place = layout.describe(candidates[0])
             self.warnings.append(f"Only extremes were logged, in {place}. They count as readings.")
         return candidates[0]
+
+    def _refuse_setpoint(self, column: int, others: list[int]) -> None:
+        layout = self._layout
+        if not steadiness.is_steady(layout, column):
+            return
+        if probes := [n for n in others if steadiness.may_follow(layout, n, column)]:
+            probe = steadiness.likeliest(layout, probes)
+            raise InputError(
+                f"{layout.describe(column)} does not vary, like a setpoint or a limit, and "
+                f"{layout.describe(probe)} does; choose, as in {self._option(probe)}"
+            )
 
     def _no_temperatures(self) -> InputError:
         layout = self._layout
         numeric = [n for n in self._free if columns.holds_readings(layout, n)]
         usable = [n for n in numeric if not columns.is_titled_counter(layout, n)]
         usable = [n for n in usable if not _is_other_quantity(layout.titles[n])]
+        usable = [n for n in usable if not steadiness.is_setpoint(layout, n)]
         if not usable:
             return InputError(
                 f"no column holds temperatures; it has {listing(map(layout.describe, self._free))}"
             )
+        example = steadiness.likeliest(layout, usable[::-1])
         return InputError(
             f"no column holds temperatures by its title and its numbers; if "
-            f"{layout.describe(usable[-1])} does, add {self._option(usable[-1])}"
+            f"{layout.describe(example)} does, add {self._option(example)}"
         )
 
     def _could_be_temperature(self, column: int) -> bool:

@@ -1,9 +1,10 @@
 """Chooses the unit in which each row of a series is read."""
 
+import re
 from collections.abc import Sequence
 
 from ovenroom.errors import InputError, quoted
-from ovenroom.files.loggers import units
+from ovenroom.files.loggers import steadiness, units
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.loggers.series import Series
@@ -28,7 +29,11 @@ class SeriesReader:
         self._layout = layout
         self._options = options
         self.unit = self._checked(series.unit or options.unit or CELSIUS, "its header")
-        self.usual = TemperatureColumn(self.unit, layout.describe(series.column))
+        # Beside decimals, "0.1 °C" in a title is only the resolution.
+        texts = layout.texts(series.column)
+        has_decimals = any(re.search(r"\d[.,]\d", text) for text in texts)
+        self._scale = 1.0 if has_decimals else units.scale_in_title(layout.titles[series.column])
+        self.usual = self._column(self.unit)
         self._readers = {self.unit: self.usual}
         self._used: dict[Unit, None] = {}
         self._above: TemperatureColumn | None = self.usual
@@ -42,7 +47,23 @@ class SeriesReader:
     @property
     def unit_names(self) -> str:
         """The units in which it has been read so far."""
-        return " and ".join(unit.name for unit in self._used or [self.unit])
+        names = " and ".join(unit.name for unit in self._used or [self.unit])
+        return names if self._scale == 1 else f"steps of {self._scale:g} {names}"
+
+    def warnings(self) -> list[str]:
+        """What is in doubt once the whole series has been read."""
+        outcomes = [one for reader in self._readers.values() for one in reader.remembered.values()]
+        values = {one / 1000 for one in outcomes if isinstance(one, int)}
+        if not (self.series.may_be_setpoint and values and steadiness.are_set(values)):
+            return []
+        place = self._layout.describe(self.series.column)
+        return [
+            f"The numbers in {place} do not vary as a probe's do. Check that it is no setpoint."
+        ]
+
+    def _column(self, unit: Unit) -> TemperatureColumn:
+        scaled = Unit(unit.name, unit.factor * self._scale, unit.zero / self._scale)
+        return TemperatureColumn(scaled, self._layout.describe(self.series.column))
 
     def for_row(self, cells: list[str]) -> TemperatureColumn | None:
         """The reader in this row's unit. None if the row is of another quantity."""
@@ -77,7 +98,7 @@ class SeriesReader:
             raise InputError(f"{quoted(text)} in {place} is not a unit of temperature")
         self._used[self._checked(unit, "this row")] = None
         if unit not in self._readers:
-            self._readers[unit] = TemperatureColumn(unit, self._layout.describe(self.series.column))
+            self._readers[unit] = self._column(unit)
         return self._readers[unit]
 
     def _checked(self, unit: Unit, place: str) -> Unit:

@@ -87,11 +87,17 @@ class TimedRows:
                     continue
                 if cells[first_column].strip():
                     raise
-                cells[first_column] = time_above
-                has_carried = True
+                filled = [*cells[:first_column], time_above, *cells[first_column + 1 :]]
                 if labels_of:  # Several sensors may share a time that is written once.
                     stack.check(chamber, labels, clocks[chamber].last or 0)
-                at = clocks[chamber].carried(stamp(cells))
+                try:
+                    at = clocks[chamber].carried(stamp(filled))
+                except InputError:
+                    if time_above and remarks.closes(number, cells):
+                        continue
+                    raise
+                cells = filled
+                has_carried = True
             if remarks.objection:
                 raise remarks.objection
             if labels_of and (needs_times or checked != (chamber, labels)):
@@ -113,7 +119,8 @@ class TimedRows:
             self.notes.append(f"An empty cell in {column} repeats the one above it.")
 
     def _refuse_unless_text(self, cells: list[str]) -> None:
-        if not self.remarks.passes_over(self.number, cells):
+        remarks = self.remarks
+        if not remarks.passes_over(self.number, cells) and not remarks.closes(self.number, cells):
             raise InputError("it has more cells than the header; is a decimal comma not quoted?")
 
     def _chamber(self, text: str) -> str:

@@ -1,6 +1,8 @@
 """How a file's times are to be read: from which cells, in which zone, and from which start."""
 
+import math
 import re
+import shlex
 from collections.abc import Callable, Iterable
 from datetime import datetime, tzinfo
 from functools import partial
@@ -16,6 +18,7 @@ from ovenroom.files.loggers.titles import cell
 from ovenroom.times import spoken
 
 _HOUR = 3600
+_YEAR_2000 = 946_684_800
 
 
 class Timing:
@@ -35,7 +38,10 @@ class Timing:
         self.zone = options.zone or self._stated_zone(site)
         columns = " and ".join(map(layout.describe, layout.time))
         self.new_clock: Callable[[], Clock]
-        if layout.is_elapsed:
+        if self._is_since_1904():
+            self.new_clock = partial(elapsed.Elapsed, elapsed.LABVIEW_EPOCH, "s")
+            self.note = f"Times are in {columns}, in seconds since 1904, as LabVIEW counts them."
+        elif layout.is_elapsed:
             self.note = f"Times are in {columns}, {self._count_from_start()}."
         elif options.start or options.elapsed:
             raise InputError(f"it has dates and times in {columns}, so it needs no start")
@@ -108,6 +114,26 @@ class Timing:
         has_commas = any(re.fullmatch(r"\d+,\d+", text) for text in layout.samples[0])
         return self._rows.delimiter == ";" or has_commas or bool(re.search("datum|zeit", title))
 
+    def _is_since_1904(self) -> bool:
+        """By its title, or because its seconds would lie decades ahead if counted from 1970."""
+        layout = self._layout
+        title = layout.titles[layout.time[0]]
+        first = cell(layout.samples[0], layout.time[0])
+        if len(layout.time) > 1 or not elapsed.is_count(first) or ":" in first:
+            return False
+        at = elapsed.LABVIEW_EPOCH + elapsed.span(first, "s")
+        if "1904" in title and at < 0:
+            raise InputError(
+                f"{layout.describe(layout.time[0])} counts from 1904, but not in seconds; save it "
+                "as dates and times"
+            )
+        if "1904" in title or title == "X_Value":
+            return at > 0
+        if not _YEAR_2000 < at <= self._latest < math.inf or self._options.start:
+            return False
+        self.warnings.append("The times fit only as seconds since 1904. Check the period.")
+        return True
+
     def _count_from_start(self) -> str:
         """Sets the clock for times without a date. Returns the words that say how they count."""
         layout = self._layout
@@ -115,18 +141,16 @@ class Timing:
         title = layout.titles[column]
         texts = layout.texts(column)
         unit = self._options.elapsed or elapsed.unit_in(title)
-        if title == "X_Value" and elapsed.span(texts[0], "s") > -elapsed.LABVIEW_EPOCH:
-            self.new_clock = partial(elapsed.Elapsed, elapsed.LABVIEW_EPOCH, "s")
-            return "in seconds since 1904, as LabVIEW counts them"
         written = self._options.start or preamble.stated_start(layout.preamble)
         may_be_clock = ":" in texts[0] and not (
             self._options.elapsed or elapsed.is_titled_so(title)
         )
         has_date_only = written is not None and stamp_forms.is_date(written) and ":" not in written
         if written is None or (has_date_only and not may_be_clock):
+            example = shlex.quote(preamble.possible_start(layout.preamble) or "2025-03-01T14:30")
             raise InputError(
                 f"no row has a date and time, and {layout.describe(column)} seems to count from a "
-                f"start that is not given; say when the log began, as in --start 2025-03-01T14:30"
+                f"start that is not given; say when the log began, as in --start {example}"
             )
         written = f"{written} 00:00" if has_date_only else written
         convention = self._convention([written])

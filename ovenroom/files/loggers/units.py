@@ -20,6 +20,11 @@ _SIGNS = {
     "¨H": "°F",  # ℉ in the Chinese and the Korean code page, read as a Western one
     "¢µ": "°F",
 }
+_SCALE = re.compile(
+    r"(?<![\w±+/.,-])(?<!± )(?:[x×*] ?)?0[.,](0{0,2}1)(?![\d.,])"
+    r"|(?:(?<![a-z])x|(?<=[°º][CF])x|[×*]|(?<=\b[CFK1])/|(?<=[℃℉])/) ?(10{1,3})(?![\d.,])",
+    re.IGNORECASE,
+)
 _OTHER = (
     r"%.{0,5}|rh|r\.?f\.?|[mµuk]?(?:v|volts?|vdc|vac|a|w|wh|pa|bar|ohms?|ω|hz)|hpa|psi|ppm|lu?x|"
     r"rpm|dbm?|m/s|l/min|g/m.{1,2}|ms|s|sec|min|h"
@@ -48,6 +53,13 @@ def unit_in_title(title: str) -> Unit | None:
         if could_be_unit and word in TEMPERATURE_UNITS:
             return TEMPERATURE_UNITS[word]
     return None
+
+
+def scale_in_title(title: str) -> float:
+    """The size of a step, for titles such as "Temp (0.1 °C)" and "°C x10". Otherwise 1."""
+    if found := _SCALE.search(title):
+        return float(f"0.{found[1]}") if found[1] else 1 / int(found[2])
+    return 0.1 if re.search(r"(?i)tenths|zehntel|dixi[eè]mes", title) else 1.0
 
 
 def unit_alone(cell: str) -> Unit | None:

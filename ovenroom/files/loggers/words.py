@@ -35,7 +35,8 @@ ELAPSED = Words(
     "経過 经过 경과",
 )
 START = Words(
-    r"start\w* trigger\w* begin\w* acquisition anfang \w*beginn debut inicio inizio начало",
+    r"start\w* trigger\w* beg[iau]n\w* commenc\w* gestartet begonnen "
+    r"acquisition anfang \w*beginn debut inicio inizio начало",
     "開始 开始 トリガ 시작",
 )
 NOT_THE_START = Words(
@@ -56,15 +57,24 @@ TEMPERATURE = Words(
     r"temp \w*temperatu+r[ea]?s? teplota lampotila homerseklet температура", "温度 溫度 온도"
 )
 MEASURED = Words("pv actual ist istwert value reading messwert wert valeur valor valore")
+_SET = (
+    r"set\w* sp sv soll\w* target consigne consigna impostat[ao] programad[ao] zadan[aey] "
+    r"borvarde уставка задани[ея] заданная limit limite grenz\w* cutout cutoff threshold"
+)
+SETPOINT = Words(_SET, "設定 设定 설정")
 NOT_THE_OVEN = Words(
-    r"set\w* sp sv soll\w* target consigne consigna ambient room raum\w* umgebung\w* dew\w* "
-    r"taupunkt rosee limit grenz\w* cjc junction",
-    "設定 设定 露点",
+    rf"{_SET} ambient room raum\w* umgebung\w* dew\w* taupunkt rosee cjc junction",
+    "設定 设定 설정 露点",
+)
+OF_THE_LOGGER = Words(r"ptemp panel internal intern\w* board cpu cj")
+THERMOCOUPLE = Words(
+    r"tc typ[eo]? tipo thermocouples? thermoelement\w* termo[ck]oppia termopar\w* термопара",
+    "熱電対 热电偶 열전대",
 )
 EXTREME = Words("min max minimum maximum")
 OTHER_QUANTITY = Words(
     r"humid\w* rh \w*feuchte?\w* humedad umidita batt\w* volt\w* spannung pressure druck power "
-    "rssi alarm",
+    r"rssi alarm wilgotnosc vlhkost влажность",
     "湿度 습도",
 )
 COUNTER = Words(

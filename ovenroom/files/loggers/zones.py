@@ -7,6 +7,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ovenroom.errors import quoted
+from ovenroom.files.loggers.windows_zones import windows_zone, zone_of_cities
 
 _OFFSET = re.compile(r"(?:Z|UTC|GMT)? ?(?:([-+]) ?([01]?\d):?([0-5]\d)?)?", re.IGNORECASE)
 _UNIVERSAL = re.compile(r"(?<![a-z])(?:UTC|GMT)(?![a-z])(?: ?[-+−] ?\d[\d:.,]*(?<=\d))?", re.I)
@@ -72,12 +73,16 @@ def zone_in(text: str, site: tzinfo) -> StatedZone | None:
     for region in _REGION.findall(text):
         if zone := zone_written(region):
             return StatedZone(region, zone)
+    if named := windows_zone(text):
+        return StatedZone(text, named)
     seasons = _seasons(site)
     if found := _UNIVERSAL.search(text):
         zone = offset_named(found[0])
         offset = zone.utcoffset(None) if zone else None
         # Windows names a zone by its winter offset, as in "(UTC+01:00) Amsterdam, Berlin".
         if _WINDOWS_NAME.search(text):
+            if named := zone_of_cities(text, offset):
+                return StatedZone(text, site if _seasons(named) == seasons else named)
             is_sites = offset == min(seasons.values())
             return StatedZone(text, site if is_sites else None, offset)
         return StatedZone(found[0], zone)

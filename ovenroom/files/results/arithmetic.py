@@ -96,6 +96,18 @@ def _tail(group: Sequence[Entry], sizes: Collection[int]) -> _Tail | None:
         top = group[:length]
         if not any(entry.is_named for entry in top) and _has_mean_and_spread(group[length:], top):
             return _Tail([entry.place for entry in top], True, len(group) - length)
+    return _mean_on_top(group)
+
+
+def _mean_on_top(group: Sequence[Entry]) -> _Tail | None:
+    """A first entry that equals the mean of the rest, if an empty line sets it apart."""
+    first, *specimens = group
+    is_apart = specimens[0].is_apart and not any(entry.is_apart for entry in specimens[1:])
+    if first.is_named or not is_apart or len(specimens) < _FEWEST_SPECIMENS:
+        return None
+    columns = _columns(specimens, [first])
+    if columns and all("mean" in _matches(values, figures, 0) for values, figures in columns):
+        return _Tail([first.place], True, len(specimens))
     return None
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.results import words
+from ovenroom.files.results.across import names_several_properties
 from ovenroom.files.results.broken import is_broken
 from ovenroom.files.results.measures import measure
 from ovenroom.files.results.model import Column, Layout, naming
@@ -49,7 +50,11 @@ def assign_columns(
         is_count = has_numbers and (role == "count" or is_weight)
         if role == "specimen" and layout.names is None:
             layout.names = column
-        if words.plain(column.title) in words.PROPERTY_TITLES and cells and not has_numbers:
+        is_label = column.index == 0 and role in (None, "specimen") and not has_numbers
+        is_titled = words.plain(column.title) in words.PROPERTY_TITLES
+        if (is_titled and cells and not has_numbers) or (
+            is_label and names_several_properties(cells)
+        ):
             layout.roles["property"] = column
         elif (role == "unit" and not has_numbers) or (is_free and _are_units(column, cells)):
             units.append(column)

@@ -1,10 +1,12 @@
 """Holds each value's name and unit against the properties that are wanted, and converts it."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.results.measures import clashes, factor, measure, name_and_unit
-from ovenroom.files.results.model import Column, Layout, naming
+from ovenroom.files.results.methods import tests_for, tests_named
+from ovenroom.files.results.model import Column, Layout, line_of, naming, title_of
 from ovenroom.files.results.options import Doubt
 from ovenroom.files.results.preamble import stated_in
 from ovenroom.files.results.quantities import Fit, Quantity, fit, kind_of
@@ -28,8 +30,10 @@ class Converter:
         self._quantities = quantities
         self._by_option = by_option
         self._stated = stated_in(layout.preamble)
+        self._tests = tests_named(layout.preamble)
         self._first_units: dict[str | None, str] = {}
         self._readings: dict[tuple[int, str, str], Reading | None] = {}
+        self._best_rows: dict[Quantity, str | None] = {}
         self._columns_by_note: dict[str, list[Column]] = {}
 
     def notes(self) -> list[str]:
@@ -57,6 +61,7 @@ class Converter:
         fitting = self._fitting(column, name, unit, is_of_row=bool(row_name))
         if not fitting:
             return None
+        fitting = self._of_the_test(column, name, fitting)
         usable = [quantity for quantity in fitting if not clashes(unit, quantity.unit)]
         if not usable:
             wanted = " or ".join(f"{quoted(one.name)} in {one.unit}" for one in fitting)
@@ -78,9 +83,10 @@ class Converter:
         """The properties that a name fits best."""
         fits = {quantity: fit(name, quantity) for quantity in self._quantities}
         best = max(fits.values())
-        if is_of_row and best < Fit.LOOSE:
-            named = self._layout.roles["property"].index
-            if len({row.cell(named) for row in self._layout.rows} - {""}) > 1:
+        if is_of_row and len(self._row_names) > 1:
+            if self._is_across:
+                return [one for one in self._quantities if self._best_row(one) == name]
+            if best < Fit.LOOSE:
                 return []
         if best == Fit.OTHER and not self._by_option:
             names = " or ".join(quoted(quantity.name) for quantity in self._quantities)
@@ -90,6 +96,56 @@ class Converter:
                 [naming("value", *self._layout.values)],
             )
         return [quantity for quantity in self._quantities if fits[quantity] == best]
+
+    @cached_property
+    def _row_names(self) -> list[str]:
+        named = self._layout.roles["property"].index
+        names = dict.fromkeys(title_of(row.cell(named)) for row in self._layout.rows)
+        return [name.removeprefix("'") for name in names if name]
+
+    @property
+    def _is_across(self) -> bool:
+        """Whether the table is of one group, with its specimens side by side."""
+        layout = self._layout
+        has_keys = layout.roles.keys() & {"hours", "group"} or layout.values[0].is_placed
+        return len(layout.values) > 1 and not has_keys
+
+    def _best_row(self, quantity: Quantity) -> str | None:
+        """The one row that holds a property. Under a name that is not known, its unit must fit."""
+        if quantity not in self._best_rows:
+            ranks = {}
+            for name in self._row_names:
+                unit = name_and_unit(name)[1]
+                how_well = fit(name, quantity)
+                is_anothers = any(fit(name, other) > how_well for other in self._quantities)
+                is_open = how_well == Fit.NEUTRAL and unit and factor(unit, quantity.unit)
+                if (how_well >= Fit.LOOSE or is_open) and not is_anothers:
+                    ranks[name] = (not clashes(unit, quantity.unit), how_well)
+            top = max(ranks.values(), default=None)
+            rivals = [name for name, rank in ranks.items() if rank == top]
+            if len(rivals) > 1:
+                raise InputError(
+                    f"the rows {listing(map(quoted, rivals))} could each be "
+                    f"{quoted(quantity.name)}; give one of them that name"
+                )
+            self._best_rows[quantity] = rivals[0] if rivals else None
+        return self._best_rows[quantity]
+
+    def _of_the_test(self, column: Column, name: str, fitting: list[Quantity]) -> list[Quantity]:
+        """Those of the properties that the test named above the table can have measured."""
+        against = [self._tests.against(quantity.name) for quantity in fitting]
+        rows = [row for row in against if row]
+        if len(rows) < len(fitting):
+            return [quantity for quantity, row in zip(fitting, against, strict=True) if not row]
+        said = f"row {rows[0].number} reads {quoted(line_of(rows[0]))}"
+        if not self._by_option and not tests_for(name) & tests_for(fitting[0].name):
+            names = " or ".join(quoted(quantity.name) for quantity in fitting)
+            raise Doubt(
+                f"{said}, so {column} seems to be of another test than {names}",
+                [naming("value", *self._layout.values)],
+            )
+        self._note(column, f"taken although {said}")
+        return fitting
 
     def _stated_unit(self, column: Column) -> str:
         """The unit that the lines above the header give for the values."""

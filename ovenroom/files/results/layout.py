@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ovenroom.errors import InputError
-from ovenroom.files.results import body
+from ovenroom.files.results import body, unfinished
 from ovenroom.files.results.columns import assign_columns
 from ovenroom.files.results.commas import join_decimals
 from ovenroom.files.results.model import Column, Layout, columns_of, naming, title_of
@@ -36,6 +36,9 @@ def lay_out(place: Place, wanted: Wanted, options: ReadOptions) -> Layout:
         raise InputError("there are no values below the header")
     if place.grid.delimiter == "," and place.header:
         join_decimals(layout, titles, meanings, options)
+    if "failed" in wanted.roles:
+        times = [index for index, meaning in meanings.items() if meaning.role == "hours"]
+        unfinished.take_bounds(layout, [*times, *(place.spread.indices if place.spread else ())])
     columns = columns_of(titles, layout.rows)
     if place.spread:
         columns = [_placed(column, place.spread, layout) for column in columns]
@@ -48,6 +51,8 @@ def lay_out(place: Place, wanted: Wanted, options: ReadOptions) -> Layout:
             raise Doubt(f"{columns[0]} does not say what it holds", choices)
     if place.spread and not wanted.needs_value and "hours" not in _given(layout):
         _take_values_as_times(layout)
+    if "failed" in wanted.roles:
+        unfinished.settle(layout, options)
     apply_scales(layout, options)
     _check_values(layout, wanted, options)
     return layout

@@ -44,6 +44,7 @@ class Layout:
     names: Column | None = None  # the specimens' names, whether or not they are wanted
     unused: list[Column] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # by reason
+    bounds: set[tuple[int, int]] = field(default_factory=set)  # the row and column of each ">9900"
     remarks: list[str] = field(default_factory=list)
 
     @property

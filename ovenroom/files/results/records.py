@@ -11,6 +11,7 @@ from ovenroom.files.results.conversion import Converter
 from ovenroom.files.results.model import Column, Layout, naming, title_of
 from ovenroom.files.results.notes import ROLE_NOUNS, layout_notes
 from ovenroom.files.results.options import Doubt, ReadOptions, Wanted
+from ovenroom.files.results.unfinished import verdict
 from ovenroom.files.results.unlabelled import drop_statistics
 from ovenroom.files.sheets.grid import MOST_ROWS, Grid, Row
 from ovenroom.files.sheets.numbers import is_number
@@ -174,13 +175,18 @@ class RecordReader:
 
     def _with_times(self, row: Row, keys: Record) -> list[Record]:
         """One record for each time, since times to end-point side by side are a specimen each."""
-        if not self._layout.more_times:
+        layout = self._layout
+        if not layout.more_times:
+            if layout.bounds:
+                keys.labels = verdict(layout, row, layout.roles["hours"], keys.labels)
             return [keys]
         records = []
         for column in self._layout.times:
             if not self._is_empty(row, column):
                 hours = {"hours": self._numbers.read(row, column, "hours")}
-                records.append(replace(keys, numbers=keys.numbers | dict(column.numbers) | hours))
+                numbers = keys.numbers | dict(column.numbers) | hours
+                labels = verdict(layout, row, column, keys.labels)
+                records.append(replace(keys, numbers=numbers, labels=labels))
         return records
 
     def _weighted(self, records: list[Record]) -> list[Record]:

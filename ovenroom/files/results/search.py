@@ -74,7 +74,10 @@ def meanings_at(place: Place, namings: list[Naming], wanted: Wanted) -> dict[int
         titles = place.titles
         if not wanted.needs_keys:  # A machine's "Time" may be that of the clock.
             rows = _run(place.rows)
-            titles = ["date" if _is_clock(n, rows) else title for n, title in enumerate(titles)]
+            titles = list(titles)
+            for index, title in enumerate(titles):
+                if _is_clock(index, rows) or _is_brief(headers.meaning(title[:200]), index, rows):
+                    titles[index] = "date"
         return meanings_of(titles, namings, wanted)
     placed = place.spread.indices
     blanked = ["" if index in placed else title for index, title in enumerate(place.titles)]
@@ -93,6 +96,15 @@ def meanings_at(place: Place, namings: list[Naming], wanted: Wanted) -> dict[int
 
 def _is_clock(index: int, rows: list[Row]) -> bool:
     return bool(rows) and all(re.search(r"\d:\d\d", str(row.cell(index))) for row in rows)
+
+
+def _is_brief(meaning: Meaning, index: int, rows: list[Row]) -> bool:
+    """Whether a column holds times of under an hour, which are a test's and not an oven's."""
+    if meaning.role != "hours" or meaning.unit is None or meaning.unit.factor >= 1:
+        return False
+    found = [written(title_of(row.cell(index))) for row in rows]
+    hours = [meaning.unit.convert(one.value(".") or 0) for one in found if one]
+    return bool(hours) and 0 < max(hours) < 1
 
 
 def missing_role(place: Place) -> str | None:
@@ -131,6 +143,9 @@ def _plain(grid: Grid, top: int, wanted: Wanted, namings: list[Naming]) -> Place
     place = Place(grid, top, header, Rank.RESULTS)
     if all(one.find(titles) or one.find(titles_of([first])) for one in namings):
         meanings = meanings_of(titles, namings, wanted)
+        if wanted.quantities and wanted.needs_keys:
+            rows = place.rows[:200]
+            meanings = {n: m for n, m in meanings.items() if not _is_brief(m, n, rows)}
         if names_keys({meaning.role for meaning in meanings.values()}, wanted):
             keys = [first.cell(n) for n, one in meanings.items() if one.role in wanted.key_roles]
             names_group = any(GROUP_ID.fullmatch(title[:100]) for title in titles)

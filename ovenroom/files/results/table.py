@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.disk import read_bytes
+from ovenroom.files.results.across import with_usual_titles
 from ovenroom.files.results.commas import is_one_column
 from ovenroom.files.results.layout import lay_out
 from ovenroom.files.results.model import Column, line_of, naming, title_of
@@ -67,7 +68,7 @@ def parse_table(data: bytes, path: Path, wanted: Wanted, options: ReadOptions) -
 def _read(views: list[Grid], path: Path, wanted: Wanted, options: ReadOptions) -> Table:
     views = [grid for grid in views if options.sheet is None or grid.sheet in (None, options.sheet)]
     if not wanted.needs_keys:
-        views = [grid for grid in views if not is_one_column(grid, options.decimal)]
+        views = [with_usual_titles(v) for v in views if not is_one_column(v, options.decimal)]
     place = _choose(views, wanted, options)
     layout = lay_out(place, wanted, options)
     reader = RecordReader(place.grid, layout, wanted, options)

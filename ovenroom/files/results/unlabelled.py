@@ -8,11 +8,13 @@ from ovenroom.files.results.arithmetic import Entry, Finding, find_statistics
 from ovenroom.files.results.body import STATISTICS
 from ovenroom.files.results.cell_numbers import NumberReader
 from ovenroom.files.results.model import Column, Layout
+from ovenroom.files.results.names import Names
 from ovenroom.files.results.options import Doubt, Wanted
 from ovenroom.files.results.quantities import kind_of
 from ovenroom.files.sheets.grid import Cell, Row, column_letter
 from ovenroom.files.sheets.numbers import is_number
 
+_BELOW = f"{STATISTICS} or the like, known by their place"
 _CHOICES = [("--statistics", "skip"), ("--statistics", "keep")]
 
 
@@ -20,8 +22,46 @@ def drop_statistics(
     layout: Layout, numbers: NumberReader, wanted: Wanted, choice: str | None
 ) -> None:
     """`choice` is what --statistics says."""
-    if choice == "keep" or "count" in layout.roles:
-        return
+    names = Names(layout, lambda row: _figures(layout, numbers, row))
+    _drop_rows(layout, names.among_statistics(_blocks(layout))[0], _BELOW)
+    if choice != "keep" and "count" not in layout.roles:
+        _drop_by_arithmetic(layout, numbers, wanted, choice)
+    certain, doubtful = names.among_statistics(_blocks(layout))
+    _drop_rows(layout, certain, _BELOW)
+    _ask(layout, names, doubtful, choice, "below the statistics")
+    kept, doubtful = names.breaking_the_pattern(_blocks(layout))
+    limits = [row for row in doubtful if words.is_limit(names.of(row)) and choice != "keep"]
+    _drop_rows(layout, limits, "of limits or requirements")
+    others = [row for row in doubtful if not words.is_limit(names.of(row)) or choice == "keep"]
+    if choice == "skip":
+        others += kept
+    elif kept:
+        layout.remarks.append(
+            f"Taken as specimens, though named unlike the others: {names.described(kept)}. "
+            "--statistics skip leaves them out."
+        )
+    _ask(layout, names, others, choice, "named unlike the specimens")
+
+
+def _ask(layout: Layout, names: Names, rows: list[Row], choice: str | None, why: str) -> None:
+    if rows and choice is None:
+        raise Doubt(
+            f"{names.described(rows)}, {why}, may be a specimen, or a statistic or the like",
+            _CHOICES,
+        )
+    if choice == "skip":
+        _drop_rows(layout, rows, why)
+
+
+def _drop_rows(layout: Layout, rows: list[Row], why: str) -> None:
+    if numbers := {row.number for row in rows}:
+        layout.skipped[why] = sorted({*layout.skipped[why], *numbers})
+        layout.rows = [row for row in layout.rows if row.number not in numbers]
+
+
+def _drop_by_arithmetic(
+    layout: Layout, numbers: NumberReader, wanted: Wanted, choice: str | None
+) -> None:
     if len(layout.values) > 2:
         _drop_cells(layout, numbers, wanted, choice)
     found = find_statistics(_groups(layout, numbers), wanted.group_sizes)
@@ -74,37 +114,58 @@ def _is_numbered(column: Column) -> bool:
     return bool(re.search(r"\d", column.title))
 
 
-def _groups(layout: Layout, numbers: NumberReader) -> list[list[Entry]]:
-    """Runs of rows in which no time, temperature or other key changes."""
-    columns = layout.values or layout.times or [layout.roles.get("hours") or layout.roles["cycles"]]
+def _result_columns(layout: Layout) -> list[Column]:
+    return layout.values or layout.times or [layout.roles.get("hours") or layout.roles["cycles"]]
+
+
+def _figures(layout: Layout, numbers: NumberReader, row: Row) -> list[float | None]:
     role = "value" if layout.values else "hours"
+    return [_number(numbers, row, column, role) for column in _result_columns(layout)]
+
+
+def _blocks(layout: Layout) -> list[list[Row]]:
+    """Runs of rows in which no time, temperature or other key changes."""
     keys = [
         column.index
         for name, column in layout.roles.items()
-        if name in ("hours", "celsius", "group", "material", "property") and column not in columns
+        if name in ("hours", "celsius", "group", "material", "property")
+        if column not in _result_columns(layout)
     ]
-    names = [row.cell(layout.names.index) if layout.names else "" for row in layout.rows]
-    are_numbers = 2 * sum(map(is_number, names)) > len(names)
-    groups: list[list[Entry]] = [[]]
+    blocks: list[list[Row]] = [[]]
     current: dict[int, Cell] = {}
-    last_number = 0
-    for row, name in zip(layout.rows, names, strict=True):
+    for row in layout.rows:
         given = {index: row.cell(index) for index in keys if row.cell(index) != ""}
-        is_new = any(current.get(index, cell) != cell for index, cell in given.items())
-        if is_new:
-            groups.append([])
+        if any(current.get(index, cell) != cell for index, cell in given.items()):
+            blocks.append([])
         current |= given
-        figures = [_number(numbers, row, column, role) for column in columns]
-        is_lettered = any(
-            isinstance(cell, str) and words.statistic_letter(cell) == "mean" for cell in row.cells
-        )
-        is_apart = row.number > last_number + 1 or is_lettered
-        if any(figure is not None for figure in figures):
-            # Among numbered specimens, a word is a label in some language that is not known.
-            is_word = are_numbers and not is_number(name)
-            is_named = name != "" and not is_word and not words.statistic_letter(str(name))
-            groups[-1].append(Entry(row.number, figures, is_named, is_apart))
-        last_number = row.number
+        blocks[-1].append(row)
+    return blocks
+
+
+def _groups(layout: Layout, numbers: NumberReader) -> list[list[Entry]]:
+    """Each block's rows that have results."""
+    names = {
+        row.number: row.cell(layout.names.index) if layout.names else "" for row in layout.rows
+    }
+    are_numbers = 2 * sum(map(is_number, names.values())) > len(names)
+    groups: list[list[Entry]] = []
+    last_number = 0
+    for block in _blocks(layout):
+        groups.append([])
+        for row in block:
+            name = names[row.number]
+            figures = _figures(layout, numbers, row)
+            is_lettered = any(
+                isinstance(cell, str) and words.statistic_letter(cell) == "mean"
+                for cell in row.cells
+            )
+            is_apart = row.number > last_number + 1 or is_lettered
+            if any(figure is not None for figure in figures):
+                # Among numbered specimens, a word is a label in some language that is not known.
+                is_word = are_numbers and not is_number(name)
+                is_named = name != "" and not is_word and not words.statistic_letter(str(name))
+                groups[-1].append(Entry(row.number, figures, is_named, is_apart))
+            last_number = row.number
     return groups
 
 

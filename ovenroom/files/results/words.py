@@ -27,6 +27,7 @@ FAILED = _phrases(
 )
 CENSORED = _phrases(
     "censored, right censored, suspended, suspension, survived, survivor, running, unfailed,"
+    "did not fail, not yet failed, still running, not broken,"
     "not failed, no failure, unfinished, runout, run out, zensiert, überlebt, nicht ausgefallen,"
     "durchläufer, suspendiert, censuré, censurée, suspendu, survivant, censurado, suspendido,"
     "censurato, sospeso, suspenso, cenzurováno, gecensureerd, 打ち切り, 删失"
@@ -54,6 +55,10 @@ UNIT_WORDS = _phrases(
     "unit, units, uom, scale, einheit, einheiten, zeiteinheit, unité, unités, unidad, unidades,"
     "unità, jednotka"
 )
+_LIMITS = _phrases(
+    "limit, limits, spec, specification, requirement, required, target, nominal, tolerance, lsl,"
+    "usl, grenzwert, sollwert, soll, anforderung, limite, exigence, requisito, wymaganie"
+)
 _COUNT = re.compile(
     r"(n|counts?|qty|quantity|freq|frequency|anzahl|stuckzahl|haufigkeit|nombre|effectif|cantidad"
     r"|frecuencia|quantita|pocet|aantal|number in state|multiplicity|case weights?|weights)"
@@ -68,21 +73,21 @@ _SPECIMEN = re.compile(
 
 _MEAN = (
     r"mean|average|mittelwert|mittel|durchschnitt|moyenne|media|promedio|medio|prumer|srednia"
-    r"|gemiddelde|medelvarde|keskiarvo|ortalama|среднее|平均[値值]?|평균"
+    r"|gennemsnit|gjennomsnitt|atlag|priemer|gemiddelde|medelvarde|keskiarvo|ortalama|среднее|平均[値值]?|평균"
 )
 _SPREAD = (
     r"deviation|std|stdev|stddev|stdv|stabw|standardabweichung|abweichung|ecart|desviacion|desv"
-    r"|deviazione|desvio|odchylka|odchylenie|standaarddeviatie|standardavvikelse|variance|varianz"
+    r"|odch|hajonta|keskihajonta|szoras|sapma|deviazione|desvio|odchylka|odchylenie|standaarddeviatie|standardavvikelse|variance|varianz"
     r"|variation|variacion|variazione|variationskoeffizient|отклонение|標準偏差|标准偏?差|変動係数"
 )
 _OTHER = (
     r"median[ae]?|minimum|maximum|minim[oa]|maxim[oa]|massimo|range|spannweite|etendue|rango"
     r"|count|anzahl|nombre|sum|summe|somme|total|statistics?|statistik|statistiques|error"
-    r"|confidence|最[大小][値值]?|中央値"
+    r"|rozstep|confidence|最[大小][値值]?|中央値"
 )
 _SHORT = {"avg": "mean", "ave": "mean", "av": "mean", "mw": "mean", "moy": "mean", "xbar": "mean"}
 _SHORT |= dict.fromkeys(("sd", "dev", "cv", "cov", "rsd", "sem", "var", "vk"), "spread")
-_SHORT |= dict.fromkeys(("min", "max", "med"), "other")
+_SHORT |= dict.fromkeys(("min", "max", "med", "lcl", "ucl"), "other")
 _BESIDE = _phrases(
     "standard, st, of, de, di, coefficient, coeff, coef, coeficiente, coefficiente, type, estandar,"
     "tipica, padrao, smerodatna, standardowe, стандартное, value, valeur, valor, wert, arithmetic,"
@@ -95,6 +100,11 @@ _SYMBOLS |= dict.fromkeys(("σ", "ν", "±", "s.d.", "c.v.", "c.o.v."), "spread"
 
 def is_count_title(title: str) -> bool:
     return bool(_COUNT.fullmatch(plain(title))) and not title.startswith(("(", "["))
+
+
+def is_limit(label: str) -> bool:
+    """Whether a row's label names what is required of the specimens."""
+    return not _LIMITS.isdisjoint(plain(label).split())
 
 
 def is_specimen_title(title: str) -> bool:

@@ -131,7 +131,7 @@ ASKED = {
     "only a setpoint": log("Time,Record,Setpoint", f"{ROW},{{n}},{{c}}"),
     "a limit in Fahrenheit": log("High alarm: 400 °F\nTime,Temp", f"{ROW},{{f}}"),
     "two units": log("Shown in °C\nStored in °F\nTime,Temp", f"{ROW},{{f}}"),
-    "an unclear zone": log("Time zone: Romance Standard Time\nTime,Temp", f"{ROW},{{c}}"),
+    "an unclear zone": log("Time zone: Plant time B\nTime,Temp", f"{ROW},{{c}}"),
     "winter time in summer": log("Time (CET),Temp", f"{ROW},{{c}}"),
     "a Windows zone": log("Zone: (UTC+01:00) Amsterdam, Berlin\nTime,Temp", f"{ROW},{{c}}"),
     "a zone of several meanings": log("Time,Temp", f"{ROW} CST,{{c}}"),

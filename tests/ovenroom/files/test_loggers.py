@@ -113,7 +113,10 @@ def test_the_hour_that_comes_twice(take, way):
 
 
 def test_fault_codes_are_no_temperature(cli, take):
-    take("time,o1\n2025-03-14 09:30,OPEN\n2025-03-14 09:31,9999\n2025-03-14 09:32,NaN\n")
+    faults = "time,o1\n2025-03-14 09:30,OPEN\n2025-03-14 09:31,9999\n2025-03-14 09:32,NaN\n"
+    assert "no sound temperature" in cli.refused("readings", "import", cli.write("f.csv", faults))
+    assert stored(cli) == []
+    take(faults + "2025-03-14 09:33,180\n")
     assert cli("readings", "export").stdout.count(",o1,,sensor-fault,") == 3
 
 
@@ -136,7 +139,7 @@ GOOD = "time,o1\n2025-03-14 09:30,180\n2025-03-14 09:31,180\n2025-03-14 09:32,18
         ("time,temp\n2025-03-14 09:30,180\n", "say whose log it is"),
         ("time,chamber,celsius\n2025-03-14 09:30,o7,180\n", 'row 2: the room has no chamber "o7"'),
         ("hours,celsius,value\n552,180,3\n", "has a date and time"),
-        (GOOD + ",181\n", "row 5: its date or time is missing"),
+        (GOOD + ",181\n2025-03-14 09:34,180\n", "row 5: its date or time is missing"),
         ("date,time,o1\n2025-03-14,23:30,180\n,00:30,180\n", "row 3: its date or time is missing"),
         (GOOD.replace("31,", '31,"'), "line 3 has a quotation mark that is not closed"),
         ("", "the file is empty"),
