@@ -114,11 +114,23 @@ def _open_text(path: Path, encoding: str, has_start: bool) -> tuple[Rows, LogLay
         except InputError as error:
             errors.append(error)
             continue
-        if layout := find_times(first_rows):
+        layout = find_times(first_rows)
+        if layout is None:
+            undated.append((rows, first_rows))
+        elif any(
+            layout.holds_numbers(n) for n in range(len(layout.titles)) if n not in layout.time
+        ):
             return rows, layout
-        undated.append((rows, first_rows))
+        else:  # These may be dated lines above a table whose times count from a start.
+            return _counted(undated, has_start) or (rows, layout)
     if errors:
         raise errors[0]
+    return _counted(undated, has_start)
+
+
+def _counted(
+    undated: list[tuple[Rows, list[list[str]]]], has_start: bool
+) -> tuple[Rows, LogLayout] | None:
     for one, first_rows in undated:
         if layout := find_elapsed(first_rows, is_expected=has_start):
             return one, layout

@@ -89,7 +89,8 @@ def test_the_test_above_the_table_is_held_against_the_property(line, is_refused)
 def test_a_machines_time_and_temperature_are_not_the_ovens():
     head = "Specimen,Test temperature (°C),Time at break (s),Tensile strength (MPa)\n"
     content = head + rows("{n},23,3{n},{v}")
-    assert "no header row names" in refusal(content, replace(ONE, keys=KEYS[:2]))
+    with pytest.raises(InputError):  # It is not a file that names its group.
+        read(content, replace(ONE, keys=KEYS[:2]))
     table = read(content)
     assert values(table) == FIVE
     assert table.records[0].numbers == {}
