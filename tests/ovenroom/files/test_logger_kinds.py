@@ -133,7 +133,7 @@ ASKED = {
     "two units": log("Shown in °C\nStored in °F\nTime,Temp", f"{ROW},{{f}}"),
     "an unclear zone": log("Time zone: Plant time B\nTime,Temp", f"{ROW},{{c}}"),
     "winter time in summer": log("Time (CET),Temp", f"{ROW},{{c}}"),
-    "a Windows zone": log("Zone: (UTC+01:00) Amsterdam, Berlin\nTime,Temp", f"{ROW},{{c}}"),
+    "a Windows zone": log("Zone: (UTC+01:00) Head office\nTime,Temp", f"{ROW},{{c}}"),
     "a zone of several meanings": log("Time,Temp", f"{ROW} CST,{{c}}"),
     "year first or last": log("Time,Temp", "26-07-14 {t},{c}"),
     "no unit of time": log("Start,2026-07-14 11:30\nTime,Temp", "{min},{c}"),

@@ -132,6 +132,7 @@ def test_a_row_without_a_time_among_the_readings_is_refused(tmp_path):
         "Export date: 2026-07-20 16:00\nQuux: 2026-07-14 12:00\nTime (s),Temp\n0,180\n9,180",
         "Time zone: (UTC-05:00) Eastern Time (US & Canada)\nTime,Temp\n2026-07-14 06:00,180",
         "Time zone: Pacific Standard Time\nTime,Temp\n2026-07-14 03:00,180",
+        "Zone: (UTC+01:00) Amsterdam, Berlin\nTime,Temp\n2026-07-14 12:00,180",
         "Time zone: GMT Standard Time\nTime,Temp\n2026-07-14 11:00,180",
         "Time zone: (UTC+09:00) Osaka, Sapporo, Tokyo\nTime,Temp\n2026-07-14 19:00,180",
     ],
