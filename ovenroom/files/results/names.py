@@ -13,14 +13,15 @@ from statistics import fmean
 from ovenroom.errors import listing, quoted
 from ovenroom.files.results import words
 from ovenroom.files.results.body import STATISTICS
-from ovenroom.files.results.model import Layout, title_of
-from ovenroom.files.sheets.grid import Row
+from ovenroom.files.results.model import Column, Layout, title_of
+from ovenroom.files.sheets.grid import Cell, Row
 from ovenroom.files.sheets.numbers import is_number
 
 Block = Sequence[Row]  # rows of one time, temperature and so on
 
 # A second try of a numbered specimen, such as 5a, 5* or 5 (2). "3s" is three deviations.
 _RETEST = re.compile(r"(.*\d) ?(?:[a-rA-R*']|\*\*|[.-]\d|\(.*\)|re-?test|repeat|bis)")
+_SHORT_WORD = re.compile(r"(?<![a-z])[a-z]{1,2}(?![a-z])")
 _FEWEST_OF_A_SERIES = 3
 
 
@@ -42,13 +43,13 @@ class Names:
             for row in rows
         )
 
-    def among_statistics(self, blocks: Sequence[Block]) -> tuple[list[Row], list[Row]]:
+    def among_statistics(self) -> tuple[list[Row], list[Row]]:
         """The rows that go on with a block's statistics, and those that may."""
         skipped = self._layout.skipped.items()
         statistics = {n for why, rows in skipped if why.startswith(STATISTICS) for n in rows}
         certain: list[Row] = []
         doubtful: list[Row] = []
-        for block in blocks if statistics else ():
+        for block in blocks_of(self._layout) if statistics else ():
             end = _first_after(block, statistics)
             specimens = block[:end]
             shapes = {_shape(self.of(row)) for row in specimens}
@@ -67,18 +68,21 @@ class Names:
                     doubtful.append(row)
         return certain, doubtful
 
-    def breaking_the_pattern(self, blocks: Sequence[Block]) -> tuple[list[Row], list[Row]]:
+    def breaking_the_pattern(self) -> tuple[list[Row], list[Row]]:
         """The rows with names unlike the rest: those that seem specimens, and the others."""
         patterns = self._patterns()
         kept: list[Row] = []
         doubtful: list[Row] = []
-        for block in blocks if patterns else ():
+        for block in blocks_of(self._layout) if patterns else ():
             specimens = [row for row in block if _loose(self.of(row)) in patterns]
+            if len(specimens) in (0, len(block)):
+                continue
             shapes = {_shape(self.of(row)) for row in specimens}
-            for row in block if specimens else ():
+            for row in block:
                 name = self.of(row)
-                has_figures = any(figure is not None for figure in self._figures(row))
-                if not name or _loose(name) in patterns or not has_figures:
+                if not name or _loose(name) in patterns:
+                    continue
+                if all(figure is None for figure in self._figures(row)):
                     continue
                 is_vouched = _is_retest(name, shapes) or self._has_own_keys(row)
                 is_specimen = is_vouched and self._is_like(row, specimens)
@@ -91,6 +95,8 @@ class Names:
         counts = Counter(shape for shape in shapes if shape.endswith("#") or shape == "A")
         patterns = {shape for shape, count in counts.items() if count > 1}
         is_usual = 2 * sum(counts[shape] for shape in patterns) > len(shapes)
+        if set(shapes) <= patterns:
+            return set()  # No name breaks them.
         return patterns if is_usual or patterns.issuperset(shapes[:2]) else set()
 
     def _has_own_keys(self, row: Row) -> bool:
@@ -112,6 +118,29 @@ class Names:
         return True
 
 
+def result_columns(layout: Layout) -> list[Column]:
+    return layout.values or layout.times or [layout.roles.get("hours") or layout.roles["cycles"]]
+
+
+def blocks_of(layout: Layout) -> list[list[Row]]:
+    """Runs of rows in which no time, temperature or other key changes."""
+    keys = [
+        column.index
+        for name, column in layout.roles.items()
+        if name in ("hours", "celsius", "group", "material", "property")
+        if column not in result_columns(layout)
+    ]
+    blocks: list[list[Row]] = [[]]
+    current: dict[int, Cell] = {}
+    for row in layout.rows:
+        given = {index: row.cell(index) for index in keys if row.cell(index) != ""}
+        if any(current.get(index, cell) != cell for index, cell in given.items()):
+            blocks.append([])
+        current |= given
+        blocks[-1].append(row)
+    return blocks
+
+
 def _first_after(block: Block, statistics: set[int]) -> int:
     """The place of the first row with statistics between it and the row before."""
     for place, (above, row) in enumerate(pairwise(block), 1):
@@ -122,6 +151,8 @@ def _first_after(block: Block, statistics: set[int]) -> int:
 
 def _shape(name: str) -> str:
     """What names of one series share: "s #" for "S 12", and "A" for any single capital."""
+    if name.isdecimal():  # For speed.
+        return "#"
     if re.fullmatch("[A-Z]", name):
         return "A"
     return re.sub(r"\d+\.?$|\d+", "#", name.casefold().removeprefix("'"))
@@ -130,7 +161,7 @@ def _shape(name: str) -> str:
 def _loose(name: str) -> str:
     """The same, but A1 and B1 are of one series."""
     shape = _shape(name)
-    return re.sub(r"(?<![a-z])[a-z]{1,2}(?![a-z])", "a", shape) if "#" in shape else shape
+    return _SHORT_WORD.sub("a", shape) if "#" in shape and len(shape) > 1 else shape
 
 
 def _is_retest(name: str, shapes: set[str]) -> bool:

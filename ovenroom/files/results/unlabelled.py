@@ -8,10 +8,10 @@ from ovenroom.files.results.arithmetic import Entry, Finding, find_statistics
 from ovenroom.files.results.body import STATISTICS
 from ovenroom.files.results.cell_numbers import NumberReader
 from ovenroom.files.results.model import Column, Layout
-from ovenroom.files.results.names import Names
+from ovenroom.files.results.names import Names, blocks_of, result_columns
 from ovenroom.files.results.options import Doubt, Wanted
 from ovenroom.files.results.quantities import kind_of
-from ovenroom.files.sheets.grid import Cell, Row, column_letter
+from ovenroom.files.sheets.grid import Row, column_letter
 from ovenroom.files.sheets.numbers import is_number
 
 _BELOW = f"{STATISTICS} or the like, known by their place"
@@ -23,13 +23,13 @@ def drop_statistics(
 ) -> None:
     """`choice` is what --statistics says."""
     names = Names(layout, lambda row: _figures(layout, numbers, row))
-    _drop_rows(layout, names.among_statistics(_blocks(layout))[0], _BELOW)
+    _drop_rows(layout, names.among_statistics()[0], _BELOW)
     if choice != "keep" and "count" not in layout.roles:
         _drop_by_arithmetic(layout, numbers, wanted, choice)
-    certain, doubtful = names.among_statistics(_blocks(layout))
+    certain, doubtful = names.among_statistics()
     _drop_rows(layout, certain, _BELOW)
     _ask(layout, names, doubtful, choice, "below the statistics")
-    kept, doubtful = names.breaking_the_pattern(_blocks(layout))
+    kept, doubtful = names.breaking_the_pattern()
     limits = [row for row in doubtful if words.is_limit(names.of(row)) and choice != "keep"]
     _drop_rows(layout, limits, "of limits or requirements")
     others = [row for row in doubtful if not words.is_limit(names.of(row)) or choice == "keep"]
@@ -114,32 +114,9 @@ def _is_numbered(column: Column) -> bool:
     return bool(re.search(r"\d", column.title))
 
 
-def _result_columns(layout: Layout) -> list[Column]:
-    return layout.values or layout.times or [layout.roles.get("hours") or layout.roles["cycles"]]
-
-
 def _figures(layout: Layout, numbers: NumberReader, row: Row) -> list[float | None]:
     role = "value" if layout.values else "hours"
-    return [_number(numbers, row, column, role) for column in _result_columns(layout)]
-
-
-def _blocks(layout: Layout) -> list[list[Row]]:
-    """Runs of rows in which no time, temperature or other key changes."""
-    keys = [
-        column.index
-        for name, column in layout.roles.items()
-        if name in ("hours", "celsius", "group", "material", "property")
-        if column not in _result_columns(layout)
-    ]
-    blocks: list[list[Row]] = [[]]
-    current: dict[int, Cell] = {}
-    for row in layout.rows:
-        given = {index: row.cell(index) for index in keys if row.cell(index) != ""}
-        if any(current.get(index, cell) != cell for index, cell in given.items()):
-            blocks.append([])
-        current |= given
-        blocks[-1].append(row)
-    return blocks
+    return [_number(numbers, row, column, role) for column in result_columns(layout)]
 
 
 def _groups(layout: Layout, numbers: NumberReader) -> list[list[Entry]]:
@@ -150,7 +127,7 @@ def _groups(layout: Layout, numbers: NumberReader) -> list[list[Entry]]:
     are_numbers = 2 * sum(map(is_number, names.values())) > len(names)
     groups: list[list[Entry]] = []
     last_number = 0
-    for block in _blocks(layout):
+    for block in blocks_of(layout):
         groups.append([])
         for row in block:
             name = names[row.number]
