@@ -10,8 +10,9 @@ from sqlalchemy.orm import Session
 from ovenroom.chambers.import_checks import NEAR_MILLIS, Checks
 from ovenroom.files.loggers.log_file import Entry
 from ovenroom.files.loggers.temperatures import Outcome
-from ovenroom.store.database import plain_rows
-from ovenroom.store.readings import MILLIS, Reasons, StoredReading, insert_new, rows_of, sources
+from ovenroom.store import scans
+from ovenroom.store.blocks import StoredReading
+from ovenroom.store.readings import Reasons, insert_new, sources
 from ovenroom.store.schema import SensorRow
 from scheduler.units import DAY
 
@@ -167,8 +168,7 @@ def _known(session: Session, chamber: str, share: Imported, first: int, last: in
     if is_revisited:  # This file's own earlier batches.
         kind_of[share.sensor] = known.imported
     if kind_of:
-        query = rows_of(kind_of).where(MILLIS.between(first, last))
-        for at, sensor, milli, _ in plain_rows(session, query):
+        for at, sensor, milli, _ in scans.between(session, kind_of, first, last):
             if kind_of[sensor].get(at) is None:
                 kind_of[sensor][at] = milli
     return known

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from daq.excursions import SETTLING_SECONDS, WINDOW_DELAYS, Band, Excursion, Kind, Watch
 from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.store.database import plain_rows
-from ovenroom.store.readings import MILLIS, corrections_in, rows_of
+from ovenroom.store import scans
+from ovenroom.store.readings import corrections_in
 from ovenroom.store.schema import ExcursionRow, ReasonRow, SensorRow
 from scheduler.summary import SHORTEST_HOLD, Summary
 from scheduler.units import DAY, HOUR
@@ -186,10 +186,10 @@ class _Replay:
 
     def _readings(self, start: float, end: float) -> list[_Reading]:
         """The imported readings from `start` to just before `end`, corrected."""
-        period = MILLIS.between(round(start * 1000), round(end * 1000) - 1)
+        period = round(start * 1000), round(end * 1000) - 1
         found: dict[int, _Reading] = {}
-        query = rows_of(list(self._imports)).where(period)
-        for millis, number, milli, reason in plain_rows(self._ledgers.session, query):
+        rows = scans.between(self._ledgers.session, self._imports, *period)
+        for millis, number, milli, reason in rows:
             sensor = self._imports[number]
             at = millis / 1000
             celsius = None if milli is None else milli / 1000

@@ -1,4 +1,4 @@
-"""Commands that copy the database, put a copy back, and check that nothing in it was altered."""
+"""Commands that copy, restore, check and pack the database."""
 
 from contextlib import closing, suppress
 from dataclasses import asdict
@@ -14,7 +14,7 @@ from ovenroom.cli.common import FILE, by_option, emit, exit_if, json_option, pro
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.errors import InputError, counted
 from ovenroom.lab import open_lab
-from ovenroom.maintenance import backups, verification
+from ovenroom.maintenance import backups, packing, seals, summaries, verification
 from ovenroom.maintenance.identity import missing_record
 from ovenroom.programmes.groups import running_groups
 from ovenroom.reports import issued
@@ -110,3 +110,26 @@ def verify(as_json: bool) -> None:
     losses = [loss.text for loss in found.losses]
     emit(as_json, {"ok": not found.problems, **asdict(found), "losses": losses}, blocks)
     exit_if(found.problems)
+
+
+@click.command()
+@json_option
+def compact(as_json: bool) -> None:
+    """Pack every finished day now, and give the space back. The service may be running."""
+    with the_lab() as lab, progress_bar("Packing") as show_progress:
+        before = sum(lab.store.bytes_used_and_free())
+        summaries.catch_up(lab)  # These three are quicker before the readings are packed.
+        seals.seal_days(lab)
+        seals.seal_imports(lab)
+        done = packing.Packed()
+        for done in packing.pack_finished_days(lab):
+            show_progress(done.share)
+        why_not = packing.shrink(lab)
+        after = sum(lab.store.bytes_used_and_free())
+    text = (
+        f"Packed {counted(done.readings, 'reading')} of {counted(done.days, 'day')}. The database "
+        f"took {before / 1e6:.1f} MB, and takes {after / 1e6:.1f} MB."
+    )
+    data = {"readings": done.readings, "days": done.days, "bytes_before": before, "bytes": after}
+    emit(as_json, data, [Text(text)])
+    warn([why_not] if why_not else [])

@@ -74,6 +74,7 @@ CONTENTS = {
         Entry("backup", "backups", "Copy the database to a new file, and check the copy."),
         Entry("restore", "backups", "Replace the database with a backup."),
         Entry("verify", "backups", "Check the database and its audit trail."),
+        Entry("compact", "backups", "Pack every finished day now, and give the space back."),
         Entry("rename", "ovens", "Carry a chamber's record over to its new name."),
         Entry("confirm", "confirmations", "Say that something which raised an alarm is meant."),
     ),

@@ -15,6 +15,8 @@ from ovenroom.lab import Lab, open_lab
 from ovenroom.maintenance import identity
 from ovenroom.maintenance.verification import verify
 from ovenroom.settings.room import Room
+from ovenroom.store import scans
+from ovenroom.store.blocks import Block, readings_in
 from ovenroom.store.database import REVISION, Store
 from ovenroom.store.location import Location, beside_database, location_of
 from ovenroom.store.notes import set_note
@@ -29,8 +31,7 @@ from ovenroom.store.sqlite_files import (
     unused_name,
 )
 
-_POLLED_READINGS = """SELECT count(*), max(at) FROM readings
-    WHERE at <= ? AND sensor_id IN (SELECT id FROM sensors WHERE import_id IS NULL)"""
+_POLLED = "sensor_id IN (SELECT id FROM sensors WHERE import_id IS NULL)"
 
 
 class Restored(NamedTuple):
@@ -80,10 +81,25 @@ def _is_within(old: Path, new: Path) -> bool:
             same_entry = "SELECT 1 FROM audit WHERE id = ? AND digest = ?"
             if head and not newer.execute(same_entry, head).fetchone():
                 return False
-            count, last = older.execute(_POLLED_READINGS, [2**62]).fetchone()
-            return bool(newer.execute(_POLLED_READINGS, [last]).fetchone()[0] >= count)
+            count, last = _polled_readings(older, scans.LATEST)
+            return _polled_readings(newer, last)[0] >= count
     except sqlite3.Error:
         return False
+
+
+def _polled_readings(backup: sqlite3.Connection, until: int) -> tuple[int, int]:
+    """How many a backup has up to a time in ms, and the time of the last."""
+    loose = f"SELECT count(*), coalesce(max(at), 0) FROM readings WHERE at <= ? AND {_POLLED}"
+    count, last = backup.execute(loose, [until]).fetchone()
+    if not backup.execute("SELECT 1 FROM sqlite_schema WHERE name = 'blocks'").fetchone():
+        return count, last  # It is from before packing.
+    whole = f"""SELECT coalesce(sum(count_of_readings), 0), coalesce(max(last), 0) FROM blocks
+        WHERE last <= ? AND {_POLLED}"""
+    packed, last_packed = backup.execute(whole, [until]).fetchone()
+    in_part = f"SELECT {', '.join(Block._fields)} FROM blocks WHERE first <= ?1 AND ?1 < last"
+    for row in backup.execute(f"{in_part} AND {_POLLED}", [until]):
+        packed += len(list(readings_in(Block(*row), scans.EARLIEST, until)))
+    return count + packed, max(last, last_packed)
 
 
 def same_disk_warning(room: Room, folder: Path) -> str | None:
@@ -166,7 +182,8 @@ def _copy_rows(source: Session, target: Session) -> None:
     for table in reversed(tables):
         target.execute(delete(table))
     for table in tables:
-        rows = source.connection().execute(select(table).execution_options(yield_per=20_000))
+        at_a_time = 200 if table.name == "blocks" else 20_000
+        rows = source.connection().execute(select(table).execution_options(yield_per=at_a_time))
         for some in rows.mappings().partitions():
             target.connection().execute(insert(table), [dict(row) for row in some])
         if "id" in table.c and target.get_bind().dialect.name == "postgresql":

@@ -1,7 +1,7 @@
 """After damage: a new database, from what can still be read and from the newest backup."""
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,6 +43,8 @@ def salvage(file: Path, backup: Path | None) -> Salvaged:
             broken = list(holes)
             if backup:
                 with connect(backup) as saved:
+                    if "blocks" in broken:  # The backup may hold their readings still unpacked.
+                        _copy(saved, new, "readings")
                     for name in broken:
                         if not _copy(saved, new, name):
                             holes[name] = _beyond(holes[name], _last_key(saved, name))
@@ -61,7 +63,9 @@ def salvage(file: Path, backup: Path | None) -> Salvaged:
 def _is_cut_short(new: sqlite3.Connection) -> bool:
     """Damage can cut the log short without any error. Each chamber's latest poll shows that."""
     [polled_until] = new.execute("SELECT max(at) FROM latest").fetchone()
-    return polled_until is not None and (_last_key(new, "readings") or 0) < polled_until
+    [packed_until] = new.execute("SELECT max(last) FROM blocks").fetchone()
+    stored_until = max(_last_key(new, "readings") or 0, packed_until or 0)
+    return polled_until is not None and stored_until < polled_until
 
 
 def _last_key(connection: sqlite3.Connection, name: str) -> int | None:
@@ -124,7 +128,13 @@ def _copy(old: sqlite3.Connection, new: sqlite3.Connection, name: str) -> list[H
             if is_disk_full or key is None:
                 return holes
             first = max(0, first) + leap
-            leap += leap // 4 + 1
+            if name == "blocks" and failures < _MOST_FAILURES // 2:
+                # Each is worth a try by itself: a scan that fails withholds its last good row.
+                with suppress(sqlite3.DatabaseError, UnicodeDecodeError):
+                    alone = f"SELECT {columns} FROM blocks WHERE id = {first}"
+                    new.executemany(insert, old.execute(alone).fetchall())
+            else:
+                leap += leap // 4 + 1
             failures += 1
     return holes
 

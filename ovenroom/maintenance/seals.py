@@ -3,25 +3,25 @@
 import hashlib
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
-from itertools import islice
+from itertools import islice, pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import listing
 from ovenroom.lab import SERVICE, Lab
-from ovenroom.store import chain
-from ovenroom.store.database import Store, plain_rows
+from ovenroom.store import chain, scans
+from ovenroom.store.blocks import DAY_MS, Block, StoredReading, readings_in
+from ovenroom.store.database import Store
 from ovenroom.store.notes import note, set_note
-from ovenroom.store.readings import MILLIS, rows_of
+from ovenroom.store.scans import days_with_readings
 from ovenroom.store.schema import ExcursionRow, ImportRow, ReasonRow, SensorRow
 from scheduler.units import DAY
 
-_DAY_MS = 1000 * DAY
-_PAGE = 100_000
 _MOST_DAYS = 400
 _GRACE_SECONDS = 600
 _NO_TEMPERATURE = -(2**40)
@@ -39,29 +39,20 @@ def date_of(day: int) -> str:
     return f"{datetime.fromtimestamp(day * DAY, UTC):%Y-%m-%d}"
 
 
-def days_with_readings(store: Store, first: int = -(10**6), last: int = 10**6) -> Iterator[int]:
-    while True:
-        with store.read() as session:
-            at = session.scalar(select(func.min(MILLIS)).where(first * _DAY_MS <= MILLIS))
-        if at is None or at // _DAY_MS > last:
-            return
-        yield at // _DAY_MS
-        first = at // _DAY_MS + 1
+def first_unfinished_day(lab: Lab) -> int:
+    return int((lab.clock.now() - _GRACE_SECONDS) // DAY)
 
 
 def day_digests(store: Store, day: int, sensors: Collection[int] | None) -> dict[str, str]:
-    """A digest of each sensor's readings on one day. Stored seals depend on its exact form.
+    """A digest of each sensor's readings on one day."""
+    found = _digests(scans.pages(store, sensors, day * DAY_MS, (day + 1) * DAY_MS - 1))
+    return {f"readings:{day}:{sensor}": digest for sensor, digest in found.items()}
 
-    Each page is a short read, and ends with a whole instant.
-    """
+
+def _digests(pages: Iterable[Iterable[StoredReading]]) -> dict[int, str]:
+    """By sensor. Stored seals depend on the exact form."""
     hashes: dict[int, Any] = defaultdict(hashlib.sha256)
-    start = day * _DAY_MS
-    end = start + _DAY_MS - 1
-    while start <= end:
-        with store.read() as session:
-            ahead = select(MILLIS).where(MILLIS.between(start, end)).order_by(MILLIS).offset(_PAGE)
-            stop = session.scalar(ahead.limit(1)) or end
-            page = plain_rows(session, rows_of(sensors).where(MILLIS.between(start, stop)))
+    for page in pages:
         # For speed, a page of each sensor is hashed as one flat array.
         numbers: dict[int, list[int]] = defaultdict(list)
         for at, sensor, milli, reason in page:
@@ -71,13 +62,30 @@ def day_digests(store: Store, day: int, sensors: Collection[int] | None) -> dict
                 hashes[sensor].update(array("q", some))
             except TypeError:  # SQLite lets an editor store anything.
                 hashes[sensor].update(repr(some).encode())
-        start = stop + 1
-    return {f"readings:{day}:{sensor}": found.hexdigest()[:32] for sensor, found in hashes.items()}
+    return {sensor: found.hexdigest()[:32] for sensor, found in hashes.items()}
+
+
+def packed_key(day: int, sensor: int) -> str:
+    return f"packed:{day}:{sensor}"
+
+
+def bytes_digest(blocks: Iterable[Block]) -> str:
+    return chain.digest_of([block.true_digest for block in blocks])[:32]
+
+
+def voucher(blocks: Sequence[Block]) -> str:
+    """For one sensor's blocks of one day: the digest of their bytes, and of their readings."""
+    in_order = sorted(blocks, key=lambda block: block.first)
+    pages: Iterable[Iterable[StoredReading]]
+    pages = (readings_in(block, block.first, block.last) for block in in_order)
+    if any(earlier.last >= later.first for earlier, later in pairwise(in_order)):
+        pages = [sorted((row for page in pages for row in page), key=itemgetter(0))]
+    return " ".join([bytes_digest(blocks), *_digests(pages).values()])
 
 
 def seal_days(lab: Lab) -> None:
     """Seals the polled readings of the days that have ended, and of those that were reopened."""
-    today = int((lab.clock.now() - _GRACE_SECONDS) // DAY)
+    today = first_unfinished_day(lab)
     with lab.store.read() as session:
         progress = _progress(session)
         sensors = session.scalars(select(SensorRow.id).filter_by(import_id=None)).all()

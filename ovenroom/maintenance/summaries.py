@@ -4,12 +4,13 @@ import threading
 from collections.abc import Iterator
 from math import floor, inf
 
-from sqlalchemy import func, insert, select
+from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
 from ovenroom.lab import Lab
+from ovenroom.store import scans
 from ovenroom.store.history import History, stored_form
-from ovenroom.store.schema import LatestRow, OutageRow, ReadingRow, SummaryRow
+from ovenroom.store.schema import LatestRow, OutageRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, Segment, Summary, merged, summarise
 from scheduler.units import DAY, HOUR
 
@@ -91,9 +92,7 @@ def _days_stepped_over(session: Session) -> set[int]:
         first = (floor(step.start / DAY) + 1) * DAY
         last = floor(step.end / DAY) * DAY
         days.update(range(first, last, DAY))
-        while at := session.scalar(select(func.min(ReadingRow.at)).where(ReadingRow.at >= first)):
-            if at >= last:
-                break
+        while (millis := scans.next_time(session, 1000 * first)) and (at := millis / 1000) < last:
             days.discard(floor(at / DAY) * DAY)
             first = (floor(at / DAY) + 1) * DAY
     return days

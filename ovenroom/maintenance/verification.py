@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer
 
-from ovenroom.errors import listing, quoted
+from ovenroom.errors import quoted
 from ovenroom.maintenance.losses import Loss, losses
-from ovenroom.maintenance.seals import date_of, day_digests, days_with_readings
+from ovenroom.maintenance.sealed_readings import check_readings
 from ovenroom.store import chain, equipment, limits
 from ovenroom.store.database import Store, StoreError
 from ovenroom.store.notes import note
@@ -36,7 +36,7 @@ class Findings:
 def verify(store: Store, progress: Callable[[float], None] | None = None) -> Findings:
     """Checks the file, the audit trail and the records.
 
-    With `progress` it checks the readings too, which takes far longer than the rest.
+    With `progress` it checks the readings too. That is slow for those that are not packed.
     """
     found = Findings()
     try:
@@ -53,7 +53,8 @@ def verify(store: Store, progress: Callable[[float], None] | None = None) -> Fin
             found.losses = losses(session)
             sensors = {row.id: row for row in session.scalars(select(SensorRow))}
         if progress:
-            _readings(store, expected, sensors, found, progress)
+            found.days, problems = check_readings(store, expected, sensors, progress)
+            found.problems += problems
     except (StoreError, ValueError, TypeError, AttributeError) as error:
         if isinstance(error, StoreError) and not store.location.file:
             raise
@@ -76,7 +77,7 @@ def _follow_chain(session: Session, found: Findings, with_readings: bool) -> dic
         expected |= {
             key: digest
             for key, digest in entry.covers.items()
-            if with_readings or not key.startswith(("readings:", "open:"))
+            if with_readings or not key.startswith(("readings:", "packed:", "open:"))
         }
     if note(session, "head", "") != found.head:
         found.problems.append("The newest audit entries were removed.")
@@ -94,7 +95,7 @@ def _records(session: Session, expected: dict[str, str]) -> Iterator[str]:
         for key in sorted(covered.union(must_be_covered)):
             if actual.get(key) != expected.get(key):
                 named = _named(session, table, int(key.partition(":")[2]))
-                yield f"{named} {_fate(key, actual, expected)}."
+                yield f"{named} {chain.fate(key, actual, expected)}."
 
 
 def _finished_imports(session: Session) -> set[str]:
@@ -117,45 +118,3 @@ def _named(session: Session, name: str, number: int) -> str:
         own_name = next((row[k] for k in ("label", "name", "chamber", "file") if k in row), "")
     record = f"The record of {_NOUNS.get(name, name.removesuffix('s'))} {number}"
     return f"{record} ({own_name})" if own_name else record
-
-
-def _readings(
-    store: Store,
-    expected: dict[str, str],
-    sensors: dict[int, SensorRow],
-    found: Findings,
-    progress: Callable[[float], None],
-) -> None:
-    """Compares each sensor's readings on each sealed day with their seal."""
-    actual: dict[str, str] = {}
-    days = list(days_with_readings(store))
-    for done, day in enumerate(days):
-        actual |= day_digests(store, day, None)
-        progress(done / len(days))
-    wrong_days: dict[tuple[str, str], list[int]] = {}  # by sensor and fate
-    checked = set()
-    for key in actual.keys() | {key for key in expected if key.startswith("readings:")}:
-        day, number = map(int, key.split(":")[1:])
-        sensor = sensors.get(number)
-        if not _is_sealed(day, sensor, expected):
-            continue
-        checked.add(day)
-        if actual.get(key) != expected.get(key):
-            name = sensor.name if sensor else f"sensor {number}"
-            wrong_days.setdefault((name, _fate(key, actual, expected)), []).append(day)
-    found.days = len(checked)
-    for (name, fate), some in sorted(wrong_days.items()):
-        dates = listing(map(date_of, sorted(some)))
-        found.problems.append(f"The log of {name} for {dates} (UTC) {fate}.")
-
-
-def _is_sealed(day: int, sensor: SensorRow | None, expected: dict[str, str]) -> bool:
-    if sensor and sensor.import_id is not None:
-        return f"import:{sensor.import_id}" in expected
-    return day < int(expected.get("sealed-until", 0)) and f"open:{day}" not in expected
-
-
-def _fate(key: str, actual: dict[str, str], expected: dict[str, str]) -> str:
-    if key not in actual:
-        return "was removed"
-    return "was altered" if key in expected else "was added without a record"

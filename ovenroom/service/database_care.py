@@ -12,6 +12,7 @@ from ovenroom.alerts.rules import storage
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.maintenance import losses, seals
+from ovenroom.maintenance.block_repair import repair_blocks
 from ovenroom.maintenance.salvage import Salvaged, salvage
 from ovenroom.recording import outages
 from ovenroom.recording.recorder import Recorder
@@ -27,6 +28,7 @@ class DatabaseCare:
         self._engine = engine
         self._recorder = recorder
         self._checked_at = -inf
+        self._blocks_checked_at = -inf
 
     def run(self, lab: Lab) -> None:
         self._engine.report([Kind.DISK, Kind.WAL], _lack_of_space(lab))
@@ -40,6 +42,10 @@ class DatabaseCare:
         if self._recorder.failure is None:
             seals.seal_days(lab)
         seals.seal_imports(lab)
+        if lab.clock.monotonic() - self._blocks_checked_at >= DAY:
+            if mended := repair_blocks(lab):
+                self._engine.tell(storage.repaired(mended))
+            self._blocks_checked_at = lab.clock.monotonic()
 
     def _check(self, lab: Lab, file: Path) -> None:
         """Once a day, and on any sign of damage."""

@@ -28,6 +28,7 @@ from ovenroom.service.buses import Buses
 from ovenroom.service.database_care import DatabaseCare
 from ovenroom.service.final_reports import FinalReports
 from ovenroom.service.heartbeat import Heartbeat
+from ovenroom.service.packer import Packer
 from ovenroom.service.page_server import PageServer
 from ovenroom.service.settings_record import record_settings
 from ovenroom.service.settings_watch import SettingsWatch
@@ -176,6 +177,7 @@ class Service:
             _REPORTS: Job(FinalReports(lab, self._stop).check, seldom, HOUR),
             _CARE: Job(lambda: self._look_after(lab), 60 * tick, 6 * HOUR),
             "summarising readings": Job(Summariser(lab, self._stop).run, 30 * tick, 6 * HOUR),
+            "packing readings": Job(Packer(lab, self._stop).run, 60 * tick, 6 * HOUR),
         }
         for key, courier in self._couriers.by_key.items():
             jobs[_courier_job(key)] = Job(courier.deliver, seldom, HOUR)

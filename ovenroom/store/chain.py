@@ -92,3 +92,10 @@ def digest_of(content: Any) -> str:
 def _digest_of_bytes(data: bytes) -> list[str]:
     """In a list, so that no text can pass for the bytes."""
     return [hashlib.sha256(data).hexdigest()]
+
+
+def fate(key: str, actual: Mapping[str, str], expected: Mapping[str, str]) -> str:
+    """What became of a record that does not fit the trail."""
+    if key not in actual:
+        return "was removed"
+    return "was altered" if key in expected else "was added without a record"

@@ -20,9 +20,9 @@ from ovenroom.store.claim import Claim
 from ovenroom.store.engines import ANSWER_SECONDS, BUSY_SECONDS, engine_for, without_deadline
 from ovenroom.store.location import Location
 from ovenroom.store.schema import Base
-from ovenroom.store.sqlite_files import copy_file
+from ovenroom.store.sqlite_files import connect, copy_file
 
-REVISION = "0007"
+REVISION = "0008"
 MIGRATIONS = str(files("ovenroom.store") / "migrations")
 _ROWS_A_STATEMENT = 40
 _COMMAND_ANSWER_SECONDS = 600  # A restore deletes years of readings in one statement.
@@ -96,6 +96,31 @@ class Store:
         """Runs a query at a tenth of a session's cost, for one that is asked every second."""
         with self._using(), self._engine.connect() as connection:
             return connection.exec_driver_sql(sql).one()
+
+    def bytes_used_and_free(self) -> tuple[int, int]:
+        """Within the database. PostgreSQL tells only the sum, which is given as used."""
+        if not self._file:
+            [size] = self.one_row(
+                "SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' "
+                "AND relnamespace = current_schema()::regnamespace"
+            )
+            return int(size), 0
+        pages, free, size = self.one_row(
+            "SELECT * FROM pragma_page_count(), pragma_freelist_count(), pragma_page_size()"
+        )
+        return (pages - free) * size, free * size
+
+    def shrink(self) -> None:
+        """Gives free space back to the disk. Other writers wait meanwhile."""
+        with self._using():
+            if self._file:
+                with connect(self._file) as connection:
+                    connection.execute("VACUUM")
+                    connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+                return
+            engine = self._engine.execution_options(isolation_level="AUTOCOMMIT")
+            with engine.connect() as on_server, without_deadline(on_server):
+                on_server.exec_driver_sql("VACUUM FULL readings")
 
     @contextmanager
     def claimed(self) -> Iterator[bool]:

@@ -17,8 +17,9 @@ from sqlalchemy import BigInteger, bindparam, delete, select, type_coerce
 from sqlalchemy.orm import Session
 
 from daq.reading import State
+from ovenroom.store import scans
 from ovenroom.store.database import plain_rows
-from ovenroom.store.readings import MILLIS, corrections_in, rows_of, sources
+from ovenroom.store.readings import corrections_in, sources
 from ovenroom.store.schema import ReasonRow, SensorRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, Gap, Point, Segment, Summary, segments, summarise
 from scheduler.units import DAY, HOUR
@@ -31,9 +32,6 @@ _STORED = select(
     SummaryRow.chamber == bindparam("chamber"),
     SummaryRow.seconds == bindparam("seconds"),
     _END.between(bindparam("first"), bindparam("last")),
-)
-_READINGS = rows_of(bindparam("sensors", expanding=True)).where(
-    MILLIS.between(bindparam("first"), bindparam("last"))
 )
 
 
@@ -117,8 +115,8 @@ class History:
         """Each sensor's raw readings, without the polls that got no answer."""
         points: dict[int, list[Point]] = {row.id: [] for row in sensors}
         holds = {row.id: round(row.hold * 1000) for row in sensors}
-        keys = {"sensors": list(points), "first": round(start * 1000), "last": round(end * 1000)}
-        for at, sensor, milli, reason in plain_rows(self._session, _READINGS, keys):
+        period = round(start * 1000), round(end * 1000)
+        for at, sensor, milli, reason in scans.between(self._session, points, *period):
             if reason is None or reason not in self._silences:
                 points[sensor].append((at, milli, holds[sensor]))
         return points

@@ -2,26 +2,20 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import BigInteger, BindParameter, Select, func, or_, select, type_coerce
+from sqlalchemy import Select, or_, select
 from sqlalchemy.orm import Session
 
 from daq.calibration import Corrections
 from daq.measurement import Measurement, Part, Poll, measure
 from daq.reading import State, Value
 from ovenroom.settings.room import Room
+from ovenroom.store import scans
+from ovenroom.store.blocks import StoredReading
 from ovenroom.store.database import Store, insert_rows
-from ovenroom.store.schema import CalibrationRow, ImportRow, ReadingRow, ReasonRow, SensorRow
+from ovenroom.store.schema import CalibrationRow, ImportRow, ReasonRow, SensorRow
 from scheduler.summary import hold_seconds
-
-_PAGE = 20_000
-
-MILLIS = type_coerce(ReadingRow.at, BigInteger)  # A reading's time as it is stored, in ms.
-
-# Time in ms, sensor, temperature in mK, and reason. A plain tuple, for speed: the driver takes and
-# gives these by the million.
-StoredReading = tuple[int, int, int | None, int | None]
 
 
 class Reasons:
@@ -47,7 +41,7 @@ class Log:
     def __init__(self, session: Session, room: Room, now: float) -> None:
         self._sensor_ids = _register_sensors(session, room, now)
         self._reasons = Reasons(session)
-        newest = session.scalar(select(func.max(MILLIS))) or 0
+        newest = scans.newest_time(session)
         self._newest_of = dict.fromkeys(self._sensor_ids.values(), newest)
 
     @property
@@ -110,8 +104,9 @@ def _taken(
 ) -> set[tuple[int, int]]:
     """The (time in ms, sensor) of each reading near these polls, stored or about to be."""
     times = [poll.at for poll in polls]
-    near = ReadingRow.at.between(min(times) - 0.001, max(times) + 1)
-    stored = session.execute(select(MILLIS, ReadingRow.sensor_id).where(near))
+    stored = scans.between(
+        session, None, round(1000 * min(times)) - 1, round(1000 * max(times)) + 1000
+    )
     return {(at, sensor) for at, sensor, *_ in (*stored, *pending)}
 
 
@@ -132,18 +127,6 @@ def sources(chambers: Collection[str] | None = None) -> Select[SensorRow]:
     counts = or_(SensorRow.import_id.is_(None), ImportRow.state == "done")
     query = select(SensorRow).outerjoin(ImportRow).where(counts)
     return query if chambers is None else query.where(SensorRow.chamber.in_(chambers))
-
-
-def rows_of(
-    sensors: Collection[int] | BindParameter[Any] | None,
-) -> Select[int, int, int | None, int | None]:
-    """The query for some sensors' `StoredReading`s, or for all, in order of time."""
-    query = select(MILLIS, ReadingRow.sensor_id, ReadingRow.millicelsius, ReadingRow.reason_id)
-    query = query.order_by(ReadingRow.at, ReadingRow.sensor_id)
-    if sensors is None:
-        return query
-    # For speed, "+ 0" keeps the sensor out of the index search, so that one scan by time serves.
-    return query.where((ReadingRow.sensor_id + 0).in_(sensors))
 
 
 class Logged(NamedTuple):
@@ -180,23 +163,16 @@ def logged(
 def _pages(
     store: Store, chambers: Collection[str] | None, start: float | None, end: float | None
 ) -> Iterator[tuple[int, SensorRow, Part]]:
-    """Each reading with its time in ms and its sensor. Short reads let the WAL shrink."""
-    last_millis = -(2**62) if start is None else round(start * 1000)
-    last_sensor = -1
-    while True:
-        with store.read() as session:
-            sensors = {row.id: row for row in session.scalars(sources(chambers))}
+    """Each reading with its time in ms and its sensor."""
+    with store.read() as session:
+        sensors = {row.id: row for row in session.scalars(sources(chambers))}
+    first = scans.EARLIEST if start is None else round(start * 1000)
+    last = scans.LATEST if end is None else round(end * 1000)
+    for page in scans.pages(store, sensors, first, last):
+        with store.read() as session:  # After the page, so that each of its reasons is there.
             reasons = {r.id: (r.state, r.text) for r in session.scalars(select(ReasonRow))}
-            is_further = or_(last_millis < MILLIS, ReadingRow.sensor_id > last_sensor)
-            query = rows_of(sensors).where(last_millis <= MILLIS, is_further)
-            if end is not None:
-                query = query.where(ReadingRow.at <= end)
-            page = session.connection().execute(query.limit(_PAGE)).all()
         for millis, number, milli, reason in page:
             sensor = sensors[number]
             celsius = None if milli is None else milli / 1000
             state, why = (State.OK, None) if reason is None else reasons[reason]
             yield millis, sensor, Part(sensor.name, sensor.decides, celsius, state, why)
-        if len(page) < _PAGE:
-            return
-        last_millis, last_sensor, _, _ = page[-1]

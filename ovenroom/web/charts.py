@@ -16,8 +16,7 @@ from ovenroom.chambers.excursions import excursions_of
 from ovenroom.chambers.targets import Targets
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.room import Room
-from ovenroom.store.database import plain_rows
-from ovenroom.store.readings import MILLIS, rows_of
+from ovenroom.store import scans
 from ovenroom.store.schema import StayRow
 from scheduler.summary import Summary, joined_gaps, summarise
 from scheduler.units import DAY, HOUR
@@ -162,8 +161,8 @@ def trends(ledgers: Ledgers) -> dict[str, Trend]:
         if source.import_id is None
     }
     series = defaultdict(list)
-    query = rows_of(chamber_of).where(MILLIS.between(round(1000 * x.low), round(1000 * x.high)))
-    for millis, sensor, millidegrees, _ in plain_rows(ledgers.session, query):
+    rows = scans.between(ledgers.session, chamber_of, round(1000 * x.low), round(1000 * x.high))
+    for millis, sensor, millidegrees, _ in rows:
         if millidegrees is not None and chamber_of[sensor] in room.chambers:
             series[sensor].append((millis / 1000, millidegrees / 1000))
     found = {}

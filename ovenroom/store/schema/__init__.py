@@ -2,6 +2,7 @@
 
 from ovenroom.store.schema.base import Base
 from ovenroom.store.schema.ovens import (
+    BlockRow,
     BusRequestRow,
     CalibrationRow,
     ExcursionRow,
@@ -47,6 +48,7 @@ __all__ = [
     "AnnouncementRow",
     "AuditRow",
     "Base",
+    "BlockRow",
     "BusRequestRow",
     "CalibrationRow",
     "DeliveryRow",

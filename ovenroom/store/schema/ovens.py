@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from sqlalchemy import JSON, ForeignKey, Text, UniqueConstraint
+from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from daq import excursions
@@ -48,9 +48,11 @@ class ReasonRow(Base):
 
 
 class ReadingRow(Base):
-    """Kept in order of time, with no other index, so that a sweep dirties one page of the disk.
+    """A reading that is not packed yet.
 
-    `sensor_id` is no foreign key, since removing a failed import's sensor would scan them all.
+    These are kept in order of time, with no other index, so that a sweep dirties one page of the
+    disk. `sensor_id` is no foreign key, since removing a failed import's sensor would scan
+    them all.
     """
 
     __tablename__ = "readings"
@@ -59,6 +61,25 @@ class ReadingRow(Base):
     sensor_id: Mapped[int] = mapped_column(primary_key=True)
     millicelsius: Mapped[int | None]
     reason_id: Mapped[int | None] = mapped_column(ForeignKey("reasons.id"))
+
+
+class BlockRow(Base):
+    """Packed readings of one sensor, within one day (UTC). `first` and `last` are in ms.
+
+    It is `vouched` once the audit trail has the digest of its bytes.
+    """
+
+    __tablename__ = "blocks"
+    __table_args__ = (Index(None, "day", "sensor_id"),)
+    id: Mapped[Id]
+    day: Mapped[int]
+    sensor_id: Mapped[int]
+    first: Mapped[int] = mapped_column(BigInteger)
+    last: Mapped[int] = mapped_column(BigInteger)
+    count_of_readings: Mapped[int]
+    vouched: Mapped[bool] = mapped_column(default=False, index=True)
+    digest: Mapped[str]
+    data: Mapped[bytes]
 
 
 class LatestRow(Base):

@@ -1,0 +1,97 @@
+"""Finds damaged blocks of readings, and takes them from a backup where one has them whole."""
+
+import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from sqlalchemy import select, update
+
+from ovenroom.errors import listing
+from ovenroom.lab import SERVICE, Lab
+from ovenroom.maintenance import losses
+from ovenroom.store.blocks import EVERY_BLOCK, Block
+from ovenroom.store.database import plain_rows
+from ovenroom.store.history import forget
+from ovenroom.store.notes import note, set_note
+from ovenroom.store.schema import BlockRow, SensorRow
+from ovenroom.store.sqlite_files import connect, scheduled_backups
+
+_LOST = "lost-blocks"  # Each is put on record only once.
+_AT_A_TIME = 200
+
+
+class _Damaged(NamedTuple):
+    number: int
+    block: Block
+
+
+def repair_blocks(lab: Lab) -> str | None:
+    """Returns what was put back, in words. What no backup has goes on record as a loss."""
+    damaged = list(_damaged(lab))
+    if not damaged:
+        return None
+    backups = list(reversed(scheduled_backups(lab.room.backup_folder)))
+    copies = {one.number: _from_backups(backups, one) for one in damaged}
+    with lab.store.write() as session:
+        names = {row.id: row.name for row in session.scalars(select(SensorRow))}
+        known = set(note(session, _LOST, []))
+        mended = []
+        lost = []
+        for number, block in damaged:
+            if copy := copies[number]:
+                session.execute(update(BlockRow).filter_by(id=number).values(copy._asdict()))
+                forget(session, None, copy.first / 1000, copy.last / 1000)
+                mended.append(_in_words(lab, names, copy))
+            elif number not in known:
+                lost.append(_in_words(lab, names, block))
+                known.add(number)
+        if lost:
+            set_note(session, _LOST, sorted(known))
+            found = lab.spoken(lab.clock.now())
+            text = f"Damage found on {found} destroyed the readings of {listing(lost, 5)}."
+            losses.record(lab, session, text)
+        if not mended:
+            return None
+        text = f"Damaged readings were put back from a backup: {listing(mended, 5)}."
+        lab.audit(session, SERVICE, "salvage", text)
+    return text
+
+
+def _damaged(lab: Lab) -> Iterator[_Damaged]:
+    after = 0
+    while True:
+        query = EVERY_BLOCK.add_columns(BlockRow.id).where(BlockRow.id > after).limit(_AT_A_TIME)
+        with lab.store.read() as session:
+            rows = plain_rows(session, query)
+        if not rows:
+            return
+        for *cells, after in rows:
+            if not (block := Block(*cells)).is_sound:
+                yield _Damaged(after, block)
+
+
+def _from_backups(backups: list[Path], damaged: _Damaged) -> Block | None:
+    """A copy must share the damaged block's digest or its bytes, or it is another record's."""
+    query = f"SELECT {', '.join(Block._fields)} FROM blocks WHERE id = ?"
+    for backup in backups:
+        try:
+            with connect(backup) as saved:
+                row = saved.execute(query, [damaged.number]).fetchone()
+        except sqlite3.Error:
+            continue
+        if row is None:
+            continue
+        copy = Block(*row)
+        is_the_same = copy.digest == damaged.block.digest or copy.data == damaged.block.data
+        if is_the_same and copy.is_sound:
+            return copy
+    return None
+
+
+def _in_words(lab: Lab, names: dict[int, str], block: Block) -> str:
+    name = names.get(block.sensor_id, f"sensor {block.sensor_id}")
+    try:
+        return f"{name} from {lab.spoken(block.first / 1000)} to {lab.spoken(block.last / 1000)}"
+    except (TypeError, ValueError, OverflowError, OSError):
+        return f"{name} on some day"
