@@ -64,6 +64,8 @@ switch_over() {
     previous=$(readlink $home/current || true)
     "$release/bin/python" -P -c 'import pathlib, sys; from ovenroom.settings.room import load_room
 load_room(pathlib.Path(sys.argv[1]))' $settings 2>&1 | tail -1 >&2 || fail "mend $settings, and run this again"
+    as_service "$release/bin/python" -P -m ovenroom.maintenance.upgrade_check $settings ||
+        fail "the version that was installed goes on running"
     if has_systemd; then systemctl stop ovenroom 2>/dev/null || true; fi
     trap - EXIT
     ln -sfn "$release" $home/current

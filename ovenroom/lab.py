@@ -58,6 +58,8 @@ class Lab:
 
 
 @contextmanager
-def open_lab(room: Room, clock: Clock | None = None, *, patient: bool = False) -> Iterator[Lab]:
-    with closing(Store(location_of(room), patient=patient)) as store:
+def open_lab(
+    room: Room, clock: Clock | None = None, *, patient: bool = False, must_not_wait: bool = False
+) -> Iterator[Lab]:
+    with closing(Store(location_of(room), patient=patient, must_not_wait=must_not_wait)) as store:
         yield Lab(room, store, clock or SystemClock())

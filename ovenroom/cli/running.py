@@ -30,7 +30,7 @@ def run() -> None:
     path = config_path()
     if not own_file_of_settings(path, "accepted").exists():
         the_room()  # It explains what to do if there are no settings at all.
-    with open_lab(settings_to_start_with(path), patient=True) as lab:
+    with open_lab(settings_to_start_with(path), patient=True, must_not_wait=True) as lab:
         sound = serve(lab, stop)
     logging.shutdown()
     os._exit(not sound)  # A thread that hangs must not keep the process alive.

@@ -48,6 +48,7 @@ _REVIEW_SECONDS, _REVIEW_REST = 60, 10
 _ALONE = "raising alerts without the database"
 _BUS_REQUESTS = "serving bus requests"
 _CARE = "looking after the database"
+_PACKING = "packing readings"
 _REPORTS = "writing final reports"
 
 MakeBuses = Callable[[Lab, Callable[[list[Reading]], None]], Buses]
@@ -177,7 +178,7 @@ class Service:
             _REPORTS: Job(FinalReports(lab, self._stop).check, seldom, HOUR),
             _CARE: Job(lambda: self._look_after(lab), 60 * tick, 6 * HOUR),
             "summarising readings": Job(Summariser(lab, self._stop).run, 30 * tick, 6 * HOUR),
-            "packing readings": Job(Packer(lab, self._stop).run, 60 * tick, 6 * HOUR),
+            _PACKING: Job(Packer(lab, self._stop).run, 60 * tick, 6 * HOUR),
         }
         for key, courier in self._couriers.by_key.items():
             jobs[_courier_job(key)] = Job(courier.deliver, seldom, HOUR)
@@ -202,6 +203,7 @@ class Service:
             self._reported_action = pulse.action
         if lab is not self._lab_on_record or lab.store.generation != self._generation_on_record:
             record_settings(lab)
+            self._jobs.wake(_PACKING)  # As after an upgrade, during which it failed.
             self._lab_on_record = lab
             self._generation_on_record = lab.store.generation
 

@@ -1,5 +1,6 @@
 """Opens the database, brings its schema up to date, and hands out transactions."""
 
+import logging
 import sqlite3
 import threading
 import time
@@ -8,7 +9,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, Executable, inspect, text
@@ -16,11 +16,14 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError
+from ovenroom.store import upgrading
 from ovenroom.store.claim import Claim
 from ovenroom.store.engines import ANSWER_SECONDS, BUSY_SECONDS, engine_for, without_deadline
 from ovenroom.store.location import Location
 from ovenroom.store.schema import Base
-from ovenroom.store.sqlite_files import connect, copy_file
+from ovenroom.store.sqlite_files import connect
+
+log = logging.getLogger(__name__)
 
 REVISION = "0008"
 MIGRATIONS = str(files("ovenroom.store") / "migrations")
@@ -47,12 +50,16 @@ class Store:
     """An open database, which any thread may use through `read` and `write`.
 
     A `patient` store, as the service has, opens even if the database cannot be used yet, and
-    gives up on a silent server soon. `generation` grows when another file takes the database's
-    place. `has_met_damage` is set by any use that shows damage.
+    gives up on a silent server soon. If it `must_not_wait`, it fails while a child process migrates
+    a large room. `generation` grows when another file takes the database's place. `has_met_damage`
+    is set by any use that shows damage.
     """
 
-    def __init__(self, location: Location, *, patient: bool = False) -> None:
+    def __init__(
+        self, location: Location, *, patient: bool = False, must_not_wait: bool = False
+    ) -> None:
         self.location = location
+        self._child = upgrading.Child(location) if must_not_wait else None
         self._file = location.file
         self.generation = 0
         self.has_met_damage = False
@@ -100,11 +107,8 @@ class Store:
     def bytes_used_and_free(self) -> tuple[int, int]:
         """Within the database. PostgreSQL tells only the sum, which is given as used."""
         if not self._file:
-            [size] = self.one_row(
-                "SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' "
-                "AND relnamespace = current_schema()::regnamespace"
-            )
-            return int(size), 0
+            with self.read() as session:
+                return upgrading.size_of(session.connection(), self.location), 0
         pages, free, size = self.one_row(
             "SELECT * FROM pragma_page_count(), pragma_freelist_count(), pragma_page_size()"
         )
@@ -199,18 +203,44 @@ class Store:
             found = None
             if "alembic_version" in tables:
                 found = connection.scalar(text("SELECT version_num FROM alembic_version"))
-        if found == REVISION:
-            return
+            if found == REVISION:
+                return
+            size = upgrading.size_of(connection, self.location) if found else 0
         if tables and found is None:
             raise InputError(f"{self.location}: this database belongs to another program")
         if found is not None and found > REVISION:
             raise InputError(f"{self.location}: written by a newer ovenroom; upgrade this one")
-        with self._transaction() as session, without_deadline(session.connection()):
-            if found is None:
+        if found is None:
+            with self._transaction() as session, without_deadline(session.connection()):
                 self._create(session)
-            else:
-                self._back_up(session, tables, f"before_{REVISION}")
-                upgrade(session.connection(), self.location.schema)
+        else:
+            self._upgrade(tables, size)
+
+    def _upgrade(self, tables: list[str], size: int) -> None:
+        location = self.location
+        tag = f"before_{REVISION}"
+        is_large = size > upgrading.LARGE_BYTES
+        news = (
+            f"{location} is being upgraded, which takes {upgrading.room_needed(location, size)}, "
+            "and perhaps some minutes"
+        )
+        if self._child:
+            why_not = self._child.why_not_yet(0 if is_large else BUSY_SECONDS)
+            if why_not is not None:
+                raise StoreError(why_not or news)
+            return
+        try:
+            with self._transaction() as session, without_deadline(session.connection()):
+                if lack := upgrading.lack_of_room(location, size, tag):
+                    raise StoreError(lack)
+                if is_large:
+                    log.warning("%s", news)
+                upgrading.keep_copy(session.connection(), location, tables, tag)
+                upgrade(session.connection(), location.schema)
+        except DBAPIError as error:
+            if "lock" in str(error.orig):  # Another process is at it.
+                raise StoreError(f"{news}; try again then") from error
+            raise
 
     def _create(self, session: Session) -> None:
         """Makes what the migrations would make, without Alembic's 11 MB in the service."""
@@ -225,20 +255,6 @@ class Store:
             text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
         )
         session.execute(text(f"INSERT INTO alembic_version VALUES ('{REVISION}')"))
-
-    def _back_up(self, session: Session, tables: list[str], tag: str) -> None:
-        """Copies everything before a migration, to a file or a schema beside the room's."""
-        if file := self.location.file:
-            copy = Path(f"{file}.{tag}")
-            if not copy.exists():
-                copy_file(file, copy)
-            return
-        schema = f"{self.location.schema}_{tag}"
-        session.execute(text(f"CREATE SCHEMA IF NOT EXISTS {schema}"))
-        for table in tables:
-            session.execute(
-                text(f'CREATE TABLE IF NOT EXISTS {schema}."{table}" AS TABLE "{table}"')
-            )
 
 
 def _is_damage(error: Exception) -> bool:

@@ -55,6 +55,12 @@ def test_a_room_of_the_first_release_opens_whole(room):
     assert room("readings", "export").stdout.count(",polled,") == 36 + 2
 
 
+def test_its_seals_hold_once_its_days_are_packed(room):
+    before = room("readings", "export").stdout
+    assert room.json("compact")["readings"] > 36
+    assert (room.json("verify")["days"], room("readings", "export").stdout) == (4, before)
+
+
 def test_its_open_alarms_and_its_settings_come_along(room):
     with closing(sqlite3.connect(":memory:")) as old:
         old.executescript((HERE / "0001/ovenroom.sql").read_text())
