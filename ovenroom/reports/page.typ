@@ -98,8 +98,10 @@
     if b.new_page { pagebreak(weak: true) }
     heading(level: b.level - 1, b.text)
   } else if b.kind == "Text" {
-    // A note beneath a heading stays with what it introduces.
-    block(sticky: b.style == "note" and n > 0 and doc.blocks.at(n - 1).kind == "Heading", width: 100%, paragraph(b))
+    // A note beneath a heading stays with what it introduces, and the end mark never stands alone.
+    let introduces = b.style == "note" and n > 0 and doc.blocks.at(n - 1).kind == "Heading"
+    let is_last = doc.blocks.at(n + 1, default: (:)).at("style", default: "") == "end"
+    block(sticky: introduces or is_last, width: 100%, paragraph(b))
   }
   else if b.kind == "Table" { rows(b, large: is_roomy and n < summary.len()) }
   else if b.kind == "Labels" { labels(b) }
