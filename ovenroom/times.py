@@ -6,6 +6,8 @@ from zoneinfo import ZoneInfo
 
 from ovenroom.errors import InputError, quoted
 
+_STAMP = re.compile(r"\b\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?[+-]\d\d:\d\d\b")
+
 
 def parse_time(text: str, zone: ZoneInfo, *, whole_day_ok: bool = False) -> float:
     """ISO 8601, in site time where it has no offset."""
@@ -45,6 +47,18 @@ def spoken(seconds: float | None, zone: tzinfo) -> str:
     if seconds is None:
         return ""
     return datetime.fromtimestamp(seconds, zone).strftime("%a %Y-%m-%d %H:%M %Z")
+
+
+def with_spoken_times(text: str, zone: tzinfo) -> str:
+    """A text of the audit trail, with each time that `iso` wrote put for people."""
+
+    def reworded(stamp: re.Match[str]) -> str:
+        try:
+            return spoken(datetime.fromisoformat(stamp[0]).timestamp(), zone)
+        except (ValueError, OverflowError):  # A person's reason may hold anything.
+            return stamp[0]
+
+    return _STAMP.sub(reworded, text)
 
 
 def duration(seconds: float) -> str:

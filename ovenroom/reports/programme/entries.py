@@ -8,6 +8,7 @@ from ovenroom.reports.programme.draft import Draft
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM
 from ovenroom.store.schema import AuditRow
+from ovenroom.times import spoken, with_spoken_times
 
 _ROUTINE = (
     "start",
@@ -54,7 +55,11 @@ def is_deviation(entry: AuditRow) -> bool:
 
 
 def entry_table(draft: Draft, entries: Iterable[AuditRow]) -> Table:
-    rows = [(draft.lab.spoken(one.at), one.who, _worded(draft.spec, one)) for one in entries]
+    zone = draft.lab.room.zone
+    rows = [
+        (spoken(one.at, zone), one.who, with_spoken_times(_worded(draft.spec, one), zone))
+        for one in entries
+    ]
     return Table(("Recorded", "By", "What"), rows)
 
 
