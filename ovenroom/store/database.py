@@ -25,7 +25,7 @@ from ovenroom.store.sqlite_files import connect
 
 log = logging.getLogger(__name__)
 
-REVISION = "0008"
+REVISION = "0002"
 MIGRATIONS = str(files("ovenroom.store") / "migrations")
 _ROWS_A_STATEMENT = 40
 _COMMAND_ANSWER_SECONDS = 600  # A restore deletes years of readings in one statement.
