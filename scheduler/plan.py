@@ -90,6 +90,11 @@ def coolest_oven(material: Material, needed_hours: float, index_hours: float) ->
     return floor((material.expected_ti + above) / 5) * 5.0
 
 
+def times_around(life: float) -> list[float]:
+    """Ageing times in whole days, for an oven in which that life is expected."""
+    return sorted({24.0 * max(1, round(life * share / 24)) for share in _SHARES})
+
+
 def fixed_temperatures(materials: Sequence[Material], index_hours: float) -> Schedule:
     """Four ovens from over a quarter of the index time down, each with times around its life."""
     weakest = min(materials, key=lambda material: material.expected_ti)
@@ -98,9 +103,8 @@ def fixed_temperatures(materials: Sequence[Material], index_hours: float) -> Sch
     lowest = min(coolest_oven(material, needed, index_hours) for material in materials)
     schedule: dict[float, list[float]] = {}
     for celsius in (lowest + step * oven for oven in range(4)):
-        life = weakest.life(celsius, index_hours)
-        for days in sorted({max(1, round(life * share / 24)) for share in _SHARES}):
-            schedule.setdefault(24.0 * days, []).append(celsius)
+        for hours in times_around(weakest.life(celsius, index_hours)):
+            schedule.setdefault(hours, []).append(celsius)
     if max(schedule) > LONGEST_HOURS:
         raise PlanError(
             "the ageing times would be too long; give the programme its own [[schedule]]"

@@ -20,9 +20,11 @@ from ovenroom.errors import InputError
 from ovenroom.lab import open_lab
 from ovenroom.programmes import planning
 from ovenroom.programmes.groups import find_programme
+from ovenroom.programmes.proposals import propose
 from ovenroom.reports.blocks import Table, Text
 from ovenroom.reports.group_json import programmes_json
 from ovenroom.reports.plans import dates, plan_blocks, plan_json
+from ovenroom.reports.proposals import as_lines_of_a_file, proposal_blocks, proposal_json
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room_file import Site
 from ovenroom.store.location import has_database
@@ -46,11 +48,16 @@ def plan(file: Path, start: str | None, as_json: bool) -> None:
     if room and has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
             made = planning.plan_in_room(lab, session, programme)
+            proposals = propose(programme, room, session) if made.lacks else []
     else:
         made = planning.make_plan(programme, room, None)
+        proposals = propose(programme, room, None) if room and made.lacks else []
     calendar = room.calendar if room else Calendar(ZoneInfo(Site().timezone))
     loading = parse_time(start, calendar.zone) if start else _whole_minute(time.time())
     data, blocks = dates(made, calendar, loading)
+    data["proposals"] = [proposal_json(one) for one in proposals]
+    for one in proposals:
+        blocks += [*proposal_blocks(one), as_lines_of_a_file(one)]
     emit(as_json, plan_json(made) | data, [*plan_blocks(made), *blocks])
     warn(made.warnings)
     if made.lacks:

@@ -62,9 +62,7 @@ def make_plan(programme: Programme, room: Room | None, session: Session | None) 
         )
     if room is None:
         return Plan(programme, groups, {}, None, warnings, loadings)
-    # A programme that is already started does not stand in its own way.
-    others = [g for g in holders(session) if g.programme.name != programme.name] if session else []
-    use = Occupancy(room, others, resting(session) if session else set())
+    use = others_use(programme, room, session)
     for name, celsius in programme.chambers.items():
         use.require(name, celsius)
     pinned = {celsius: name for name, celsius in programme.chambers.items()}
@@ -80,6 +78,12 @@ def make_plan(programme: Programme, room: Room | None, session: Session | None) 
     if unwatched := [name for name in used if name and not room.chambers[name].sensors]:
         warnings.append(f"On no bus, so not watched: {listing(unwatched, 12)}.")
     return Plan(programme, groups, chambers, _lacks(room, chambers, use), warnings, loadings)
+
+
+def others_use(programme: Programme, room: Room, session: Session | None) -> Occupancy:
+    """A programme that is already started does not stand in its own way."""
+    others = [g for g in holders(session) if g.programme.name != programme.name] if session else []
+    return Occupancy(room, others, resting(session) if session else set())
 
 
 def _loading(programme: Programme, group: PlannedGroup, calendar: Calendar) -> Loading:
