@@ -18,6 +18,7 @@ from ovenroom.cli.loadings import given_loading, loading_options
 from ovenroom.cli.room import the_lab, time_option
 from ovenroom.errors import InputError, counted
 from ovenroom.programmes import amendments, corrections, spares, visits, voiding
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.settings.programme import load_programme
 from scheduler.plan import LONGEST_HOURS
@@ -38,6 +39,7 @@ from scheduler.plan import LONGEST_HOURS
     help="Repeatable. Default: those of the nearest time.",
 )
 @click.option("--initial", is_flag=True, help="Make an initial group, where it is void or missing.")
+@click.option("--as-advised", is_flag=True, help="Add all the groups that the advice calls for.")
 @scope_options
 @click.option("--chamber", help="Default: one at that temperature, or a free one.")
 @loading_options
@@ -49,6 +51,7 @@ def extend(
     hours: tuple[float, ...],
     celsius: tuple[float, ...],
     initial: bool,
+    as_advised: bool,
     scope: Scope,
     chamber: str | None,
     load_on: str | None,
@@ -60,9 +63,17 @@ def extend(
     """Add an oven or a time to a running programme, from its spares."""
     if initial and (hours or celsius):
         raise InputError("--initial has its own time and temperature")
+    if as_advised and (hours or celsius or initial or chamber or scope != Scope()):
+        raise InputError("--as-advised chooses the groups and their chambers itself")
     with the_lab() as lab:
         loading = given_loading(lab.room, load_on, load_after_hours)
-        if initial:
+        if as_advised:
+            from ovenroom.programmes import following
+
+            with lab.store.read() as session:
+                pieces = following.open_advice(Ledgers(lab, session), programme)
+            added = following.follow_advice(lab, programme, pieces, why, who, loading)
+        elif initial:
             added = spares.replace_initial(lab, programme, scope, chamber, why, who, loading)
         else:
             added = spares.extend(lab, programme, hours, celsius, scope, chamber, why, who, loading)

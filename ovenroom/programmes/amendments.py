@@ -15,6 +15,8 @@ from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM
 from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow, ProgrammeState
 
+MAKE_INITIAL = " Make one from the spares with `ovenroom extend --initial`."
+
 # The keys that may change after the start.
 _REVISABLE = (
     "temperatures",
@@ -33,7 +35,7 @@ def keep(lab: Lab, name: str, wanted: Filter, why: str, who: str) -> list[GroupR
     with lab.store.write() as session:
         programme = find_programme(session, name)
         ledgers = Ledgers(lab, session)
-        groups = [group for group in wanted.pick(programme) if _is_overheated(ledgers, group)]
+        groups = [group for group in wanted.pick(programme) if is_overheated(ledgers, group)]
         if not groups:
             raise InputError(f"none of these groups of {quoted(name)} is flagged as overheated")
         for group in groups:
@@ -45,7 +47,7 @@ def keep(lab: Lab, name: str, wanted: Filter, why: str, who: str) -> list[GroupR
     return groups
 
 
-def _is_overheated(ledgers: Ledgers, group: GroupRow) -> bool:
+def is_overheated(ledgers: Ledgers, group: GroupRow) -> bool:
     exposure = None if group.is_void else ledgers.exposure(group)
     return exposure is not None and exposure.overheated is not None
 
@@ -123,8 +125,7 @@ def _name_selections(programme: ProgrammeRow, old: Programme) -> None:
 
 def _lacking_initial_values(programme: ProgrammeRow, spec: Programme) -> list[str]:
     return [
-        f"{series.title} has no initial group, which an end-point in per cent needs. Make one "
-        "from the spares with `ovenroom extend --initial`."
+        f"{series.title} has no initial group, which an end-point in per cent needs." + MAKE_INITIAL
         for series in spec.series
         if not spec.cycles and any(one.has_percent_end_point() for one in series.properties)
         if not any(group.kind == "initial" for group in groups_of(programme, series))

@@ -29,20 +29,22 @@ def extend(
     why: str,
     who: str,
     loading: Loading | None = None,
+    *,
+    trial: bool = False,
 ) -> list[GroupRow]:
     """Gives spares a time and a temperature."""
-    with lab.store.write() as session:
+    with lab.store.write(trial=trial) as session:
         programme = running_programme(session, name)
         series = [groups_of(programme, one) for one in scope.series(spec_of(programme))]
-        cells = _cells(programme, hours, temperatures)
-        places = _chambers(lab, session, {celsius for _, celsius in cells}, chamber)
+        cells = cells_for(programme, hours, temperatures)
+        places = chambers_for(lab, session, {celsius for _, celsius in cells}, chamber)
         added = []
         for own in series:
             new = sorted(cells - {(g.hours, g.celsius) for g in own if not g.is_void})
             added += _take_spares(own, "ageing", new, places)
         if not added:
             raise InputError(f"{quoted(name)} already has those groups")
-        _record(lab, session, added, loading, why, who)
+        record(lab, session, added, loading, why, who)
     return added
 
 
@@ -54,9 +56,11 @@ def replace_initial(
     why: str,
     who: str,
     loading: Loading | None = None,
+    *,
+    trial: bool = False,
 ) -> list[GroupRow]:
     """Two spares, for twice the specimens, give the initial values of a series that has none."""
-    with lab.store.write() as session:
+    with lab.store.write(trial=trial) as session:
         programme = running_programme(session, name)
         spec = spec_of(programme)
         if spec.cycles:
@@ -72,22 +76,22 @@ def replace_initial(
                 continue
             placed = [group for group in own if group.is_placed and not group.is_void]
             celsius = min(group.placement.celsius for group in initial or placed)
-            places = _chambers(lab, session, {celsius}, chamber)
+            places = chambers_for(lab, session, {celsius}, chamber)
             added += _take_spares(own, "initial", [(INITIAL_HOURS, celsius)] * 2, places)
         if not added:
             raise InputError(f"{quoted(name)} has no void initial group to replace")
-        _record(lab, session, added, loading, why, who)
+        record(lab, session, added, loading, why, who)
     return added
 
 
 def _take_unaged_spare(own: list[GroupRow]) -> list[GroupRow]:
-    [spare] = _spares(own, 1)
+    [spare] = first_spares(own, 1)
     spare.kind = "initial"
     spare.hours = 0
     return [spare]
 
 
-def _spares(own: list[GroupRow], count: int) -> list[GroupRow]:
+def first_spares(own: list[GroupRow], count: int) -> list[GroupRow]:
     spares = [group for group in own if group.is_spare]
     if count > len(spares):
         raise InputError(
@@ -103,7 +107,7 @@ def _take_spares(
     cells: list[tuple[float, float]],
     places: dict[float, str | None],
 ) -> list[GroupRow]:
-    spares = _spares(own, len(cells))
+    spares = first_spares(own, len(cells))
     for spare, (hours, celsius) in zip(spares, cells, strict=True):
         spare.kind = kind
         spare.hours = hours
@@ -112,7 +116,7 @@ def _take_spares(
     return spares
 
 
-def _record(
+def record(
     lab: Lab, session: Session, added: list[GroupRow], loading: Loading | None, why: str, who: str
 ) -> None:
     """Gives the new groups their planned loading, and puts them on record."""
@@ -130,7 +134,7 @@ def _record(
     lab.audit(session, who, "extend", f"{text} Why: {why}", added[0].programme)
 
 
-def _cells(
+def cells_for(
     programme: ProgrammeRow, hours: Sequence[float], temperatures: Sequence[float]
 ) -> set[tuple[float, float]]:
     """An oven is added for every time, and a time gets the ovens of the nearest one."""
@@ -149,7 +153,7 @@ def _cells(
     return {(new, celsius) for new in hours for time, celsius in planned if time == nearest[new]}
 
 
-def _chambers(
+def chambers_for(
     lab: Lab, session: Session, temperatures: set[float], named: str | None
 ) -> dict[float, str | None]:
     use = occupancy(lab.room, session)
