@@ -17,7 +17,17 @@ from ovenroom.lab import Lab
 from ovenroom.reports.blocks import fixed, plain
 from ovenroom.store.database import StoreError
 from ovenroom.times import duration
-from ovenroom.web import access, chambers, direct, feeds, frame, programmes, reports, room
+from ovenroom.web import (
+    access,
+    chambers,
+    direct,
+    direct_plan,
+    feeds,
+    frame,
+    programmes,
+    reports,
+    room,
+)
 from ovenroom.web.forms import view
 from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.receipts import Receipts
@@ -45,7 +55,7 @@ def create_app(lab: Lab) -> Flask:
     app.jinja_env.globals.update(site=lab.room.site.name, csrf_token=access.csrf_token)
     frame.furnish(app)
     app.before_request(_limit_size)
-    for module in (access, room, chambers, programmes, reports, view, direct, feeds):
+    for module in (access, room, chambers, programmes, reports, view, direct, direct_plan, feeds):
         app.register_blueprint(module.pages)
     app.register_error_handler(HTTPException, _refused)
     app.register_error_handler(InputError, _wrong_input)

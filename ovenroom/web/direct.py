@@ -5,7 +5,6 @@ import binascii
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import tomli_w
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
@@ -13,17 +12,13 @@ from ovenroom.alerts import answers
 from ovenroom.errors import InputError, counted
 from ovenroom.files.results.table import ReadOptions
 from ovenroom.files.sheets.grid import MOST_BYTES
-from ovenroom.files.sheets.numbers import written
-from ovenroom.files.toml_file import parse_toml
-from ovenroom.programmes import planning, visits
+from ovenroom.programmes import visits
 from ovenroom.programmes.filters import Filter, Scope
-from ovenroom.programmes.groups import find_programme, spec_of
+from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.placing import GivenFile, Stated
 from ovenroom.programmes.results import add_results
 from ovenroom.reports.added import taken_table
-from ovenroom.reports.plans import dates, plan_blocks
 from ovenroom.settings.end_point import EndPoint
-from ovenroom.settings.programme import Programme
 from ovenroom.settings.selection import parse_levels
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.times import parse_time
@@ -32,8 +27,6 @@ from ovenroom.web.forms.model import Receipt
 from ovenroom.web.receipts import hand_over
 
 pages = Blueprint("entering", __name__)
-
-_NUMBERS = ("specimens", "index_hours", "expected_ti", "expected_hic", "ate")
 
 
 class _ProgrammeKey(NamedTuple):
@@ -157,63 +150,6 @@ def selection(number: int) -> ResponseReturnValue:
     select_region(lab(), name, scope, end_point, at, levels, why, who())
     hand_over(Receipt("The selection was changed."))
     return _to_programme(number)
-
-
-@pages.route("/plan", methods=["GET", "POST"])
-def plan() -> ResponseReturnValue:
-    """The form for a new programme. It shows the plan, and starts it on a second post."""
-    if request.method == "GET":
-        return render_template("plan.html")
-    try:
-        file = _given_file("the form", tomli_w.dumps(_programme_from_form()))
-        programme = parse_toml(file.data, Path(file.name), Programme)
-        if "save" in request.form:
-            return _start(programme)
-        with reading() as ledgers:
-            made = planning.plan_in_room(lab(), ledgers.session, programme)
-        start = _time_field("start")
-    except InputError as error:
-        return render_template("plan.html", problem=str(error)), 400
-    if start is None:
-        start = ledgers.now
-    blocks = [*plan_blocks(made), *dates(made, lab().room.calendar, start).blocks]
-    return render_template("plan.html", made=made, blocks=blocks, carried=_carried(file))
-
-
-def _start(programme: Programme) -> ResponseReturnValue:
-    started = planning.start(lab(), programme, who())
-    text = f"Started {programme.name}. Print its labels, set the ovens, and load the groups."
-    hand_over(Receipt(text, warnings=started.warnings))
-    with reading() as ledgers:
-        return _to_programme(find_programme(ledgers.session, programme.name).id)
-
-
-def _programme_from_form() -> dict[str, Any]:
-    """The form as the keys of a programme file.
-
-    Its fields are called `spec.KEY`, `property.KEY`, `material.KEY` and `control.KEY`.
-    """
-    parts: dict[str, dict[str, Any]] = {"spec": {}, "property": {}, "material": {}, "control": {}}
-    for field, typed in request.form.items():
-        part, _, key = field.partition(".")
-        text = typed.strip()
-        if part in parts and text:
-            parts[part][key] = _number_or_text(text) if key in _NUMBERS else text
-    materials = [parts["material"]]
-    if parts["control"]:
-        materials.append(parts["control"])
-    return {**parts["spec"], "property": parts["property"], "materials": materials}
-
-
-def _number_or_text(text: str) -> float | str:
-    """A plain number's value. Anything else stays text, for the programme's checks to judge."""
-    found = written(text)
-    if found is None or found.unit or found.is_ambiguous:
-        return text
-    number = found.value(".")
-    if number is None:
-        return text
-    return int(number) if number.is_integer() else number
 
 
 def _given_file(title: str, typed: str) -> _File:

@@ -2,18 +2,34 @@
 
 from ovenroom.web.forms import (
     accounts,
+    advice,
     alerts,
     amendments,
     chambers,
+    extensions,
     plans,
     reports,
     results,
+    revisions,
     upkeep,
     visits,
 )
 from ovenroom.web.forms.model import Form
 
-_SUBJECTS = (plans, visits, amendments, results, reports, chambers, alerts, upkeep, accounts)
+_SUBJECTS = (
+    plans,
+    revisions,
+    extensions,
+    advice,
+    visits,
+    amendments,
+    results,
+    reports,
+    chambers,
+    alerts,
+    upkeep,
+    accounts,
+)
 FORMS: dict[str, type[Form]] = {form.slug: form for file in _SUBJECTS for form in file.FORMS}
 
 # The commands that only show something, and the page that shows the same.

@@ -6,7 +6,7 @@ from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from flask import abort, request, url_for
+from flask import Response, abort, request, url_for
 
 from ovenroom.files.sheets.grid import MOST_BYTES
 from ovenroom.programmes.exposures import Ledgers
@@ -128,6 +128,14 @@ class Form:
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
         """Raises InputError to say why there is nothing to do."""
         return (WHY,)
+
+    def redraft(self, entries: "Entries") -> dict[str, str] | None:
+        """What the fields are to hold, after a button that changes the form itself."""
+        return None
+
+    def download(self, entries: "Entries") -> Response:
+        """The answer to a button named `download`."""
+        abort(400)
 
     def preview(self, entries: "Entries") -> Preview:
         """It stores nothing."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from flask import Blueprint, abort, g, redirect, render_template, request
 from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import ImmutableMultiDict
 
 from ovenroom.errors import InputError
 from ovenroom.store.database import StoreError
@@ -49,6 +50,14 @@ def serve(form: Form) -> ResponseReturnValue:
     if request.method != "POST":
         return _shown(form, fields)
     try:
+        if (draft := form.redraft(Entries(fields))) is not None:
+            request.form = ImmutableMultiDict(draft)
+            with reading() as ledgers:
+                fields = g.fields = form.fields(ledgers)
+            if "preview" not in draft:
+                return _shown(form, fields)
+        if "download" in request.form:
+            return form.download(Entries(fields))
         return _answer(form, fields)
     except StoreError as error:
         text = f"The database cannot be used just now, so try again soon: {error}"

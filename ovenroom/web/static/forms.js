@@ -41,6 +41,7 @@ for (const form of document.querySelectorAll("form[data-once]")) {
   // A second tap, while the first is on its way, must not record anything twice.
   let sentAt = -Infinity;
   form.addEventListener("submit", (event) => {
+    if (event.submitter?.name === "download") return;
     if (event.timeStamp - sentAt < 5000) event.preventDefault();
     else sentAt = event.timeStamp;
   });

@@ -1,0 +1,90 @@
+"""The route /plan. It shows the plan form, and takes the fields that programs post to it."""
+
+import base64
+import binascii
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from flask import Blueprint, abort, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from ovenroom.files.sheets.grid import MOST_BYTES
+from ovenroom.files.sheets.numbers import written
+from ovenroom.files.toml_file import parse_toml
+from ovenroom.programmes import planning
+from ovenroom.programmes.placing import GivenFile
+from ovenroom.reports.plans import dates, plan_blocks
+from ovenroom.settings.programme import Programme
+from ovenroom.times import parse_time
+from ovenroom.web.context import lab, reading
+from ovenroom.web.forms import plans, view
+from ovenroom.web.forms.draft import is_posted
+from ovenroom.web.receipts import hand_over
+from ovenroom.web.uploads import bare_name, given_files
+
+pages = Blueprint("planning", __name__)
+
+_NUMBERS = ("specimens", "index_hours", "expected_ti", "expected_hic", "ate")
+
+
+@pages.route("/plan", methods=["GET", "POST"])
+def plan() -> ResponseReturnValue:
+    """A program's post shows the plan, or with `save` starts it."""
+    if request.method != "POST" or is_posted():
+        return view.serve(plans.Plan())
+    file = _given_file()
+    programme = parse_toml(file.data, file.path, Programme)
+    if "save" in request.form:
+        receipt = plans.start(programme)
+        hand_over(receipt)
+        return redirect(receipt.url or "/", 303)
+    with reading() as ledgers:
+        made = planning.plan_in_room(lab(), ledgers.session, programme)
+    start = request.form.get("start")
+    moment = parse_time(start, lab().room.zone) if start else ledgers.now
+    blocks = [*plan_blocks(made), *dates(made, lab().room.calendar, moment).blocks]
+    carried = {"filename": file.path.name, "data": base64.urlsafe_b64encode(file.data).decode()}
+    return render_template("posted_plan.html", made=made, blocks=blocks, carried=carried)
+
+
+def _given_file() -> GivenFile:
+    """The file that a preview carried, else an upload, else the fields as a file."""
+    if "data" in request.form:
+        try:
+            data = base64.urlsafe_b64decode(request.form["data"])
+        except (binascii.Error, ValueError):
+            abort(400)
+        file = GivenFile(bare_name(request.form.get("filename", "")), data)
+    elif uploads := given_files("file"):
+        file = uploads[0]
+    else:
+        file = GivenFile(Path("the form"), tomli_w.dumps(_posted_keys()).encode())
+    if len(file.data) > MOST_BYTES:
+        abort(413)
+    return file
+
+
+def _posted_keys() -> dict[str, Any]:
+    """The fields are called `spec.KEY`, `property.KEY`, `material.KEY` and `control.KEY`."""
+    parts: dict[str, dict[str, Any]] = {"spec": {}, "property": {}, "material": {}, "control": {}}
+    for field, typed in request.form.items():
+        part, _, key = field.partition(".")
+        text = typed.strip()
+        if part in parts and text:
+            parts[part][key] = _number_or_text(text) if key in _NUMBERS else text
+    materials = [parts["material"]]
+    if parts["control"]:
+        materials.append(parts["control"])
+    return {**parts["spec"], "property": parts["property"], "materials": materials}
+
+
+def _number_or_text(text: str) -> float | str:
+    """A plain number's value. Anything else stays text, for the programme's checks to judge."""
+    found = written(text)
+    if found is None or found.unit or found.is_ambiguous:
+        return text
+    number = found.value(".")
+    if number is None:
+        return text
+    return int(number) if number.is_integer() else number
