@@ -36,7 +36,7 @@ def measure(schedule, calculate, ti, hic, trials):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=100)
+    parser.add_argument("--trials", type=int, default=500)
     trials = parser.parse_args().trials
     layouts = {"Annex D, 10 ovens": (plan.annex_d(GUESS, 20_000), ti_fixed_time)}
     for count in (6, 5, 4):
@@ -45,9 +45,14 @@ def main():
         layouts[f"Fixed times, {count} ovens"] = (found.schedule, ti_fixed_time)
     fixed = small_room.fixed_temperatures(GUESS, 20_000, [Slot("one")])
     layouts["Fixed temperatures"] = (fixed, ti_destructive)
-    print("True TI, HIC", *(f"{ti}, {hic}" for ti, hic in TRUTHS), sep=" | ")
+    usual = small_room.uncertainty(plan.annex_d(GUESS, 20_000), GUESS[0], 20_000)
+    print("Schedule", "Stated", *(f"{ti}, {hic}" for ti, hic in TRUTHS), sep=" | ")
     for name, (schedule, calculate) in layouts.items():
-        print(name, *(measure(schedule, calculate, *truth, trials) for truth in TRUTHS), sep=" | ")
+        stated = "–"
+        if calculate is ti_fixed_time:
+            stated = f"{small_room.uncertainty(schedule, GUESS[0], 20_000) / usual:.1f}"
+        cells = (measure(schedule, calculate, *truth, trials) for truth in TRUTHS)
+        print(name, stated, *cells, sep=" | ")
 
 
 if __name__ == "__main__":

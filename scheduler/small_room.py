@@ -5,7 +5,8 @@ quarter of the index time, and for each three temperatures around its end-point.
 """
 
 from collections.abc import Sequence
-from math import ceil, inf, log2
+from math import ceil, inf, log2, sqrt
+from statistics import fmean
 from typing import NamedTuple
 
 from scheduler import plan
@@ -20,6 +21,7 @@ _LEAST_SPARE_KELVIN = 5.0
 _USEFUL_KELVIN = 30.0  # from the end-point, as in Annex D
 _NARROWEST_STEP = 10.0
 _WIDEST_STEP = 15.0
+_FURTHEST_KELVIN = 25.0  # from TI to the coolest oven
 _SHORTEST_LIFE = 100.0
 _LOST_SHARE = 0.02  # of a set's hours, which the next set in its oven allows for
 
@@ -29,6 +31,13 @@ class Narrowed(NamedTuple):
 
     schedule: Schedule
     margin: float
+
+
+class Leeway(NamedTuple):
+    """By how many kelvin a TI may lie below and above its guess."""
+
+    below: float
+    above: float
 
 
 def end_point_celsius(material: Material, hours: float, index_hours: float) -> float:
@@ -95,6 +104,45 @@ def _around(ends: dict[float, list[float]], ovens: Sequence[float]) -> Narrowed 
             margin = min(margin, end - min(some), max(some) - end)
         schedule[hours] = sorted({celsius for some in near for celsius in some})
     return Narrowed(schedule, margin)
+
+
+def uncertainty(schedule: Schedule, material: Material, index_hours: float) -> float:
+    """The standard error of a fixed-time TI, in units of that of one group's mean.
+
+    A line through each time's useful ovens gives its end-point, and a line through those gives TI.
+    It serves to compare schedules, and is infinite where a line cannot be drawn.
+    """
+    variances = {}
+    for hours, ovens in schedule.items():
+        end = end_point_celsius(material, hours, index_hours)
+        useful = [celsius for celsius in ovens if abs(celsius - end) <= _USEFUL_KELVIN]
+        if len(useful) >= FEWEST:
+            variances[log2(hours)] = sum(weight**2 for weight in _weights(useful, end))
+    if len(variances) < FEWEST:
+        return inf
+    weights = _weights(list(variances), log2(index_hours))
+    return sqrt(sum(w**2 * v for w, v in zip(weights, variances.values(), strict=True)))
+
+
+def _weights(points: Sequence[float], at: float) -> list[float]:
+    """What each point adds to the value of a least-squares line at `at`."""
+    mean = fmean(points)
+    spread = sum((point - mean) ** 2 for point in points)
+    return [1 / len(points) + (point - mean) * (at - mean) / spread for point in points]
+
+
+def leeway(schedule: Schedule, materials: Sequence[Material], index_hours: float) -> Leeway:
+    """At fixed temperatures. A lower TI is extrapolated too far; a higher outlasts the groups."""
+    last = {celsius: hours for hours in sorted(schedule) for celsius in schedule[hours]}
+    coolest = min(last)
+    below = above = inf
+    for material in materials:
+        hic = material.expected_hic
+        halvings = log2(material.life(coolest, index_hours) / (index_hours / 4))
+        below = min(below, hic * halvings, _FURTHEST_KELVIN - (coolest - material.expected_ti))
+        for celsius, hours in last.items():
+            above = min(above, hic * log2(hours / material.life(celsius, index_hours)))
+    return Leeway(max(below, 0), max(above, 0))
 
 
 def fixed_temperatures(

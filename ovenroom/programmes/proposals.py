@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from math import floor
+from enum import StrEnum
+from math import floor, isfinite
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -16,18 +17,26 @@ from scheduler import plan, small_room
 from scheduler.matching import Slot
 
 
+class Kind(StrEnum):
+    """A programme gets at most one proposal of each kind."""
+
+    TURNS = "turns"
+    NARROWED = "narrowed"
+    FIXED_TEMPERATURE = "fixed-temperature"
+
+
 @dataclass(frozen=True)
 class Proposal:
-    """`costs` says what is given up. `kind` tells it from the programme's other proposals."""
+    """`costs` says what is given up."""
 
-    kind: str
+    kind: Kind
     title: str
     costs: Sequence[str]
     plan: Plan
 
 
 class _Idea(NamedTuple):
-    kind: str
+    kind: Kind
     title: str
     costs: list[str]
     method: str
@@ -58,7 +67,7 @@ def _own_in_turns(programme: Programme, slots: Sequence[Slot]) -> Iterator[_Idea
         return
     schedule = {row.hours: row.celsius for row in programme.schedule}
     if waits := small_room.waits(schedule, slots):
-        yield _Idea("turns", "Your schedule, in turns", [], programme.method, schedule, waits)
+        yield _Idea(Kind.TURNS, "Your schedule, in turns", [], programme.method, schedule, waits)
 
 
 def _narrowed(programme: Programme, slots: Sequence[Slot]) -> Iterator[_Idea]:
@@ -69,6 +78,7 @@ def _narrowed(programme: Programme, slots: Sequence[Slot]) -> Iterator[_Idea]:
     if found is None:
         return
     costs = [
+        *_accuracy(programme, found.schedule),
         "The guess must be better. Each time has only the ovens nearest to its expected "
         f"end-point, with {floor(found.margin)} K or more to spare on either side. If a TI is "
         "further than that from the guess, a time may give no result, and you may need another "
@@ -81,7 +91,26 @@ def _narrowed(programme: Programme, slots: Sequence[Slot]) -> Iterator[_Idea]:
         costs.append(f"There are no groups for {times}, so the first results come later.")
     if len(found.schedule) == small_room.FEWEST:
         costs.append("A TI needs three times, so none of these may fail.")
-    yield _Idea("narrowed", "Fewer ovens for each time", costs, "fixed-time", found.schedule, {})
+    title = "Fewer ovens for each time"
+    yield _Idea(Kind.NARROWED, title, costs, "fixed-time", found.schedule, {})
+
+
+def _accuracy(programme: Programme, schedule: plan.Schedule) -> Iterator[str]:
+    """Of the material that loses most. The usual layout may not suit every material."""
+    guesses = programme.guesses()
+    hours = programme.index_hours
+    usual = plan.annex_d(guesses, hours)
+    ratios = [
+        small_room.uncertainty(schedule, guess, hours) / before
+        for guess in guesses
+        if isfinite(before := small_room.uncertainty(usual, guess, hours))
+    ]
+    if ratios:
+        ovens = len({celsius for row in usual.values() for celsius in row})
+        yield (
+            f"Expect a TI that is about {max(ratios):.1f} times as uncertain as with the usual "
+            f"{ovens} ovens, if the guess is right. More specimens in a group make up for that."
+        )
 
 
 def _fixed_temperatures(programme: Programme, slots: Sequence[Slot]) -> Iterator[_Idea]:
@@ -91,7 +120,12 @@ def _fixed_temperatures(programme: Programme, slots: Sequence[Slot]) -> Iterator
     waits = small_room.waits(schedule, slots) if schedule else None
     if not schedule or not waits:
         return
-    costs = []
+    leeway = small_room.leeway(schedule, programme.guesses(), programme.index_hours)
+    costs = [
+        f"The guess must be good. If a TI is more than {leeway.below:.0f} K below it, the result "
+        "is extrapolated too far and needs a cooler oven. If it is more than "
+        f"{leeway.above:.0f} K above, some groups will not reach the end-point in time."
+    ]
     if programme.method == "fixed-time":
         costs += [
             "It is the fixed-temperature method, not the fixed time frame method of IEC 60216-6. "
@@ -102,7 +136,7 @@ def _fixed_temperatures(programme: Programme, slots: Sequence[Slot]) -> Iterator
     if len(waits) == small_room.FEWEST:
         costs.append("A TI needs three temperatures, so none of these may fail.")
     title = "Fixed temperatures, in turns" if any(waits.values()) else "Fixed temperatures"
-    yield _Idea("fixed-temperature", title, costs, "fixed-temperature", schedule, waits)
+    yield _Idea(Kind.FIXED_TEMPERATURE, title, costs, "fixed-temperature", schedule, waits)
 
 
 def _other_costs(programme: Programme, idea: _Idea) -> Iterator[str]:
@@ -116,6 +150,8 @@ def _other_costs(programme: Programme, idea: _Idea) -> Iterator[str]:
         yield f"The last groups come out after {after:g} h, in place of {before:g} h."
     if any(idea.waits.values()):
         yield "Some sets wait for an oven, which must be set to their temperature in between."
+    if programme.schedule and idea.kind != Kind.TURNS:
+        yield "Your own schedule is replaced, with any later loadings in it."
     if programme.chambers:
         yield "Your own choice of chambers is dropped."
 

@@ -19,7 +19,11 @@ def review_results(lab: Lab, name: str, *, tell: bool = False) -> tuple[Estimate
         _key(programme.id, piece): piece.advice.text for piece in advised if piece.adds_groups
     }
     if tell and urgent:
-        lines = [*urgent.values(), "What to do: Have an engineer decide soon, and `extend` it."]
+        action = (
+            "What to do: Have an engineer decide soon. To add these groups, press “Follow the "
+            "advice” on the programme's page."
+        )
+        lines = [*urgent.values(), action]
         body = "\n".join([*lines, "", *found.headlines()])
         message = Message(Tone.REMINDER, f"Advice: add groups to {name}", body)
         with lab.store.write() as session:

@@ -114,9 +114,8 @@ class Keep(Form):
         return [Text(text), ledger_table(ledgers, self._overheated(ledgers))]
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
-        return group_ticks(
-            self._overheated(ledgers), "No group here is flagged as overheated."
-        ), WHY
+        if_none = "No group here is flagged as overheated."
+        return group_ticks(self._overheated(ledgers), if_none), WHY
 
     def save(self, entries: Entries) -> Receipt:
         groups = [

@@ -132,7 +132,7 @@ class Draft:
         keys[CHAMBERS.name] = [{"name": n, "celsius": c} for n, c in programme.chambers.items()]
         draft = cls()
         for part in PARTS:
-            section = keys if part is TOP else keys[part.name]
+            section: Any = keys if part is TOP else keys[part.name]
             for given in [section] if part.most == 1 else section:
                 row = draft.add(part, is_control=part is MATERIALS and given["ate"] is not None)
                 row.typed = {key.name: _as_text(given[key.name]) for key in part.keys}

@@ -154,6 +154,8 @@ def _described(error: ErrorDetails, places: Places) -> str:
     message = re.sub(r"^(Input|String|List|Dictionary) should", "it must", message)
     if error["type"] == "missing":
         message = "fill this in"
+    elif error["type"] == "too_long" and isinstance(error["input"], str):
+        message = f"it must have at most {error['ctx']['max_length']} characters"
     steps = error["loc"]
     path = max((path for path in places if steps[: len(path)] == path), key=len)
     row = places[path]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ovenroom.settings.programme import MOST_SERIES
-from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL
+from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM
 from ovenroom.web.forms.model import Choice
 
 
@@ -46,9 +46,19 @@ class Part:
     most: int = 1
 
 
-def _descriptions(labels: Mapping[str, str], folded: str, *, control: bool = False) -> list[Key]:
+def _descriptions(
+    labels: Mapping[str, str], folded: str, *, control: bool = False, **kinds: Kind
+) -> list[Key]:
+    """Keys for the report. Each is free text, unless `kinds` says otherwise."""
     return [
-        Key(name, label, Kind.TEXT, folded=folded, is_revisable=True, is_for_control=control)
+        Key(
+            name,
+            label,
+            kinds.get(name, Kind.TEXT),
+            folded=folded,
+            is_revisable=True,
+            is_for_control=control,
+        )
         for name, label in labels.items()
     ]
 
@@ -122,6 +132,7 @@ MATERIALS = Part(
         Key("ate", "ATE", Kind.NUMBER, "°C", is_for_control=True),
         Key("thicknesses", "Thicknesses", Kind.NUMBERS, "mm: 0.8; 3", folded=_SPECIMENS),
         *_later(_SPECIMENS),
+        *_descriptions(OF_THE_ITEM, _REPORT, identification=Kind.LINE, received=Kind.DAY),
         *_descriptions(OF_ANY_MATERIAL, _REPORT),
         *_descriptions(OF_THE_CONTROL, _REPORT, control=True),
     ),
@@ -164,5 +175,20 @@ CHAMBERS = Part(
     most=100,
 )
 # The sections that a file has once, and that only the report reads.
-SECTIONS: tuple[Part, ...] = ()
+_CUSTOMER = {"name": "Customer", "address": "Customer's address", "order": "Customer's order"}
+_NOTES = {
+    "number": "Report number",
+    "tested": "Dates of testing",
+    "uncertainty": "Uncertainty of measurement",
+    "deviations": "Deviations",
+    "opinions": "Opinions and interpretations",
+}
+SECTIONS = (
+    Part(
+        "customer",
+        "customer",
+        _descriptions(_CUSTOMER, "The customer", name=Kind.LINE, order=Kind.LINE),
+    ),
+    Part("report", "report", _descriptions(_NOTES, "Notes for the report", number=Kind.LINE)),
+)
 PARTS = (TOP, PROPERTIES, MATERIALS, ATES, SCHEDULE, CYCLES, CHAMBERS, *SECTIONS)

@@ -28,7 +28,7 @@ from ovenroom.web.forms.model import (
     Undo,
     form_url,
 )
-from ovenroom.web.forms.plan_keys import MATERIALS, PROPERTIES, TOP, Key, Kind
+from ovenroom.web.forms.plan_keys import MATERIALS, PROPERTIES, SECTIONS, TOP, Key, Kind
 
 _WAS = "was."  # A hidden field keeps what each began with, so only a person's own edits count.
 
@@ -136,6 +136,8 @@ class Revise(Form):
 def _field(row: Row, key: Key) -> Field:
     """A row goes by its name here, since that has no field."""
     field = replace(row.field_for(key), usual=row.text(key), label=key.label, folded="")
+    if row.part in SECTIONS:
+        return replace(field, folded=key.folded)
     is_named = row.part in (PROPERTIES, MATERIALS)
     name = row.typed["name"] if is_named else "the programme"
     if is_named:

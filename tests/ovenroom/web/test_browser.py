@@ -91,14 +91,14 @@ def test_from_plan_to_report(cli, stack, service, size):
 
     page.goto(f"{running.url}/plan")
     for field, text in {
-        "spec.name": HOSTILE,
-        "property.name": HOSTILE,
-        "property.end_point": "50",
-        "material.name": HOSTILE,
-        "material.expected_ti": "130",
+        "programme-1.name": HOSTILE,
+        "properties-1.name": HOSTILE,
+        "properties-1.end_points": "50",
+        "materials-1.name": HOSTILE,
+        "materials-1.expected_ti": "130",
     }.items():
         page.locator(f'[name="{field}"]').fill(text)
-    press("Show the plan")
+    press("Preview")
     shows("28 ageing groups in 10 ovens")
     press("Start this programme")
     at(5041)
