@@ -39,13 +39,13 @@ def prepare(folder, start):
     return room
 
 
-def fill(lab, start, peer):
+def fill(lab, start, peer=None, hours=HOURS):
     """In the order and form in which the service stores them, from controllers that send floats."""
     dice = random.Random(1)
     noise = [round(dice.gauss(0, 300)) for _ in range(100_003)]
     with lab.store.write() as session:
         Log(session, lab.room, start)
-    for hour in range(HOURS):
+    for hour in range(hours):
         first = round(start * 1000) + hour * 3_600_000
         rows = [
             (
@@ -59,7 +59,7 @@ def fill(lab, start, peer):
         ]
         with lab.store.write() as session:
             insert_new(session, rows)
-        if hour < 240:
+        if peer and hour < 240:
             peer.executemany(
                 "INSERT INTO readings VALUES (?, ?, ?)",
                 [(a / 1000, s, m / 1000) for a, s, m, _ in rows],
