@@ -33,6 +33,10 @@ class Piece:
 
 
 def advise(lab: Lab, programme: ProgrammeRow, found: Estimates) -> list[Piece]:
+    return with_dates(lab, programme, undated_advice(programme, found))
+
+
+def undated_advice(programme: ProgrammeRow, found: Estimates) -> list[Piece]:
     """Weighs every index. What several indices of one series call for is said once."""
     spec = spec_of(programme)
     alike: dict[tuple[object, ...], list[tuple[Subject, Piece]]] = {}
@@ -48,9 +52,16 @@ def advise(lab: Lab, programme: ProgrammeRow, found: Estimates) -> list[Piece]:
         text = piece.advice.text
         if len(spec.subjects) > (1 if piece.series else 2):
             text = f"{'; '.join(subject.title for subject, _ in some)}: {text}"
-        text += _in_practice(lab, programme, piece)
         advised.append(Piece(piece.series, replace(piece.advice, text=text)))
     return advised
+
+
+def with_dates(lab: Lab, programme: ProgrammeRow, pieces: Iterable[Piece]) -> list[Piece]:
+    dated = []
+    for piece in pieces:
+        text = piece.advice.text + _in_practice(lab, programme, piece)
+        dated.append(Piece(piece.series, replace(piece.advice, text=text)))
+    return dated
 
 
 def _for_subject(programme: ProgrammeRow, subject: Subject, index: Index) -> Iterator[Piece]:

@@ -10,6 +10,7 @@ from analysis import DataError, Index, Rte
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flagged
 from ovenroom.programmes.groups import is_complete, spec_of
+from ovenroom.programmes.memo import remembered
 from ovenroom.programmes.models import ModelInput, model_input
 from ovenroom.programmes.real_times import on_real_times
 from ovenroom.programmes.retention import Retention, retentions
@@ -200,11 +201,12 @@ def estimate_subject(
 
 
 def _rte(ledgers: Ledgers, control: Estimate, candidate: Estimate, ate: float) -> Rte:
-    first = analysis.rte(control.index, candidate.index, ate)
-    if first.control is control.index and first.candidate is candidate.index:
+    first = remembered(analysis.rte, control.index, candidate.index, ate)
+    if first.control == control.index and first.candidate == candidate.index:
         return first
     # The lines were drawn again, through the common temperatures, so real times apply again.
-    again = analysis.rte(
+    again = remembered(
+        analysis.rte,
         on_real_times(first.control, control.data, ledgers),
         on_real_times(first.candidate, candidate.data, ledgers),
         ate,

@@ -140,7 +140,7 @@ class Ledgers:
             if key not in self._tallies:  # For speed: groups share most summaries.
                 self._tallies[key] = summary, ledger.weigh(summary, aim)
             tallies.append(self._tallies[key][1])
-        then = self._next_temperature(chamber, summaries, end)
+        then = self.next_temperature(chamber, summaries, end)
         gaps = ledger.unknowns(chamber, summaries, aim, self._rulings[chamber], then)
         tally = ledger.total([*tallies, *map(ledger.weigh_unknown, gaps)])
         return Exposure(aim, tally, gaps), summaries
@@ -194,7 +194,7 @@ class Ledgers:
             self._stays[key] = exposure
         return self._stays[key]
 
-    def _next_temperature(self, chamber: str, summaries: list[Summary], end: float) -> float | None:
+    def next_temperature(self, chamber: str, summaries: list[Summary], end: float) -> float | None:
         """The first reading after a gap that outlasts the period, if it came within a day."""
         if not summaries or not summaries[-1].gaps or summaries[-1].gaps[-1].then is not None:
             return None

@@ -12,6 +12,7 @@ from analysis.data import Method
 from analysis.model.notes import beside
 from analysis.selection import Selections
 from ovenroom.files.results.specimens import Lifetime
+from ovenroom.programmes.memo import remembered
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,13 @@ def index_of(
     results: Results, method: Method, index_hours: float, expected_hic: float
 ) -> analysis.Index:
     """Only destructive results can be worked by either method."""
+    # A copy, since callers tell the planned index from the received one by identity.
+    return replace(remembered(_index_of, results, method, index_hours, expected_hic))
+
+
+def _index_of(
+    results: Results, method: Method, index_hours: float, expected_hic: float
+) -> analysis.Index:
     match results:
         case Times(times):
             index = analysis.ti_from_times(
@@ -105,7 +113,8 @@ def model_of(
     """
     if not isinstance(results, Destructive):
         return None
-    model = analysis.fit_model(
+    model = remembered(
+        analysis.fit_model,
         results.rows,
         results.end_point,
         index_hours=index.index_hours,
