@@ -129,13 +129,19 @@ def channels_of(room: Room) -> list[Channel]:
             name = f"escalation channel {number}" if second_list else f"channel {number}"
             if scheme := re.match(r"\w{1,20}(?=://)", url):
                 name += f" ({scheme[0]})"
-            parsed = Apprise()
-            if not parsed.add(url) or len(parsed) != 1:
+            plugin = plugin_of(url)
+            if plugin is None:
                 raise InputError(
                     f"{room.path}: alerts, {setting}: {name} is not a valid apprise URL"
                 )
-            found.setdefault(url, Channel(url, parsed[0], name, second_list))
+            found.setdefault(url, Channel(url, plugin, name, second_list))
     return [recipient for channel in found.values() for recipient in channel.recipients()]
+
+
+def plugin_of(url: str) -> Any:
+    """apprise's sender for one URL, or None if it cannot read it."""
+    parsed = Apprise()
+    return parsed[0] if parsed.add(url) and len(parsed) == 1 else None
 
 
 def _failure(entries: list[tuple[str, str]]) -> tuple[Outcome, str]:

@@ -1,12 +1,11 @@
 """Commands that list and answer alerts, and test the channels that carry them."""
 
-from concurrent.futures import ThreadPoolExecutor
+import time
 
 import click
 
 from ovenroom.alerts import answers, history
 from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
-from ovenroom.alerts.outbox import Message, Tone
 from ovenroom.cli.common import Number, by_option, confirm, emit, exit_if, json_option, why_option
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.reports.blocks import Table, Text
@@ -55,25 +54,10 @@ def shelve(number: int, hours: float, why: str, who: str, as_json: bool) -> None
 @json_option
 def test(as_json: bool) -> None:
     """Send a test message through each channel, and say which took it."""
-    from ovenroom.alerts.channels import Outcome, channels_of
-    from ovenroom.alerts.messages import signed
+    from ovenroom.alerts.channel_tests import send_tests
 
-    room = the_room()
-    channels = channels_of(room)
-    body = signed(room, "This channel works. Nothing needs doing.")
-    message = Message(Tone.TEST, "Test from ovenroom", body)
-    with ThreadPoolExecutor(8) as pool:
-        receipts = list(pool.map(lambda channel: channel.send(message), channels))
-    reasons: dict[str, list[str]] = {channel.listed_as: [] for channel in channels}
-    for channel, receipt in zip(channels, receipts, strict=True):
-        if receipt.outcome != Outcome.SENT:
-            whose = channel.name.removesuffix(channel.listed_as).replace(" of ", ": ")
-            reasons[channel.listed_as].append(whose + receipt.reason)
-    data = []
-    rows = []
-    for name, failures in reasons.items():
-        reason = "; ".join(failures)
-        data.append({"channel": name, "sent": not failures, "reason": reason or None})
-        rows.append((name, f"FAILED: {reason}" if failures else "sent"))
+    failures = send_tests(the_room(), time.time())
+    data = [{"channel": name, "sent": not why, "reason": why} for name, why in failures.items()]
+    rows = [(name, f"FAILED: {why}" if why else "sent") for name, why in failures.items()]
     emit(as_json, data, [Table((), rows) if rows else Text("[alerts] has no urls.", "warning")])
-    exit_if(not channels or any(reasons.values()))
+    exit_if(not failures or any(failures.values()))

@@ -1,6 +1,5 @@
 """Commands that copy, restore, check and pack the database."""
 
-from contextlib import closing, suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -12,17 +11,16 @@ from ovenroom.alerts.memory import MemoryFile
 from ovenroom.alerts.rules import storage
 from ovenroom.cli.common import FILE, by_option, emit, exit_if, json_option, progress_bar, warn
 from ovenroom.cli.room import the_lab, the_room
-from ovenroom.errors import InputError, counted
+from ovenroom.commissioning import record_check
+from ovenroom.errors import InputError
 from ovenroom.lab import open_lab
-from ovenroom.maintenance import backups, packing, seals, summaries, verification
-from ovenroom.maintenance.identity import missing_record
+from ovenroom.maintenance import backups, compaction
 from ovenroom.programmes.groups import running_groups
 from ovenroom.reports import issued
 from ovenroom.reports.blocks import Text
 from ovenroom.settings.room import Room
 from ovenroom.store import lock
-from ovenroom.store.database import Store, StoreError
-from ovenroom.store.location import has_database, location_of, own_file
+from ovenroom.store.location import own_file
 from ovenroom.store.schema import GroupState
 
 
@@ -80,33 +78,9 @@ def _warn_of_forgotten_groups(room: Room) -> None:
 def verify(as_json: bool) -> None:
     """Check the database and its audit trail, and name what was altered."""
     room = the_room()
-    found = verification.Findings()
-    missing = None
-    if has_database(room):
-        with (
-            closing(Store(location_of(room), patient=True)) as store,
-            progress_bar("Checking") as progress,
-        ):
-            found = verification.verify(store, progress)
-            with suppress(StoreError):  # That is among the problems already.
-                missing = missing_record(room, store)
-            with suppress(StoreError, ValueError, AttributeError), store.read() as session:
-                found.problems += issued.altered_copies(room, session)
-    else:
-        missing = missing_record(room, None)
-    if missing:
-        found.problems.append(missing)
-    found.problems += [loss.text for loss in found.losses if not loss.is_confirmed]
-    sound = (
-        f"Sound. Checked: {counted(found.entries, 'audit record')}, and "
-        f"{counted(found.days, 'day')} of readings."
-    )
-    blocks = [Text(text, "warning") for text in found.problems] or [Text(sound)]
-    blocks += [
-        Text(f"{loss.text} This is confirmed.") for loss in found.losses if loss.is_confirmed
-    ]
-    if found.head:
-        blocks.append(Text(f"The newest entry's digest is {found.head}"))
+    with progress_bar("Checking") as progress:
+        found = record_check.findings(room, progress)
+    blocks = record_check.blocks_of(found)
     losses = [loss.text for loss in found.losses]
     emit(as_json, {"ok": not found.problems, **asdict(found), "losses": losses}, blocks)
     exit_if(found.problems)
@@ -117,19 +91,7 @@ def verify(as_json: bool) -> None:
 def compact(as_json: bool) -> None:
     """Pack every finished day now, and give the space back. The service may be running."""
     with the_lab() as lab, progress_bar("Packing") as show_progress:
-        before = sum(lab.store.bytes_used_and_free())
-        summaries.catch_up(lab)  # These three are quicker before the readings are packed.
-        seals.seal_days(lab)
-        seals.seal_imports(lab)
-        done = packing.Packed()
-        for done in packing.pack_finished_days(lab):
-            show_progress(done.share)
-        why_not = packing.shrink(lab)
-        after = sum(lab.store.bytes_used_and_free())
-    text = (
-        f"Packed {counted(done.readings, 'reading')} of {counted(done.days, 'day')}. The database "
-        f"took {before / 1e6:.1f} MB, and takes {after / 1e6:.1f} MB."
-    )
-    data = {"readings": done.readings, "days": done.days, "bytes_before": before, "bytes": after}
-    emit(as_json, data, [Text(text)])
-    warn([why_not] if why_not else [])
+        done = compaction.compact(lab, show_progress)
+    sizes = {"bytes_before": done.bytes_before, "bytes": done.bytes_after}
+    emit(as_json, {"readings": done.readings, "days": done.days, **sizes}, [Text(done.in_words)])
+    warn(done.warnings)

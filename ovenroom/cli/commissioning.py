@@ -1,12 +1,7 @@
 """probe and setpoint: the commands that use a bus."""
 
-import re
-from typing import Any
-
 import click
 
-from daq.caveats import Caveat
-from ovenroom.chambers import caveats
 from ovenroom.chambers.setpoints import allowed_setpoint
 from ovenroom.cli.common import (
     Number,
@@ -17,9 +12,10 @@ from ovenroom.cli.common import (
     progress_bar,
 )
 from ovenroom.cli.room import the_lab, the_room
+from ovenroom.commissioning import probe_blocks
 from ovenroom.commissioning.bus_requests import Probe, Scan, SetSetpoint, asking
-from ovenroom.errors import InputError, counted, listing, quoted
-from ovenroom.reports.blocks import Block, Table, Text, fixed
+from ovenroom.errors import InputError
+from ovenroom.reports.blocks import Text
 from ovenroom.settings.room import Room
 
 
@@ -36,88 +32,21 @@ def probe(scan: str | None, units: str | None, as_json: bool) -> None:
         raise InputError("--units goes with --scan")
     with asking(room) as ask:
         chambers = ask(Probe())
-    rows = [row for chamber in chambers for row in _chamber_rows(chamber)]
-    every = {s["sensor"]: s for chamber in chambers for s in chamber["sensors"]}
-    doubts = ((name, Caveat(c["caveat"])) for name, s in every.items() for c in s["caveats"])
-    blocks = [Text(f"\n{sentence}", "note") for sentence in caveats.sentences(doubts)]
-    seen = {chamber["chamber"] for chamber in chambers}
-    if unseen := [name for name, c in room.chambers.items() if c.sensors and name not in seen]:
-        blocks.append(Text(f"The running service does not yet know {listing(unseen)}.", "warning"))
-    table = Table(("Chamber", *_TITLES), rows) if rows else Text("No oven is on a bus.")
-    emit(as_json, chambers, [table, *_advice(every), *blocks])
-    return exit_if(unseen or any(found["cause"] for found in every.values()))
+    emit(as_json, chambers, probe_blocks.of_chambers(room, chambers))
+    has_failed = any(sensor["cause"] for chamber in chambers for sensor in chamber["sensors"])
+    return exit_if(has_failed or probe_blocks.unseen(room, chambers))
 
 
-_TITLES = (">°C", ">Setpoint", ">Output %", ">ms", "Raw", "State")
-
-
-def _chamber_rows(chamber: dict[str, Any]) -> list[tuple[str, ...]]:
-    """One row, or more where what is logged is not simply what one sensor gave."""
-    name = chamber["chamber"]
-    sensors = chamber["sensors"]
-    if len(sensors) == 1 and sensors[0]["celsius"] == chamber["celsius"]:
-        return [_row(name, sensors[0])]
-    logged = (name, fixed(chamber["celsius"]), "", "", "", "", f"{chamber['state']}, as logged")
-    rows: list[tuple[str, ...]] = [logged]
-    for sensor in sensors:
-        own_name = sensor["sensor"].removeprefix(name)[1:] or "controller"
-        rows.append(_row(f"  {own_name}", sensor))
-    return rows
-
-
-def _row(name: str, found: dict[str, Any]) -> tuple[str, ...]:
-    seconds = found.get("seconds")
-    return (
-        name,
-        *(fixed(found[key]) for key in ("celsius", "setpoint", "output")),
-        fixed(seconds and 1000 * seconds, 0),
-        "" if found["cause"] else found["raw"],
-        found["cause"] or "ok",
-    )
-
-
-def _advice(outcomes: dict[str, dict[str, Any]]) -> list[Block]:
-    alike: dict[tuple[str, str], list[str]] = {}
-    for name, found in outcomes.items():
-        if not found["advice"]:
-            continue
-        reason = found["reason"] or "it was read, but note this"
-        if found["cause"] and found["raw"]:
-            reason += f" ({found['raw']})"
-        alike.setdefault((reason, found["advice"]), []).append(name)
-    return [
-        block
-        for (reason, advice), names in alike.items()
-        for block in (Text(f"\n{listing(names)}: {reason}.", "warning"), Text(advice))
-    ]
-
-
-def _scan(room: Room, bus: str, units: str | None, as_json: bool) -> None:
-    lowest, highest = room.wire(bus).bus.traits.units
-    first, last = lowest, min(highest, 32)
-    if units is not None:
-        given = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", units)
-        first, last = (int(given[1]), int(given[2] or given[1])) if given else (1, 0)
-        if not lowest <= first <= last <= highest:
-            raise InputError(f"--units {quoted(units)} is not a range within {lowest}-{highest}")
+def _scan(room: Room, bus: str, given: str | None, as_json: bool) -> None:
+    units = probe_blocks.units_to_scan(room, bus, given)
     found = []
     with asking(room) as ask, progress_bar("Scanning") as progress:
-        for unit in range(first, last + 1):
-            progress((unit - first) / (last + 1 - first))
+        for unit in units:
+            progress(units.index(unit) / len(units))
             if outcome := ask(Scan(bus, unit)):
                 found.append({"unit": unit, **outcome})
-    failed = {f"unit {one['unit']}": one for one in found if one["cause"]}
-    answered = [
-        one for one in found if one["cause"] in (None, "refused", "busy", "sensor", "implausible")
-    ]
-    blocks = [
-        Text(f"{counted(len(answered), 'unit')} answered, of {first} to {last}."),
-        Table((">Unit", *_TITLES), [_row(str(one["unit"]), one) for one in answered]),
-        Text("A unit that is not in the settings is read like those that are.", "note"),
-        *_advice(failed),
-    ]
-    emit(as_json, found, blocks)
-    exit_if(not answered)
+    emit(as_json, found, probe_blocks.of_units(found, units))
+    exit_if(not probe_blocks.answered(found))
 
 
 @click.command()

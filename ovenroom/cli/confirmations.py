@@ -2,15 +2,12 @@
 
 import click
 
-from ovenroom.alerts.channels import channels_of
 from ovenroom.cli import common
 from ovenroom.cli.common import by_option, json_option, why_option
 from ovenroom.cli.room import the_lab, the_room
-from ovenroom.errors import InputError
+from ovenroom.commissioning import held_settings
 from ovenroom.lab import open_lab
 from ovenroom.maintenance import backup_disk, identity, losses
-from ovenroom.settings import accepted
-from ovenroom.store.location import own_file
 
 
 @click.group()
@@ -25,16 +22,7 @@ def confirm() -> None:
 def settings(why: str, who: str, as_json: bool) -> None:
     """Take up settings that were held back, as they are in the file."""
     with the_lab() as lab:
-        version = accepted.read_version(lab.room.path)
-        channels_of(version.room)
-        copy = own_file(lab.room, "accepted")
-        last = accepted.read_copy(lab.room.path, copy)
-        if last is None or last.content == version.content:
-            raise InputError("no settings are held back, so there is nothing to confirm")
-        with lab.store.write() as session:
-            text = f"Confirmed the settings in {lab.room.path.name}. Why: {why}"
-            lab.audit(session, who, "confirm", text)
-        accepted.write_copy(version, copy)
+        held_settings.confirm(lab, held_settings.held_version(lab.room), why, who)
     common.confirm(as_json, "The settings are confirmed. See `ovenroom check` for what they lack.")
 
 

@@ -31,18 +31,7 @@ def review(room: Room) -> Review:
     """Checks a room's settings, also against its running programmes. It touches no oven."""
     load_logo(room)
     problems: list[str] = []
-    warnings = []
-    if not channels_of(room):
-        warnings.append(
-            "[alerts] has no urls, so nobody will be told of an excursion or a due group."
-        )
-    if not room.chambers:
-        warnings.append("There are no [[ovens]].")
-    warnings += _wiring(room)
-    if not room.file.backups.every_hours:
-        warnings.append("[backups] are switched off.")
-    elif same_disk := same_disk_warning(room, room.backup_folder):
-        warnings.append(f"{same_disk} Set folder under [backups].")
+    warnings = [*basic_warnings(room), *_wiring(room)]
     if has_database(room):
         with open_lab(room) as lab, lab.store.read() as session:
             problems += mismatches(room, holders(session))
@@ -53,6 +42,18 @@ def review(room: Room) -> Review:
     if missing:
         problems.append(missing)
     return Review(problems, warnings)
+
+
+def basic_warnings(room: Room) -> Iterator[str]:
+    """Of a room that lacks a channel, an oven or a safe place for backups."""
+    if not channels_of(room):
+        yield "[alerts] has no urls, so nobody will be told of an excursion or a due group."
+    if not room.chambers:
+        yield "There are no [[ovens]]."
+    if not room.file.backups.every_hours:
+        yield "[backups] are switched off."
+    elif same_disk := same_disk_warning(room, room.backup_folder):
+        yield f"{same_disk} Set folder under [backups]."
 
 
 def _wiring(room: Room) -> Iterator[str]:
