@@ -1,6 +1,5 @@
 """Commands that say who may use the page: accounts for people, and tokens for programs."""
 
-import secrets
 import sys
 
 import click
@@ -43,12 +42,17 @@ def _password(from_stdin: bool) -> tuple[str, str]:
 def add(
     name: str, read_only: bool, password_stdin: bool, who: str, as_json: bool, **given: bool
 ) -> None:
-    """Add an account. Without a terminal, a password is made up and printed."""
+    """Add an account. Without a terminal, a password is made up and printed.
+
+    The first staff account may approve reports and manage accounts.
+    """
     with the_lab() as lab:
         secret, words = _password(password_stdin)
         granted = [right for right, is_granted in given.items() if is_granted]
-        store.add_account(lab, name, "read-only" if read_only else "staff", secret, who, granted)
-    confirm(as_json, f"Added {name}.{words}")
+        role = "read-only" if read_only else "staff"
+        held = store.add_account(lab, name, role, secret, who, granted)
+    may = f" It may {' and '.join(held)}." if held else ""
+    confirm(as_json, f"Added {name}.{may}{words}")
 
 
 @accounts.command()
@@ -90,9 +94,8 @@ def password(name: str, password_stdin: bool, who: str, as_json: bool) -> None:
 @json_option
 def token(name: str, who: str, as_json: bool) -> None:
     """Print a new token for the calendar, the API, health and metrics."""
-    made = secrets.token_hex(24)
     with the_lab() as lab:
-        store.add_account(lab, name, "token", made, who)
+        made = store.add_token(lab, name, who)
     confirm(as_json, made)
 
 

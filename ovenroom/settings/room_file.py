@@ -1,6 +1,7 @@
 """The keys of ovenroom.toml. `docs/settings.md` describes them."""
 
 import re
+from ipaddress import ip_address
 from typing import Self
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -56,6 +57,15 @@ class Web(Model):
     listen: str = "127.0.0.1:8216"
     public_url: str | None = Field(default=None, pattern=r"^https?://[\w.:\[\]-]+/?$")
     hosts: list[str] = Field(default_factory=list, max_length=20)
+    proxy: str | None = None
+
+    @field_validator("proxy")
+    @classmethod
+    def _is_an_ip_address(cls, text: str | None) -> str | None:
+        try:
+            return None if text is None else str(ip_address(text))
+        except ValueError:
+            raise ValueError('must be the IP address of the proxy, like "192.0.2.10"') from None
 
     @field_validator("listen")
     @classmethod

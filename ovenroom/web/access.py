@@ -5,9 +5,7 @@ import hmac
 import ipaddress
 import secrets
 import socket
-import threading
 import time
-from collections import deque
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
@@ -26,6 +24,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import Session
 
 from ovenroom.web import accounts
+from ovenroom.web.attempts import Attempts, client_of
 from ovenroom.web.context import lab
 from ovenroom.web.uploads import CARRIED, given_files, packed
 
@@ -33,6 +32,7 @@ pages = Blueprint("access", __name__)
 
 COOKIE = "ovenroom"
 _LOGIN_FIELD = "login."  # the start of their names, where they ride on another form
+_ONLY_READS = "This account can only read."
 _OPEN = ("static", "access.login")
 _PROXY_HEADERS = (
     "forwarded",
@@ -47,46 +47,11 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-_WINDOW_SECONDS = 300
-_TRIES_A_NAME = 5
-_TRIES_AN_ADDRESS = 30
-_MOST_REMEMBERED = 10_000
 
 
 class _Refusal(NamedTuple):
     text: str
     status: int
-
-
-class _Attempt(NamedTuple):
-    at: float
-    name: str
-    address: str
-
-
-class Attempts:
-    """Recent failed logins. Each attempt counts as one until it succeeds."""
-
-    def __init__(self) -> None:
-        self._failed: deque[_Attempt] = deque(maxlen=_MOST_REMEMBERED)
-        self._guard = threading.Lock()
-
-    def allow(self, name: str, address: str) -> bool:
-        """Whether this name may try again from this address. If so, the attempt is counted."""
-        with self._guard:
-            now = time.monotonic()
-            recent = [one for one in self._failed if now - one.at < _WINDOW_SECONDS]
-            by_name = sum(one.name == name for one in recent)
-            by_address = sum(one.address == address for one in recent)
-            if by_name >= _TRIES_A_NAME or by_address >= _TRIES_AN_ADDRESS:
-                return False
-            self._failed.append(_Attempt(now, name, address))
-            return True
-
-    def forgive(self, name: str) -> None:
-        with self._guard:
-            others = [one for one in self._failed if one.name != name]
-            self._failed = deque(others, maxlen=_MOST_REMEMBERED)
 
 
 @pages.before_app_request
@@ -126,18 +91,29 @@ def _has_token(session: Session) -> bool:
 
 def _gate_for_changes() -> ResponseReturnValue | None:
     """A form whose login has expired comes back as a login that carries what was typed."""
-    if g.account or request.endpoint in _OPEN:
+    if request.endpoint == "access.login" or (g.account and request.endpoint == "access.logout"):
         _require_own_form()
-    elif _LOGIN_FIELD + "name" in request.form:
-        _require_own_form()
-        if refusal := _log_in(_LOGIN_FIELD):
-            return _login_form(refusal.text, kept=_typed()), refusal.status
-    elif _is_from_our_page() and request.endpoint != "access.logout":
+        return None
+    if _is_own_form() and _LOGIN_FIELD + "name" in request.form:
+        return _resume()
+    if not (g.account and _is_own_form()) and _is_from_our_page():
+        if request.endpoint == "access.logout":
+            return redirect("/", 303)
         return _login_form("", kept=_typed()), 403
-    else:
+    if not g.account:
         abort(403, "Log in to change anything.")
-    if request.endpoint not in (*_OPEN, "access.logout") and g.account.role != "staff":
-        abort(403, "This account can only read.")
+    _require_own_form()
+    if g.account.role != "staff":
+        abort(403, _ONLY_READS)
+    return None
+
+
+def _resume() -> ResponseReturnValue | None:
+    """Lets a kept form through, if the login that rides on it is that of a member of staff."""
+    if refusal := _log_in(_LOGIN_FIELD):
+        return _login_form(refusal.text, kept=_typed()), refusal.status
+    if g.account.role != "staff":
+        return _login_form(f"{_ONLY_READS} Log in with another.", kept=_typed()), 403
     return None
 
 
@@ -145,7 +121,7 @@ def _is_from_our_page() -> bool:
     """By the browser's own word, since the cookie that a form's token rests on has expired too."""
     origin = urlsplit(request.headers.get("Origin", "")).netloc
     own = (request.host, urlsplit(lab().room.url).netloc)
-    return "csrf" in request.form and (origin in own or _has_own_token())
+    return "csrf" in request.form and not _is_foreign() and (origin in own or _is_own_form())
 
 
 def _typed() -> list[tuple[str, str]]:
@@ -155,21 +131,36 @@ def _typed() -> list[tuple[str, str]]:
     replaced = {"csrf", *(CARRIED + name for name in chosen)}
     entries = [
         (name, value)
-        for name, value in request.form.items(multi=True)
-        if name not in replaced and "password" not in name and not name.startswith(_LOGIN_FIELD)
+        for name, value in _entries()
+        if name not in replaced and not _is_password(name)
     ]
-    return [("kept", ""), *entries, *files]
+    return [*entries, *files]
 
 
-def _has_own_token() -> bool:
+def _entries() -> list[tuple[str, str]]:
+    """The form's own, without those of a login that rides on it."""
+    sent = request.form.items(multi=True)
+    return [(name, value) for name, value in sent if not name.startswith(_LOGIN_FIELD)]
+
+
+def _is_password(field: str) -> bool:
+    return "password" in field
+
+
+def _is_foreign() -> bool:
+    return request.headers.get("Sec-Fetch-Site", "same-origin") not in ("same-origin", "none")
+
+
+def _is_own_form() -> bool:
+    """Whether this page gave the form to this browser, under its present login."""
+    if _is_foreign() or not g.key:
+        return False
     sent = request.form.get("csrf", "").encode(errors="replace")
-    return bool(g.key) and hmac.compare_digest(sent, csrf_token().encode())
+    return hmac.compare_digest(sent, csrf_token().encode())
 
 
 def _require_own_form() -> None:
-    """Refuses a form that this page did not give to this browser."""
-    is_foreign = request.headers.get("Sec-Fetch-Site", "same-origin") not in ("same-origin", "none")
-    if is_foreign or not _has_own_token():
+    if not _is_own_form():
         abort(403, "This form is out of date. Go back, reload the page and try again.")
 
 
@@ -220,23 +211,45 @@ def login() -> ResponseReturnValue:
 
 def _login_form(problem: str, kept: list[tuple[str, str]] | None = None) -> str:
     target = request.values.get("next", "")
-    return render_template("login.html", problem=problem, target=target, kept=kept)
+    had_password = any(_is_password(name) and typed for name, typed in _entries())
+    return render_template(
+        "login.html", problem=problem, target=target, kept=kept, had_password=had_password
+    )
 
 
 def _log_in(prefix: str) -> _Refusal | None:
     """Logs this request in, with the name and the password in its form."""
     name = request.form.get(f"{prefix}name", "").strip()[:200]
-    if not _attempts().allow(name.casefold(), request.remote_addr or ""):
+    if not _attempts().allow(name.casefold(), _client()):
         return _Refusal("Too many failed attempts. Try again in five minutes.", 429)
     found = accounts.log_in(lab(), name, request.form.get(f"{prefix}password", ""), time.time())
     if found is None:
         return _Refusal("The name or the password is wrong.", 401)
-    _attempts().forgive(name.casefold())
+    _attempts().forgive(name.casefold(), _client())
     g.key = found.key
     g.keep_seconds = found.seconds
     with lab().store.read() as session:
         g.account = accounts.by_session(session, g.key, time.time())
     return None
+
+
+def doubt_password(password: str) -> str | None:
+    """What to say if this is not the password of the account that is logged in.
+
+    It counts as a login, so that a screen left open allows no more guesses than the login does.
+    """
+    name = g.account.name.casefold()
+    if not _attempts().allow(name, _client()):
+        return "too many failed attempts. Try again in five minutes"
+    if not accounts.has_password(g.account, password):
+        return "it is wrong"
+    _attempts().forgive(name, _client())
+    return None
+
+
+def _client() -> str:
+    forwarded_for = request.headers.get("X-Forwarded-For", "")
+    return client_of(lab().room.file.web, request.remote_addr or "", forwarded_for)
 
 
 def may_read() -> bool:

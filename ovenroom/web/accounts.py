@@ -41,24 +41,46 @@ def new_password() -> str:
 
 def add_account(
     lab: Lab, name: str, role: str, password: str, who: str, rights: Collection[str] = ()
-) -> None:
+) -> list[str]:
+    """Returns its rights, in words. The first staff account gets all, to set the others up."""
     secret = _digest(password) if role == "token" else _hashed(password)
     with lab.store.write() as session:
-        if any(row.name.casefold() == name.casefold() for row in every_account(session)):
+        others = every_account(session)
+        if any(row.name.casefold() == name.casefold() for row in others):
             raise InputError(f"there is already an account or token {quoted(name)}")
+        if role == "staff" and not any(row.role == "staff" for row in others):
+            rights = RIGHTS
         account = AccountRow(name=name, role=role, secret=secret)
         changes = _set_rights(account, dict.fromkeys(rights, True))
         session.add(account)
         lab.audit(session, who, "account", " ".join([f"Added {name} ({role}).", *changes]))
+        return rights_of(account)
+
+
+def add_token(lab: Lab, name: str, who: str) -> str:
+    token = secrets.token_hex(24)
+    add_account(lab, name, "token", token, who)
+    return token
 
 
 def change_rights(lab: Lab, name: str, wanted: Mapping[str, bool], who: str) -> list[str]:
     """Grants or takes away the rights that are named, with effect at once. Returns the changes."""
     with lab.store.write() as session:
-        changes = _set_rights(_named(session, name), wanted)
+        account = named(session, name)
+        if not wanted.get("may_manage_accounts", True):
+            _require_another_manager(session, account)
+        changes = _set_rights(account, wanted)
         if changes:
             lab.audit(session, who, "account", " ".join(changes))
     return changes
+
+
+def _require_another_manager(session: Session, account: AccountRow) -> None:
+    if [row for row in every_account(session) if row.may_manage_accounts] == [account]:
+        raise InputError(
+            f"{quoted(account.name)} is the only account that may manage accounts. Give that right "
+            "to another one first, with `ovenroom accounts rights`"
+        )
 
 
 def rights_of(account: AccountRow) -> list[str]:
@@ -78,19 +100,26 @@ def _set_rights(account: AccountRow, wanted: Mapping[str, bool]) -> list[str]:
     return changes
 
 
-def change_password(lab: Lab, name: str, password: str, who: str) -> None:
+def change_password(lab: Lab, name: str, password: str, who: str, kept_key: str = "") -> None:
+    """Ends the account's sessions, but for the one with `kept_key`."""
     secret = _hashed(password)
     with lab.store.write() as session:
-        account = _logged_out(session, name)
+        account = named(session, name)
         if account.role == "token":
             raise InputError(f"{quoted(name)} is a token; remove it and make another")
+        _end_sessions(session, account, kept_key)
         account.secret = secret
         lab.audit(session, who, "account", f"Changed the password of {name}.")
 
 
 def remove_account(lab: Lab, name: str, who: str) -> None:
+    """The last staff account may go, since the next one to be added gets every right."""
     with lab.store.write() as session:
-        session.delete(_logged_out(session, name))
+        account = named(session, name)
+        if any(row.role == "staff" and row is not account for row in every_account(session)):
+            _require_another_manager(session, account)
+        _end_sessions(session, account)
+        session.delete(account)
         lab.audit(session, who, "account", f"Removed {name}.")
 
 
@@ -103,11 +132,8 @@ def log_in(lab: Lab, name: str, password: str, now: float) -> Login | None:
     with lab.store.read() as session:
         people = [row for row in every_account(session) if row.role != "token"]
     account = next((row for row in people if row.name.casefold() == name.casefold()), None)
-    try:
-        _hasher.verify(account.secret if account else _decoy(), password[: PASSWORD_LENGTHS.stop])
-    except (VerificationError, InvalidHashError):
-        return None
-    if account is None:
+    is_right = _matches(account.secret if account else _decoy(), password)
+    if account is None or not is_right:
         return None
     key = secrets.token_urlsafe(32)
     seconds = SESSION_SECONDS[account.role]
@@ -115,6 +141,17 @@ def log_in(lab: Lab, name: str, password: str, now: float) -> Login | None:
         session.execute(delete(LoginRow).where(LoginRow.expires < now))
         session.add(LoginRow(digest=_digest(key), account_id=account.id, expires=now + seconds))
     return Login(key, seconds)
+
+
+def has_password(account: AccountRow, password: str) -> bool:
+    return _matches(account.secret, password)
+
+
+def _matches(secret: str, password: str) -> bool:
+    try:
+        return _hasher.verify(secret, password[: PASSWORD_LENGTHS.stop])
+    except (VerificationError, InvalidHashError):
+        return False
 
 
 def log_out(lab: Lab, key: str) -> None:
@@ -135,14 +172,12 @@ def by_token(session: Session, token: str) -> AccountRow | None:
     return session.scalar(select(AccountRow).filter_by(role="token", secret=_digest(token)))
 
 
-def _logged_out(session: Session, name: str) -> AccountRow:
-    """Ends every session of an account, and returns the account."""
-    account = _named(session, name)
-    session.execute(delete(LoginRow).filter_by(account_id=account.id))
-    return account
+def _end_sessions(session: Session, account: AccountRow, kept_key: str = "") -> None:
+    its_own = delete(LoginRow).filter_by(account_id=account.id)
+    session.execute(its_own.where(LoginRow.digest != _digest(kept_key)))
 
 
-def _named(session: Session, name: str) -> AccountRow:
+def named(session: Session, name: str) -> AccountRow:
     known = {row.name: row for row in every_account(session)}
     if name not in known:
         raise InputError(f"there is no account {quoted(name)}; {suggest(name, known)}")

@@ -28,6 +28,7 @@ from ovenroom.web import (
     reports,
     room,
 )
+from ovenroom.web.attempts import Attempts
 from ovenroom.web.forms import view
 from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.receipts import Receipts
@@ -46,7 +47,7 @@ def create_app(lab: Lab) -> Flask:
         SESSION_COOKIE_SAMESITE="Lax",
         MAX_FORM_PARTS=20_000,  # a tick for each group, or a field for each specimen
     )
-    app.extensions.update(lab=lab, attempts=access.Attempts(), receipts=Receipts())
+    app.extensions.update(lab=lab, attempts=Attempts(), receipts=Receipts())
     app.jinja_env.loader = ChoiceLoader(
         [PackageLoader("ovenroom.web"), PackageLoader("ovenroom.reports", ".")]
     )

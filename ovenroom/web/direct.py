@@ -25,6 +25,7 @@ from ovenroom.times import parse_time
 from ovenroom.web.context import lab, line, reading, row_or_404, who
 from ovenroom.web.forms.model import Receipt
 from ovenroom.web.receipts import hand_over
+from ovenroom.web.uploads import given_files
 
 pages = Blueprint("entering", __name__)
 
@@ -154,16 +155,16 @@ def selection(number: int) -> ResponseReturnValue:
 
 def _given_file(title: str, typed: str) -> _File:
     """The file that a preview carried, else an upload, else `typed` under the name `title`."""
-    upload = request.files.get("file")
+    uploads = given_files("file")
     if "data" in request.form:
         name = request.form.get("filename", title)
         try:
             data = base64.urlsafe_b64decode(request.form["data"])
         except (binascii.Error, ValueError):
             abort(400)
-    elif upload and upload.filename:
-        name = upload.filename
-        data = upload.read()
+    elif uploads:
+        name = str(uploads[0].path)
+        data = uploads[0].data
     else:
         name = title
         data = typed.encode()

@@ -10,7 +10,7 @@ def may(right: Right) -> bool:
     if account is None or account.role != "staff":
         return False
     if right == Right.APPROVE:
-        return bool(getattr(account, "may_approve", False))
+        return bool(account.may_approve)
     if right == Right.MANAGE:
-        return bool(getattr(account, "may_manage", False))
+        return bool(account.may_manage_accounts)
     return True
