@@ -79,6 +79,12 @@ def approve(programme: str, why: str | None, seen: str | None, who: str, as_json
         blocks.append(Text(f"It replaces {data['replaces']}. Send it to whoever has that one."))
     emit(as_json, data, blocks)
     warn(done.warnings)
+    if not done.is_by_a_person:
+        nobody = (
+            f"The report says that the login {quoted(who)} approved it, and that no person was "
+            "named. ISO/IEC 17025 asks for a person: give your name with --by."
+        )
+        warn([nobody])
 
 
 @click.command()

@@ -22,5 +22,4 @@ def certify(lab: Lab, chamber: str, celsius: float, who: str) -> None:
 def approve(lab: Lab, name: str, who: str) -> Path:
     """Returns the issued PDF."""
     why = "The mishaps were staged, to show how they are reported."
-    report, _ = approval.approve(lab, name, who, why)
-    return issued.copy_path(lab.room, report)
+    return issued.copy_path(lab.room, approval.approve(lab, name, who, why).report)

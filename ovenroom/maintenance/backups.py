@@ -1,8 +1,9 @@
 """Backups are SQLite files, whichever database the room uses."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +33,13 @@ from ovenroom.store.sqlite_files import (
 )
 
 _POLLED = "sensor_id IN (SELECT id FROM sensors WHERE import_id IS NULL)"
+_BY_HAND = "by-hand"
+
+
+class Backup(NamedTuple):
+    at: float
+    name: str  # within the backup folder
+    size: int
 
 
 class Restored(NamedTuple):
@@ -58,7 +66,31 @@ def back_up(store: Store, target: Path) -> list[str]:
 
 def back_up_and_rotate(lab: Lab) -> tuple[Path, list[str]]:
     """Makes a scheduled backup, and drops the oldest. Returns it, and its record's problems."""
+    return _back_up_into(lab, lab.room.backup_folder)
+
+
+def back_up_by_hand(lab: Lab) -> tuple[Path, list[str]]:
+    """These have a folder of their own, so that they never push the scheduled ones out."""
     folder = lab.room.backup_folder
+    try:
+        folder.mkdir(exist_ok=True)
+        return _back_up_into(lab, folder / _BY_HAND)
+    except OSError as error:
+        raise InputError(f"{folder}: no backup can be made there ({error.strerror})") from None
+
+
+def listed(room: Room) -> list[Backup]:
+    """The backups in the room's folder, the newest first."""
+    folder = room.backup_folder
+    found = []
+    for path in (*scheduled_backups(folder), *scheduled_backups(folder / _BY_HAND)):
+        with suppress(OSError):  # It may have been dropped just now.
+            facts = path.stat()
+            found.append(Backup(facts.st_mtime, str(path.relative_to(folder)), facts.st_size))
+    return sorted(found, reverse=True)
+
+
+def _back_up_into(lab: Lab, folder: Path) -> tuple[Path, list[str]]:
     stamp = datetime.fromtimestamp(lab.clock.now(), UTC)
     folder.mkdir(exist_ok=True)  # Not its parents: a disk that is not mounted must be noticed.
     for draft in folder.glob(".????????????.part*"):  # Left by a power cut.
@@ -105,7 +137,9 @@ def _polled_readings(backup: sqlite3.Connection, until: int) -> tuple[int, int]:
 def same_disk_warning(room: Room, folder: Path) -> str | None:
     file = location_of(room).file
     absolute = folder.absolute()
-    existing = next(path for path in (absolute, *absolute.parents) if path.exists())
+    places = (absolute, *absolute.parents)
+    # Path.exists would raise for a folder that may not be entered.
+    existing = next(path for path in places if os.path.exists(path))  # noqa: PTH110
     if file is None or existing.stat().st_dev != file.parent.stat().st_dev:
         return None
     return f"{folder} is on the same disk as the database, so a backup there would fail with it."

@@ -25,6 +25,7 @@ _LONGEST_LINE = 300
 class Approved(NamedTuple):
     report: ReportRow
     warnings: list[str]
+    is_by_a_person: bool
 
 
 class Paper(NamedTuple):
@@ -50,7 +51,7 @@ def approve(
     login that the command ran under. The report is drawn outside the writing transaction, so that
     the recorder is not kept waiting.
     """
-    is_person = is_named and who.casefold() not in _NOBODY
+    is_person = is_named and may_be_a_person(who)
     with lab.store.read() as session:
         draft = draft_of(lab, session, name)
         _require_approvable(draft, why, seen)
@@ -72,12 +73,11 @@ def approve(
             f"The reports folder already had a file for {issued.name_of(report)}, which was left "
             "as it is. If that one went out before a backup was restored, withdraw it."
         )
-    if not is_person:
-        warnings.append(
-            f"The report says that the login {quoted(who)} approved it, and that no person was "
-            "named. ISO/IEC 17025 asks for a person: give your name with --by."
-        )
-    return Approved(report, warnings)
+    return Approved(report, warnings, is_person)
+
+
+def may_be_a_person(name: str) -> bool:
+    return name.casefold() not in _NOBODY
 
 
 def current_report(lab: Lab, name: str, form: Form) -> Paper:

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from daq.reading import Reading
 from ovenroom.alerts.channels import Channel, channels_of
@@ -15,6 +16,7 @@ from ovenroom.alerts.knowledge import Inside
 from ovenroom.alerts.memory import MemoryFile
 from ovenroom.alerts.review import Review
 from ovenroom.alerts.rules import settings as settings_rules
+from ovenroom.commissioning import heartbeat_state
 from ovenroom.commissioning.bus_requests import serve_waiting
 from ovenroom.errors import InputError, counted
 from ovenroom.lab import Lab
@@ -183,7 +185,8 @@ class Service:
         for key, courier in self._couriers.by_key.items():
             jobs[_courier_job(key)] = Job(courier.deliver, seldom, HOUR)
         if url := lab.room.site.heartbeat_url:
-            heartbeat = Heartbeat(url, lab.clock, self._is_well)
+            remember = partial(heartbeat_state.remember, lab.room)
+            heartbeat = Heartbeat(url, lab.clock, self._is_well, remember)
             jobs["sending the heartbeat"] = Job(heartbeat.beat, tick, patience)
         return jobs
 

@@ -27,6 +27,7 @@ from ovenroom.web import (
     programmes,
     reports,
     room,
+    setup,
 )
 from ovenroom.web.attempts import Attempts
 from ovenroom.web.forms import view
@@ -34,6 +35,7 @@ from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.receipts import Receipts
 
 _ROOM_FOR_FILES = 2.5  # A form may carry one file in base64, and bring another.
+_ROUTES = (access, room, chambers, programmes, reports, setup, view, direct, direct_plan, feeds)
 
 log = logging.getLogger(__name__)
 
@@ -56,7 +58,7 @@ def create_app(lab: Lab) -> Flask:
     app.jinja_env.globals.update(site=lab.room.site.name, csrf_token=access.csrf_token)
     frame.furnish(app)
     app.before_request(_limit_size)
-    for module in (access, room, chambers, programmes, reports, view, direct, direct_plan, feeds):
+    for module in _ROUTES:
         app.register_blueprint(module.pages)
     app.register_error_handler(HTTPException, _refused)
     app.register_error_handler(InputError, _wrong_input)

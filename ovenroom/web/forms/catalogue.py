@@ -6,6 +6,7 @@ from ovenroom.web.forms import (
     alerts,
     amendments,
     chambers,
+    checks,
     extensions,
     plans,
     reports,
@@ -27,6 +28,7 @@ _SUBJECTS = (
     reports,
     chambers,
     alerts,
+    checks,
     upkeep,
     accounts,
 )
