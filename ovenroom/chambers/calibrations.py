@@ -120,14 +120,14 @@ def _checked(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]
     for reading, true in points:
         if abs(true - reading) > LARGEST_KELVIN:
             raise InputError(
-                f"--point {reading:g}={true:g} is a correction of over {LARGEST_KELVIN:g} K; give "
+                f"the point {reading:g}={true:g} is a correction of over {LARGEST_KELVIN:g} K; give "
                 "the sensor's reading and the true temperature, not their difference"
             )
     ordered = sorted(points)
     for (reading, true), (next_reading, next_true) in pairwise(ordered):
         if reading >= next_reading or true >= next_true:
             raise InputError(
-                f"--point {reading:g}={true:g} and {next_reading:g}={next_true:g} "
+                f"the points {reading:g}={true:g} and {next_reading:g}={next_true:g} "
                 "contradict each other"
             )
     return ordered

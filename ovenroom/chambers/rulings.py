@@ -28,6 +28,11 @@ def rule_on_gaps(
     return gaps
 
 
+def long_gaps(ledgers: Ledgers, name: str) -> list[Unknown]:
+    """A chamber's gaps that wait for a ruling, and those that have had one."""
+    return [gap for gap in _gaps(ledgers, name, None, ledgers.now) if gap.ruled or gap.needs_ruling]
+
+
 def _gaps(ledgers: Ledgers, name: str, start: float | None, end: float | None) -> list[Unknown]:
     """The gaps that a chamber's groups have in the period, cut to it."""
     stays = ledgers.session.scalars(select(StayRow).filter_by(chamber=name))

@@ -85,7 +85,8 @@ def import_(file: Path, dry_run: bool, who: str, as_json: bool, **given: Any) ->
         if dry_run:
             with progress_bar("Reading") as progress:
                 preview = preview_import(lab, log, progress)
-            emit(as_json, preview_json(lab, preview), preview_blocks(lab, preview))
+            ending = Text("This was a dry run. Nothing was stored.")
+            emit(as_json, preview_json(lab, preview), [*preview_blocks(lab, preview), ending])
             warn(preview.warnings)
             return
         with progress_bar("Reading") as progress:

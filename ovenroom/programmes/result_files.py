@@ -53,6 +53,11 @@ def result_files(session: Session, programme: ProgrammeRow) -> list[ResultFile]:
     return files
 
 
+def count_files(session: Session, programme: ProgrammeRow) -> int:
+    entries = select(AuditRow.id).filter_by(programme_id=programme.id, action="results")
+    return len(session.scalars(entries).all())
+
+
 def take_back(lab: Lab, name: str, which: str, why: str, who: str) -> ResultFile:
     """Takes out every value that a file added. `which` is the file's number or its name."""
     with lab.store.write() as session:

@@ -14,6 +14,7 @@ from ovenroom.programmes.falling import falls
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.placing import GivenFile, Placed, Stated, place
+from ovenroom.programmes.result_files import count_files
 from ovenroom.programmes.values import expected_count, values_of
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Property
@@ -48,11 +49,12 @@ class Taken:
 
 @dataclass
 class Added:
-    """`notes` say how the files were read."""
+    """`notes` say how the files were read. `files` has the numbers of those that added values."""
 
     taken: list[Taken] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    files: list[int] = field(default_factory=list)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -84,11 +86,18 @@ def add_results(
     with lab.store.read() as session:  # Reading a file must not hold up the log of the ovens.
         programme = find_programme(session, name)
         read = [place(programme, file, stated, options) for file in files]
+    return store_results(lab, name, read, who, trial=trial)
+
+
+def store_results(
+    lab: Lab, name: str, read: Sequence[Placed], who: str, *, trial: bool = False
+) -> Added:
+    """As `add_results`, for tables that have been read."""
     added = Added()
     with lab.store.write(trial=trial) as session:
         programme = find_programme(session, name)
         for placed in read:
-            prefix = f"{placed.table.path.name}: " if len(files) > 1 else ""
+            prefix = f"{placed.table.path.name}: " if len(read) > 1 else ""
             added.notes += [prefix + note for note in (*placed.table.notes, *placed.notes)]
             added.warnings += placed.warnings
             taken = _store(programme, placed, added.warnings)
@@ -98,6 +107,7 @@ def add_results(
                 counts = ", ".join(f"{count} to {label}" for label, count in new.items() if count)
                 text = f"Added values from {quoted(placed.table.path.name)}: {counts}."
                 lab.audit(session, who, "results", text, programme)
+                added.files.append(count_files(session, programme))
         added.warnings += _doubts(spec_of(programme), added.taken)
     return added
 

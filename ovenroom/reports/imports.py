@@ -37,7 +37,6 @@ def preview_blocks(lab: Lab, preview: ImportPreview) -> list[Block]:
     titles = ("Chamber", ">Lowest", ">Median", ">Highest", ">Faults", ">Standing apart")
     blocks.append(Table(titles, ranges))
     blocks += [Text(_apart(lab, name, one)) for name, one in chambers.items() if one.apart]
-    blocks.append(Text("This was a dry run. Nothing was stored."))
     return blocks
 
 

@@ -60,6 +60,11 @@ class Entries:
             raise self.error(name, f"write one line, of at most {_LONGEST_LINE} characters")
         return text
 
+    def lines(self, name: str) -> list[str]:
+        """Each without the quotes in which a message may have offered it."""
+        lines = [line.strip() for line in self.text(name).splitlines() if line.strip()]
+        return [line[1:-1] if line[0] == line[-1] in "'\"" else line for line in lines]
+
     def number(self, name: str) -> float | None:
         typed = self.text(name)
         return self._as_number(name, typed) if typed else None

@@ -29,6 +29,7 @@ from ovenroom.web.forms.model import (
     Undo,
     form_url,
 )
+from ovenroom.web.forms.picking import given_scope, scope_fields
 from ovenroom.web.forms.picking import (
     as_stored,
     asked_groups,
@@ -79,32 +80,8 @@ def added_receipt(added: Sequence[GroupRow]) -> Receipt:
 
 
 def _scope_fields(spec: Programme) -> list[Field]:
-    """Only those that narrow something."""
-    offered = {
-        "material": [material.name for material in spec.materials],
-        "thickness": sorted({plain(one.thickness) for one in spec.series if one.thickness}),
-        "property": [one.name for one in spec.measured() if not one.same_specimens_as],
-    }
-    return [
-        Field(
-            name,
-            name.capitalize(),
-            Input.CHOICE,
-            "mm" if name == "thickness" else "",
-            choices=[Choice("", "All"), *(Choice(value, value) for value in values)],
-            option=f"--{name}",
-        )
-        for name, values in offered.items()
-        if len(values) > 1
-    ]
-
-
-def _given_scope(entries: Entries) -> Scope:
-    material, thickness, measured = (
-        entries.text(name) if name in entries else ""
-        for name in ("material", "thickness", "property")
-    )
-    return Scope(material or None, float(thickness) if thickness else None, measured or None)
+    with_own_groups = [one for one in spec.measured() if not one.same_specimens_as]
+    return scope_fields(spec, with_own_groups, "All")
 
 
 class _FromSpares(Form):
@@ -180,7 +157,7 @@ class Extend(_FromSpares):
             self.programme.name,
             entries.numbers("hours"),
             entries.numbers("celsius"),
-            _given_scope(entries),
+            given_scope(entries),
             entries.text("chamber") or None,
             entries.text("why"),
             who(),
@@ -199,7 +176,7 @@ class Initial(_FromSpares):
         return spares.replace_initial(
             lab(),
             self.programme.name,
-            _given_scope(entries),
+            given_scope(entries),
             entries.text("chamber") or None,
             entries.text("why"),
             who(),

@@ -121,6 +121,10 @@ class Form:
     most_bytes: ClassVar[int] = MOST_BYTES  # of its files together
     template: ClassVar[str] = "form.html"
 
+    def subjects(self, ledgers: Ledgers) -> Sequence[Link] | None:
+        """What it can be about, if its address does not say yet."""
+        return None
+
     def intro(self, ledgers: Ledgers) -> Sequence[Block]:
         """What stands above the fields."""
         return ()
@@ -199,3 +203,9 @@ def asked_number(key: str) -> int:
 
 def form_url(slug: str, **about: object) -> str:
     return url_for("forms.form", slug=slug, **about)  # type: ignore[arg-type]
+
+
+def undo(slug: str, entries: Mapping[str, Sequence[str]], **about: object) -> Undo:
+    """The form `slug`, filled in to take back what was just recorded."""
+    why = "Undone straight after it was recorded."
+    return Undo(form_url(slug, **about), {**entries, "why": [why]})

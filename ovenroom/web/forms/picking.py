@@ -8,9 +8,11 @@ from sqlalchemy import select
 
 from ovenroom.errors import InputError
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.filters import Filter
+from ovenroom.programmes.filters import Filter, Scope
+from ovenroom.settings.programme import Programme
+from ovenroom.settings.series import Property
 from ovenroom.programmes.values import series_of
-from ovenroom.reports.blocks import Block
+from ovenroom.reports.blocks import Block, plain
 from ovenroom.reports.group_tables import group_table
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ProgrammeState
 from ovenroom.web.context import lab, reading, row_or_404
@@ -84,3 +86,32 @@ def as_stored(groups: Iterable[GroupRow]) -> list[Block]:
 
 def chamber_choices() -> list[Choice]:
     return [Choice(name, name) for name in lab().room.chambers]
+
+
+def scope_fields(spec: Programme, properties: Sequence[Property], unchosen: str) -> list[Field]:
+    """For material, thickness and property, but only where there is a choice."""
+    offered = {
+        "material": [material.name for material in spec.materials],
+        "thickness": sorted({plain(one.thickness) for one in spec.series if one.thickness}),
+        "property": [one.name for one in properties],
+    }
+    return [
+        Field(
+            name,
+            name.capitalize(),
+            Input.CHOICE,
+            "mm" if name == "thickness" else "",
+            choices=[Choice("", unchosen), *(Choice(value, value) for value in values)],
+            option=f"--{name}",
+        )
+        for name, values in offered.items()
+        if len(values) > 1
+    ]
+
+
+def given_scope(entries: Entries) -> Scope:
+    material, thickness, measured = (
+        entries.text(name) if name in entries else ""
+        for name in ("material", "thickness", "property")
+    )
+    return Scope(material or None, float(thickness) if thickness else None, measured or None)

@@ -40,6 +40,8 @@ def serve(form: Form) -> ResponseReturnValue:
         return render_template("refused.html", form=form)
     try:
         with reading() as ledgers:
+            if (links := form.subjects(ledgers)) is not None:
+                return render_template("choose.html", form=form, links=links)
             fields = form.fields(ledgers)
     except StoreError:
         raise

@@ -23,8 +23,7 @@ from ovenroom.web.forms.model import (
     Input,
     Preview,
     Receipt,
-    Undo,
-    form_url,
+    undo,
 )
 from ovenroom.web.forms.picking import (
     as_stored,
@@ -68,15 +67,11 @@ class _Visit(Form):
         done = self._visit(entries, trial=False)
         groups = [group for one in done for group in one.groups]
         numbers = [str(group.id) for group in groups]
-        undo = Undo(
-            form_url(self.undone_by, group=numbers),
-            {"group": numbers, "why": ["Undone straight after it was recorded."]},
-        )
         return Receipt(
             f"{self.verb} {counted(len(groups), 'group')} on {lab().spoken(done[0].at)}.",
             as_stored(groups),
             [text for one in done for text in one.warnings],
-            undo,
+            undo(self.undone_by, {"group": numbers}, group=numbers),
         )
 
 
