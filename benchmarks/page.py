@@ -30,7 +30,6 @@ MATERIALS = {"PA66 GF30": 134, "PA66 GF30 FR": 130, "PA66 reference": 132}  # ea
 PROPERTIES = {"Tensile strength": "MPa", "Impact strength": "kJ/m²", "Electric strength": "kV/mm"}
 PATHS = (
     "/programmes/1",
-    "/programmes/1/indices/0",
     "/programmes/1/graphs/0/endurance.svg",
     "/groups/1",
     "/api/programmes/1",

@@ -120,8 +120,8 @@ def _checked(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]
     for reading, true in points:
         if abs(true - reading) > LARGEST_KELVIN:
             raise InputError(
-                f"the point {reading:g}={true:g} is a correction of over {LARGEST_KELVIN:g} K; give "
-                "the sensor's reading and the true temperature, not their difference"
+                f"the point {reading:g}={true:g} is a correction of over {LARGEST_KELVIN:g} K; "
+                "give the sensor's reading and the true temperature, not their difference"
             )
     ordered = sorted(points)
     for (reading, true), (next_reading, next_true) in pairwise(ordered):

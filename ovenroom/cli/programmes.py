@@ -93,12 +93,13 @@ def start(file: Path, who: str, as_json: bool) -> None:
 def labels(programme: str, out: Path, as_json: bool) -> None:
     """Write the loading sheet, and a label with a QR code for each group."""
     from ovenroom.reports.formats import write_report
-    from ovenroom.reports.labels import labels_document
+    from ovenroom.reports.labels import address_warnings, labels_document
 
     with the_lab() as lab, lab.store.read() as session:
         document = labels_document(lab, find_programme(session, programme))
     write_report(out, document)
     confirm(as_json, f"Wrote {out}")
+    warn(address_warnings(lab))
 
 
 @click.command()

@@ -3,11 +3,8 @@
 No step may quote a channel's URL, the heartbeat's or the database's: they hold secrets.
 """
 
-import ipaddress
-import socket
 from collections.abc import Sequence
 from dataclasses import dataclass
-from urllib.parse import urlsplit
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -20,6 +17,7 @@ from ovenroom.commissioning.heartbeat_state import Beat
 from ovenroom.errors import counted, listing
 from ovenroom.lab import Lab
 from ovenroom.maintenance import backup_disk, backups
+from ovenroom.settings.address import is_only_here
 from ovenroom.settings.room import Room
 from ovenroom.store import lock
 from ovenroom.store.schema import AccountRow
@@ -168,7 +166,7 @@ def _backups(lab: Lab, session: Session) -> Step:
 
 def _address(room: Room) -> Step:
     about = ("address", "Phones can reach this page")
-    if not _is_only_here(urlsplit(room.url).hostname or ""):
+    if not is_only_here(room.url):
         is_plain = room.url.startswith("http:")
         doubts = ["Without https, passwords cross the network unencrypted."] if is_plain else []
         text = f"Labels and alerts lead to {room.url}. Try that address on a phone."
@@ -180,15 +178,6 @@ def _address(room: Room) -> Step:
         "Print labels only after that.",
         _ADDRESS,
     )
-
-
-def _is_only_here(host: str) -> bool:
-    try:
-        # inet_aton also reads short forms, such as 127.1.
-        address = ipaddress.ip_address(host if ":" in host else socket.inet_aton(host))
-    except (OSError, ValueError):
-        return host.rstrip(".").rpartition(".")[2] == "localhost"
-    return address.is_loopback or address.is_unspecified
 
 
 def _approver(session: Session) -> Step:

@@ -10,6 +10,7 @@ from ovenroom.programmes.loadings import planned_time, when_planned
 from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, Document, Heading, Label, Labels, Table, Text, plain
 from ovenroom.reports.group_tables import legend
+from ovenroom.settings.address import is_only_here
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
 
@@ -20,6 +21,7 @@ def labels_document(lab: Lab, programme: ProgrammeRow) -> Document:
     placed = sorted((group for group in groups if group.is_placed), key=_loading_order)
     link = _code(f"{lab.room.url}/programmes/{programme.id}")
     blocks: list[Block] = [
+        *(Text(text, "warning") for text in address_warnings(lab)),
         Labels([Label(link, "This programme", ["Scan to record the loading."])]),
         Text(
             "Number each letter's specimens from 1, and mark them with both, as in A-17. They were "
@@ -33,6 +35,15 @@ def labels_document(lab: Lab, programme: ProgrammeRow) -> Document:
     ]
     subtitle = f"{lab.room.site.name} · printed {lab.spoken(lab.clock.now())}"
     return Document(f"Loading sheet: {programme.name}", subtitle, blocks)
+
+
+def address_warnings(lab: Lab) -> list[str]:
+    if not is_only_here(lab.room.url):
+        return []
+    return [
+        f"The labels' QR codes lead to {lab.room.url}, which a phone cannot open. Set "
+        "web.public_url in the settings before you print them."
+    ]
 
 
 def _loading_sheets(lab: Lab, placed: list[GroupRow]) -> list[Block]:

@@ -24,6 +24,7 @@ from ovenroom.web import (
     direct_plan,
     feeds,
     frame,
+    programme_files,
     programmes,
     reports,
     room,
@@ -35,7 +36,19 @@ from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.receipts import Receipts
 
 _ROOM_FOR_FILES = 2.5  # A form may carry one file in base64, and bring another.
-_ROUTES = (access, room, chambers, programmes, reports, setup, view, direct, direct_plan, feeds)
+_ROUTES = (
+    access,
+    room,
+    chambers,
+    programmes,
+    programme_files,
+    reports,
+    setup,
+    view,
+    direct,
+    direct_plan,
+    feeds,
+)
 
 log = logging.getLogger(__name__)
 

@@ -1,12 +1,11 @@
 """Routes that act at once, for programs that post to them. The page itself uses `forms`."""
 
-import base64
-import binascii
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import ImmutableMultiDict
 
 from ovenroom.alerts import answers
 from ovenroom.errors import InputError, counted
@@ -14,30 +13,29 @@ from ovenroom.files.results.table import ReadOptions
 from ovenroom.files.sheets.grid import MOST_BYTES
 from ovenroom.programmes import visits
 from ovenroom.programmes.filters import Filter, Scope
-from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.placing import GivenFile, Stated
 from ovenroom.programmes.results import add_results
 from ovenroom.reports.added import taken_table
+from ovenroom.reports.blocks import Text
 from ovenroom.settings.end_point import EndPoint
 from ovenroom.settings.selection import parse_levels
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.times import parse_time
 from ovenroom.web.context import lab, line, reading, row_or_404, who
+from ovenroom.web.forms import view
 from ovenroom.web.forms.model import Receipt
+from ovenroom.web.forms.results import AddResults
 from ovenroom.web.receipts import hand_over
-from ovenroom.web.uploads import given_files
+from ovenroom.web.uploads import carried_fields, posted_file
 
 pages = Blueprint("entering", __name__)
+
+_RESULT_OPTIONS = ("material", "columns", "decimal", "sheet")
 
 
 class _ProgrammeKey(NamedTuple):
     id: int
     name: str
-
-
-class _File(NamedTuple):
-    name: str
-    data: bytes
 
 
 @pages.post("/<any(load,withdraw):action>")
@@ -92,26 +90,27 @@ def _time_field(field: str) -> float | None:
 
 @pages.route("/programmes/<int:number>/results", methods=["GET", "POST"])
 def results(number: int) -> ResponseReturnValue:
-    """The form for results. It shows how a table was read, and saves it on a second post."""
+    """A post shows how a table was read, or with `save` stores it."""
+    if request.method != "POST":
+        request.args = ImmutableMultiDict({"programme": str(number)})
+        return view.serve(AddResults())
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
-    page: dict[str, Any] = {"programme": row, "spec": spec_of(row)}
-    if request.method == "GET":
-        return render_template("results.html", **page)
     saving = "save" in request.form
-    material = request.form.get("material") or None
-    try:
-        file = _given_file("pasted text", request.form.get("text", ""))
-        given = [GivenFile(Path(file.name), file.data)]
-        stated = Stated(scope=Scope(material))
-        added = add_results(
-            lab(), row.name, given, stated, _read_options(), who(), trial=not saving
-        )
-    except InputError as error:
-        return render_template("results.html", problem=str(error), **page), 400
+    file = posted_file() or GivenFile(Path("pasted text"), request.form.get("text", "").encode())
+    if len(file.data) > MOST_BYTES:
+        abort(413)
+    stated = Stated(scope=Scope(request.form.get("material") or None))
+    added = add_results(lab(), row.name, [file], stated, _read_options(), who(), trial=not saving)
     if not saving:
+        kept = {key: request.form.get(key, "") for key in _RESULT_OPTIONS}
         return render_template(
-            "results.html", added=added, taken=[taken_table(added)], carried=_carried(file), **page
+            "posted.html",
+            title="Add results",
+            blocks=[*(Text(note, "note") for note in added.notes), taken_table(added)],
+            warnings=added.warnings,
+            carried=carried_fields(file) | kept,
+            button="Save these results",
         )
     from ovenroom.alerts.rules.advice import review_results
 
@@ -151,38 +150,6 @@ def selection(number: int) -> ResponseReturnValue:
     select_region(lab(), name, scope, end_point, at, levels, why, who())
     hand_over(Receipt("The selection was changed."))
     return _to_programme(number)
-
-
-def _given_file(title: str, typed: str) -> _File:
-    """The file that a preview carried, else an upload, else `typed` under the name `title`."""
-    uploads = given_files("file")
-    if "data" in request.form:
-        name = request.form.get("filename", title)
-        try:
-            data = base64.urlsafe_b64decode(request.form["data"])
-        except (binascii.Error, ValueError):
-            abort(400)
-    elif uploads:
-        name = str(uploads[0].path)
-        data = uploads[0].data
-    else:
-        name = title
-        data = typed.encode()
-    if len(data) > MOST_BYTES:
-        abort(413)
-    return _File(_bare_name(name) or title, data)
-
-
-def _bare_name(path: str) -> str:
-    """A browser's name for a file, without folders or anything unprintable."""
-    _, _, name = path.replace("\\", "/").rpartition("/")
-    return "".join(filter(str.isprintable, name))[:200]
-
-
-def _carried(file: _File) -> dict[str, str]:
-    """A preview's hidden fields, so that what is saved is exactly what was previewed."""
-    kept = {key: request.form.get(key, "") for key in ("material", "columns", "decimal", "sheet")}
-    return {"filename": file.name, "data": base64.urlsafe_b64encode(file.data).decode(), **kept}
 
 
 def _to_programme(number: int) -> ResponseReturnValue:

@@ -1,7 +1,5 @@
 """The route /plan. It shows the plan form, and takes the fields that programs post to it."""
 
-import base64
-import binascii
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +19,7 @@ from ovenroom.web.context import lab, reading
 from ovenroom.web.forms import plans, view
 from ovenroom.web.forms.draft import is_posted
 from ovenroom.web.receipts import hand_over
-from ovenroom.web.uploads import bare_name, given_files
+from ovenroom.web.uploads import carried_fields, posted_file
 
 pages = Blueprint("planning", __name__)
 
@@ -44,22 +42,19 @@ def plan() -> ResponseReturnValue:
     start = request.form.get("start")
     moment = parse_time(start, lab().room.zone) if start else ledgers.now
     blocks = [*plan_blocks(made), *dates(made, lab().room.calendar, moment).blocks]
-    carried = {"filename": file.path.name, "data": base64.urlsafe_b64encode(file.data).decode()}
-    return render_template("posted_plan.html", made=made, blocks=blocks, carried=carried)
+    return render_template(
+        "posted.html",
+        title="Plan a programme",
+        blocks=blocks,
+        warnings=[*made.warnings, made.lacks],
+        carried=carried_fields(file),
+        button="" if made.lacks else "Start this programme",
+    )
 
 
 def _given_file() -> GivenFile:
     """The file that a preview carried, else an upload, else the fields as a file."""
-    if "data" in request.form:
-        try:
-            data = base64.urlsafe_b64decode(request.form["data"])
-        except (binascii.Error, ValueError):
-            abort(400)
-        file = GivenFile(bare_name(request.form.get("filename", "")), data)
-    elif uploads := given_files("file"):
-        file = uploads[0]
-    else:
-        file = GivenFile(Path("the form"), tomli_w.dumps(_posted_keys()).encode())
+    file = posted_file() or GivenFile(Path("the form"), tomli_w.dumps(_posted_keys()).encode())
     if len(file.data) > MOST_BYTES:
         abort(413)
     return file

@@ -1,35 +1,29 @@
-"""A programme's page and its groups', with their graphs and papers."""
+"""A programme's page and its groups'."""
 
-import io
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from flask import Blueprint, Response, abort, render_template, send_file
+from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from ovenroom.files.disk import file_stem
+from ovenroom.programmes.amendments import is_overheated
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flags
 from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.programmes.loadings import is_for_later
 from ovenroom.programmes.values import series_of, values_of
-from ovenroom.reports import formats, issued
+from ovenroom.reports import issued
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.store.schema.programmes import GroupState, ProgrammeState
 from ovenroom.web import charts
-from ovenroom.web.context import drawing_lock, lab, reading, row_or_404
+from ovenroom.web.context import lab, reading, row_or_404
 from scheduler.units import DAY
 
 pages = Blueprint("programmes", __name__)
 
 _STATE_WORDS = {GroupState.WITHDRAWN: "awaits results", GroupState.TESTED: "✓ tested"}
-_OWN_STYLES = {
-    "Content-Security-Policy": (
-        "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
-    )
-}
 
 
 class ShownState(NamedTuple):
@@ -37,6 +31,12 @@ class ShownState(NamedTuple):
 
     style: str
     words: str
+
+
+class _Cell(NamedTuple):
+    group: GroupRow
+    state: ShownState
+    flags: list[str]
 
 
 class _Bar(NamedTuple):
@@ -53,8 +53,10 @@ def programme(number: int) -> ResponseReturnValue:
     # The statistics load only when a page needs them.
     from ovenroom.programmes.advice import advise
     from ovenroom.programmes.estimates import estimate
-    from ovenroom.reports import outcome, summaries
+    from ovenroom.reports import outcome
+    from ovenroom.reports.labels import address_warnings
     from ovenroom.reports.programme.draft import Draft
+    from ovenroom.web import indices
 
     with reading() as ledgers:
         row = row_or_404(ledgers.session, ProgrammeRow, number)
@@ -63,33 +65,35 @@ def programme(number: int) -> ResponseReturnValue:
         places = sorted((group.placement for group in groups), key=lambda place: place.celsius)
         cells = defaultdict(list)
         for group in groups:
-            cells[group.celsius, group.hours].append((group, state_of(ledgers, group)))
+            cell = _Cell(group, state_of(ledgers, group), flags(ledgers, group))
+            cells[group.celsius, group.hours].append(cell)
+        shown = indices.shown(found)
         return render_template(
             "programme.html",
             programme=row,
             spec=spec_of(row),
             found=found,
+            overview=outcome.overview(found),
+            indices=shown,
+            featured=indices.featured(found, shown),
+            advice=advise(lab(), row, found),
+            next_steps=_next_steps(ledgers, row),
             draft=Draft(ledgers, row, found),
             reports=issued.issued_reports(ledgers.session, row),
+            label_warnings=address_warnings(lab()),
             cells=cells,
             ovens={place.celsius: place.chamber for place in places},
             times=sorted({place.hours for place in places}),
+            unaged=[one for one in row.groups if not one.is_placed and not one.is_spare],
             spares=sum(group.is_spare for group in row.groups),
-            loadable=[g for g in groups if can_load(g) and not is_for_later(lab(), g, ledgers.now)],
             timeline=_timeline(ledgers, groups),
-            advice=advise(lab(), row, found),
-            overview=outcome.overview(found),
-            rtes={subject: summaries.rte_blocks(one, 3) for subject, one in found.rtes.items()},
-            indices=[
-                (subject, one, outcome.material_blocks(one, 3))
-                for subject, one in found.indices.items()
-            ],
             ledger=[ledger_table(ledgers, groups), *flag_blocks(ledgers, groups)],
         )
 
 
 @pages.get("/groups/<int:number>")
 def group(number: int) -> ResponseReturnValue:
+    """Where a label's QR code leads."""
     with reading() as ledgers:
         row = row_or_404(ledgers.session, GroupRow, number)
         return render_template(
@@ -101,9 +105,26 @@ def group(number: int) -> ResponseReturnValue:
             state=state_of(ledgers, row),
             window=ledgers.window(row),
             can_load=can_load(row),
+            takes_results=allows(Action.ADD_RESULTS, row),
+            is_overheated=is_overheated(ledgers, row),
             flags=flags(ledgers, row),
             ledger=[ledger_table(ledgers, [row])],
         )
+
+
+def _next_steps(ledgers: Ledgers, programme: ProgrammeRow) -> list[str]:
+    """The forms that the groups call for now."""
+    if programme.state != ProgrammeState.RUNNING:
+        return []
+    groups = programme.groups
+    windows = [ledgers.window(one) for one in groups if one.state == GroupState.AGEING]
+    is_called_for = {
+        "withdraw": any(window and window.opens <= ledgers.now for window in windows),
+        "keep": any(is_overheated(ledgers, one) for one in groups),
+        "load": any(can_load(one) and not is_for_later(lab(), one, ledgers.now) for one in groups),
+        "type-results": any(one.state == GroupState.WITHDRAWN for one in groups),
+    }
+    return [slug for slug, is_due in is_called_for.items() if is_due]
 
 
 def state_of(ledgers: Ledgers, group: GroupRow) -> ShownState:
@@ -146,60 +167,3 @@ def _bars(ledgers: Ledgers, groups: list[GroupRow]) -> list[_Bar]:
         _Bar(hours, len(some), min(some), max(ends[hours, day]))
         for (hours, day), some in sorted(starts.items())
     ]
-
-
-@pages.get("/programmes/<int:number>/graphs/<int:material>/<any(endurance,property,rte):kind>.svg")
-def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
-    """One graph of a programme. `material` counts its indices from 0."""
-    from ovenroom.programmes.estimates import estimate
-    from ovenroom.reports import graphs
-    from ovenroom.reports.model_graph import model_graph
-
-    with reading() as ledgers:
-        row = row_or_404(ledgers.session, ProgrammeRow, number)
-        found = estimate(ledgers, row)
-    if material >= len(found.indices):
-        abort(404)
-    subject, one = [*found.indices.items()][material]
-    label = subject.property.label()
-    relative = found.rtes.get(subject, found.rte)
-    index = one.index
-    with drawing_lock:
-        if kind == "rte":
-            svg = graphs.rte_graph(relative) if relative else None
-        elif kind == "endurance":
-            svg = graphs.endurance_graph(index)
-        elif kind == "model":
-            svg = model_graph(one.model, index, label)
-        else:
-            svg = graphs.property_graphs(index, label)
-    if svg is None:
-        abort(404)
-    return Response(svg, 200, _OWN_STYLES, "image/svg+xml")
-
-
-@pages.get("/programmes/<int:number>/graphs/<int:material>/model.svg")
-def fitted_curves(number: int, material: int) -> ResponseReturnValue:
-    return graph(number, material, "model")
-
-
-@pages.get("/programmes/<int:number>/<any(report,labels):paper>.<any(pdf,html):form>")
-def paper(number: int, paper: str, form: issued.Form) -> ResponseReturnValue:
-    """The report or the labels, as a download."""
-    from ovenroom.reports.approval import current_report
-    from ovenroom.reports.labels import labels_document
-
-    with drawing_lock, reading() as ledgers:
-        row = row_or_404(ledgers.session, ProgrammeRow, number)
-        if paper == "labels":
-            document = labels_document(lab(), row)
-            content = formats.pdf(document) if form == "pdf" else formats.html(document).encode()
-        else:
-            content = current_report(lab(), row.name, form).content
-    response = send_file(
-        io.BytesIO(content),
-        as_attachment=True,
-        download_name=f"{file_stem(row.name)}-{paper}.{form}",
-    )
-    response.headers.update(_OWN_STYLES)
-    return response

@@ -36,6 +36,18 @@ def _unpacked(text: str) -> GivenFile:
         abort(400)
 
 
+def posted_file() -> GivenFile | None:
+    """For the routes that programs post to: the file that a preview carried, else an upload."""
+    if "data" in request.form:
+        return _unpacked(f"{request.form['data']} {request.form.get('filename', '')}")
+    return next(iter(given_files("file")), None)
+
+
+def carried_fields(file: GivenFile) -> dict[str, str]:
+    """The hidden fields that `posted_file` reads."""
+    return {"filename": file.path.name, "data": base64.urlsafe_b64encode(file.data).decode()}
+
+
 def bare_name(path: str) -> Path:
     """A browser's name for a file, without folders or anything unprintable."""
     _, _, name = path.replace("\\", "/").rpartition("/")

@@ -12,7 +12,7 @@ from ovenroom.reports.group_tables import ledger_table
 from ovenroom.store.schema import GroupRow, GroupState
 from ovenroom.web.context import lab, reading, who
 from ovenroom.web.forms.entries import Entries
-from ovenroom.web.forms.model import WHY, Field, Form, Preview, Receipt, Undo, form_url
+from ovenroom.web.forms.model import WHY, Field, Form, Preview, Receipt, Undo, undo
 from ovenroom.web.forms.picking import as_stored, asked_groups, group_ticks, ticked_filters
 
 
@@ -22,8 +22,7 @@ def _labels(groups: Sequence[GroupRow], *states: GroupState) -> str:
 
 def _undo(slug: str, groups: Sequence[GroupRow]) -> Undo:
     numbers = [str(group.id) for group in groups]
-    entries = {"group": numbers, "why": ["Undone straight after it was recorded."]}
-    return Undo(form_url(slug, group=numbers), entries)
+    return undo(slug, {"group": numbers}, group=numbers)
 
 
 class Void(Form):

@@ -173,7 +173,7 @@ class Qualify(ChamberForm):
         with on_disk(files[0]) as path:
             found = survey(lab(), self.chamber, start, end, path, options)
         [basis, *warnings] = without_folder([found.basis, *found.warnings], path)
-        return replace(found, basis=basis, warnings=warnings)
+        return found._replace(basis=basis, warnings=warnings)
 
     def _add(self, entries: Entries, *, trial: bool) -> tuple[int, list[Block], list[str]]:
         """Its number, what it states, and the doubts about it."""

@@ -41,7 +41,7 @@ class RuleGap(Form):
     def intro(self, ledgers: Ledgers) -> Sequence[Block]:
         text = (
             "Groups were in the chamber, but no readings came. Time at temperature counts towards "
-            "their ageing, and cold time does not. If the oven has its own log, import that instead."
+            "their ageing, and cold time does not. If the oven has a log, import that instead."
         )
         return [Text(text), gap_table(ledgers, self._gaps.values())]
 
@@ -72,7 +72,9 @@ class RuleGap(Form):
             start = max(gap.start, entries.time("from") or gap.start)
             end = min(gap.end, entries.time("to") or gap.end)
             if start >= end:
-                raise entries.error("from", f"that period is no part of the gap in {_in_words(gap)}")
+                raise entries.error(
+                    "from", f"that period is no part of the gap in {_in_words(gap)}"
+                )
             periods.append((gap.chamber, start, end))
         is_held = entries.text("verdict") == "held"
         why = entries.text("why")

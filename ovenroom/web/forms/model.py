@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from urllib.parse import urlencode
 
 from flask import Response, abort, request, url_for
 
@@ -155,6 +156,11 @@ class Form:
         if len(request.args.getlist("group")) == 1:
             return f"{self.group.name} of {self.programme.name}"
         return self.programme.name if "programme" in request.args else ""
+
+    def address(self) -> str:
+        """Where it is sent."""
+        about = urlencode(list(request.args.items(multi=True)))
+        return f"{form_url(self.slug)}?{about}".rstrip("?")
 
     def home(self) -> str:
         """The page that it leads back to."""

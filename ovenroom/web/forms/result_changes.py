@@ -70,7 +70,14 @@ class CorrectValue(_OfAGroup):
         hint = "1 for failed, 0 for passed" if is_proof else ""
         return (
             Field("old", "Wrong value", Input.CHOICE, required=True, choices=choices),
-            Field("new", "Right value", Input.NUMBER, hint, lowest=-LARGEST_VALUE, highest=LARGEST_VALUE),
+            Field(
+                "new",
+                "Right value",
+                Input.NUMBER,
+                hint,
+                lowest=-LARGEST_VALUE,
+                highest=LARGEST_VALUE,
+            ),
             Field("strike", "Or strike it out", Input.FLAG),
             WHY,
         )
@@ -149,7 +156,7 @@ class Select(Form):
 
     def home(self) -> str:
         number = request.args.get("index", 0, int)
-        return url_for("indices.index", number=self.programme.id, place=number)
+        return url_for("programmes.programme", number=self.programme.id, index=number)
 
     def intro(self, ledgers: Ledgers) -> Sequence[Block]:
         text = "ovenroom selects each group's linear region. The report says where a person did."
