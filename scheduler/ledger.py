@@ -1,9 +1,11 @@
 """What a group really received. `docs/ledger.md` gives the rules. No I/O."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import log2
+from operator import mul
 from typing import NamedTuple
 
 from scheduler.summary import Gap, Segment, Summary, joined_gaps
@@ -72,21 +74,23 @@ def weigh(summary: Summary, aim: Aim) -> Tally:
         round(200 * (aim.celsius + kelvin), 6)
         for kelvin in (-aim.tolerance, aim.tolerance, CAP_KELVIN)
     )
-    in_band = above = below = lost = aged = capped = heat = 0.0
-    for number, millis in zip(summary.bins, summary.millis, strict=True):
-        aged += (part := rates[number] * millis)
-        heat += number * millis
-        if number < lowest:
-            below += millis
-            lost += millis - part
-        elif number > highest:
-            above += millis
-        else:
-            in_band += millis
-        if number > cap:
-            capped += millis
-    sums = (in_band, above, below, 0, lost, aged, capped, heat / 200)
-    return Tally(*(millis / 3_600_000 for millis in sums))
+    bins = summary.bins
+    millis = summary.millis
+    # For speed: the bins are in order, so each sum is of a slice, and no loop is in Python.
+    band_start = bisect_left(bins, lowest)
+    band_end = bisect_right(bins, highest)
+    aged = list(map(mul, map(rates.__getitem__, bins), millis))
+    below = sum(millis[:band_start])
+    in_millis = Tally(
+        in_band=sum(millis[band_start:band_end]),
+        above=sum(millis[band_end:]),
+        below=below,
+        lost=below - sum(aged[:band_start]),
+        aged=sum(aged),
+        capped=sum(millis[bisect_right(bins, cap) :]),
+        heat=sum(map(mul, bins, millis)) / 200,
+    )
+    return Tally(*(amount / 3_600_000 for amount in in_millis))
 
 
 def unknowns(

@@ -15,7 +15,7 @@ from ovenroom.programmes.models import ModelInput, model_input
 from ovenroom.programmes.real_times import on_real_times
 from ovenroom.programmes.retention import Retention, retentions
 from ovenroom.programmes.rows import Chosen, Data, no_index, place, planned_place
-from ovenroom.programmes.values import groups_of, values_of
+from ovenroom.programmes.values import groups_of, load_values, values_of
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Subject
 from ovenroom.store.schema import GroupRow, ProgrammeRow, SelectionRow
@@ -142,6 +142,7 @@ class Estimates:
 
 def estimate(ledgers: Ledgers, programme: ProgrammeRow) -> Estimates:
     spec = spec_of(programme)
+    load_values(ledgers.session, programme)
     found = {subject: estimate_subject(ledgers, programme, subject) for subject in spec.subjects}
     rtes = {}
     for subject in spec.subjects:

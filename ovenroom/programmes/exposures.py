@@ -1,24 +1,29 @@
 """Joins the oven log to the groups: each one's ledger, and the due time that follows from it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 from math import inf
+from typing import Any, TypeVar
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.lab import Lab
+from ovenroom.programmes.stay_logs import StayLog, remembered_log
 from ovenroom.settings.programme import Programme, stored_programme
+from ovenroom.store.database import READS_ONLY
 from ovenroom.store.history import History
 from ovenroom.store.limits import LimitHistory
-from ovenroom.store.schema import GroupRow, RulingRow, StayRow
+from ovenroom.store.schema import GroupRow, ProgrammeRow, RulingRow, StayRow
 from scheduler import due, ledger
 from scheduler.ledger import Aim, Exposure, Ruling, Tally
-from scheduler.summary import Segment, Summary, joined_gaps, merged, within
+from scheduler.summary import Segment, Summary, joined_gaps, within
 from scheduler.units import DAY, HOUR
+
+T = TypeVar("T")
 
 _SPARSE_SECONDS = HOUR + 60  # An hourly logger's times may wander a little.
 
@@ -33,9 +38,26 @@ class Ledgers:
         self._specs: dict[int, Programme] = {}
         self._stays: dict[tuple[object, ...], Exposure] = {}
         self._tallies: dict[tuple[int, Aim], tuple[Summary, Tally]] = {}
-        self._spent: dict[tuple[str, float, float], Summary] = {}
+        self._logs: dict[tuple[str, float, float], StayLog] = {}
         self._aged: dict[tuple[StayRow, float, float, float], float] = {}
         self._sparse: dict[tuple[str, float, float], float] = {}
+        self._answers: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        """For speed: what `work` gives is kept under `key`, unless the transaction can write."""
+        if READS_ONLY not in self.session.info:
+            return work()
+        if key not in self._answers:
+            self._answers[key] = work()
+        answer: T = self._answers[key]
+        return answer
+
+    def of_letter(self, programme: ProgrammeRow, letter: str) -> list[GroupRow]:
+        """The groups of one series."""
+        return self.once(
+            ("letter", programme, letter),
+            lambda: [group for group in programme.groups if group.letter == letter],
+        )
 
     @cached_property
     def history(self) -> History:
@@ -64,6 +86,9 @@ class Ledgers:
 
     def exposure(self, group: GroupRow, cycles: int | None = None) -> Exposure | None:
         """Over the group's first `cycles` cycles, or all. None until it is loaded."""
+        return self.once(("exposure", group, cycles), lambda: self._exposure(group, cycles))
+
+    def _exposure(self, group: GroupRow, cycles: int | None) -> Exposure | None:
         stays = [stay for stay in group.stays if cycles is None or stay.cycle <= cycles]
         if not stays or group.hours is None:
             return None
@@ -79,6 +104,9 @@ class Ledgers:
 
     def missed_windows(self, group: GroupRow) -> dict[int, tuple[float, due.Window]]:
         """The withdrawal and the window of each cycle that ended outside it."""
+        return self.once(("missed", group), lambda: self._missed_windows(group))
+
+    def _missed_windows(self, group: GroupRow) -> dict[int, tuple[float, due.Window]]:
         missed = {}
         for cycle, some in groupby(group.stays, lambda stay: stay.cycle):
             stays = list(some)
@@ -98,17 +126,23 @@ class Ledgers:
         key = (stay, stay.loaded, self._end(stay), hic)
         if key not in self._aged:
             exposure = self._of_stay(stay.group, stay)
-            known = ledger.weigh(self.spent(stay), exposure.aim._replace(hic=hic))
+            known = self._log(stay).known(exposure.aim._replace(hic=hic))
             self._aged[key] = ledger.total([known, *map(ledger.weigh_unknown, exposure.gaps)]).aged
         return self._aged[key]
 
     def spent(self, stay: StayRow) -> Summary:
         """How long the stay was at each temperature."""
+        return self._log(stay).spent
+
+    def _log(self, stay: StayRow, summaries: list[Summary] | None = None) -> StayLog:
+        """`summaries` are the stay's, if they are at hand."""
         chamber, start, end = key = (stay.chamber, stay.loaded, self._end(stay))
-        if key not in self._spent:
-            summaries = self.history.summaries(chamber, start, end)
-            self._spent[key] = merged(summaries or [Summary(start, end, (), (), ())])
-        return self._spent[key]
+        if key not in self._logs:
+            summaries = summaries or self.history.summaries(chamber, start, end)
+            summaries = summaries or [Summary(start, end, (), (), ())]
+            add_up = StayLog if stay.withdrawn is None else remembered_log
+            self._logs[key] = add_up(summaries)
+        return self._logs[key]
 
     def sparse_hours(self, stay: StayRow) -> float:
         """The time of the stay that rests on readings which were held for over an hour."""
@@ -140,10 +174,15 @@ class Ledgers:
             if key not in self._tallies:  # For speed: groups share most summaries.
                 self._tallies[key] = summary, ledger.weigh(summary, aim)
             tallies.append(self._tallies[key][1])
-        then = self.next_temperature(chamber, summaries, end)
+        return self._with_gaps(chamber, summaries, end, aim, tallies), summaries
+
+    def _with_gaps(
+        self, chamber: str, summaries: list[Summary], end: float, aim: Aim, known: list[Tally]
+    ) -> Exposure:
+        then = self._next_temperature(chamber, summaries, end)
         gaps = ledger.unknowns(chamber, summaries, aim, self._rulings[chamber], then)
-        tally = ledger.total([*tallies, *map(ledger.weigh_unknown, gaps)])
-        return Exposure(aim, tally, gaps), summaries
+        tally = ledger.total([*known, *map(ledger.weigh_unknown, gaps)])
+        return Exposure(aim, tally, gaps)
 
     @cached_property
     def _rulings(self) -> dict[str, list[Ruling]]:
@@ -174,8 +213,8 @@ class Ledgers:
         if spec.method != "fixed-time" or group.kind != "ageing" or hours < least:
             return 0
         is_outlasted = any(
-            other.letter == group.letter and not other.is_void and (other.hours or 0) > hours
-            for other in group.programme.groups
+            (other.hours or 0) > hours and not other.is_void
+            for other in self.of_letter(group.programme, group.letter)
         )
         return 0 if is_outlasted else least
 
@@ -185,7 +224,12 @@ class Ledgers:
         end = self._end(stay)
         key = (stay.chamber, stay.loaded, end, aim, group.kept_until)
         if key not in self._stays:
-            exposure = self.of_period(stay.chamber, stay.loaded, end, aim)[0]
+            if stay.withdrawn is None:
+                exposure = self.of_period(stay.chamber, stay.loaded, end, aim)[0]
+            else:
+                summaries = self.history.summaries(stay.chamber, stay.loaded, end)
+                known = self._log(stay, summaries).known(aim)
+                exposure = self._with_gaps(stay.chamber, summaries, end, aim, [known])
             if exposure.tally.capped * HOUR > self._shortest_delay(stay.loaded, end):
                 start = max(stay.loaded, group.kept_until or 0)
                 exposure = replace(
@@ -194,7 +238,7 @@ class Ledgers:
             self._stays[key] = exposure
         return self._stays[key]
 
-    def next_temperature(self, chamber: str, summaries: list[Summary], end: float) -> float | None:
+    def _next_temperature(self, chamber: str, summaries: list[Summary], end: float) -> float | None:
         """The first reading after a gap that outlasts the period, if it came within a day."""
         if not summaries or not summaries[-1].gaps or summaries[-1].gaps[-1].then is not None:
             return None

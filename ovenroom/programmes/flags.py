@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from ovenroom.errors import listing
 from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.values import fates, groups_of, series_of, values_of
+from ovenroom.programmes.values import fates, series_of, values_of
 from ovenroom.store.schema import GroupRow, StayRow
 from ovenroom.times import duration
 from scheduler.due import Window
@@ -29,6 +29,10 @@ _CYCLES_NAMED = 3
 
 def flags(ledgers: Ledgers, group: GroupRow) -> list[str]:
     """What a reader of this group's results should know."""
+    return ledgers.once(("flags", group), lambda: _flags(ledgers, group))
+
+
+def _flags(ledgers: Ledgers, group: GroupRow) -> list[str]:
     if group.is_void:
         return []
     exposure = ledgers.exposure(group)
@@ -88,7 +92,10 @@ def _temperature(ledgers: Ledgers, group: GroupRow, exposure: Exposure) -> Itera
     elif group.kept_until is None and tally.capped > _BURST_HOURS:
         # Each burst was too short to count, and the ledger leaves out its heat beyond 10 K.
         yield f"over 10 K too hot in short bursts, for {duration(tally.capped * HOUR)} in all"
-    usual = median_celsius([ledgers.spent(stay) for stay in group.stays])
+    usual = ledgers.once(
+        ("median", *((stay.chamber, stay.loaded, stay.withdrawn) for stay in group.stays)),
+        lambda: median_celsius([ledgers.spent(stay) for stay in group.stays]),
+    )
     if usual is None or tally.elapsed <= 1:  # An oven needs time to recover from its loading.
         return
     offset = round(usual - aim.celsius, 3)
@@ -127,12 +134,13 @@ def _company(ledgers: Ledgers, group: GroupRow) -> Iterator[str]:
     spec = ledgers.spec(group)
     if group.kind != "ageing" or spec.control() is None:
         return
+    hours, celsius, _ = group.placement
     partners = [
         [
             other
-            for other in groups_of(group.programme, series)
+            for other in ledgers.of_letter(group.programme, series.letter)
+            if other.celsius == celsius and other.hours == hours
             if other.kind == "ageing" and other.stays
-            if (other.hours, other.celsius) == (group.hours, group.celsius)
         ]
         for series in spec.partners_of(series_of(group))
     ]

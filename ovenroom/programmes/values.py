@@ -1,5 +1,8 @@
 """A group's series, and the values that count for each of its properties."""
 
+from sqlalchemy import select
+from sqlalchemy.orm import Session, selectinload
+
 from ovenroom.settings.programme import stored_programme
 from ovenroom.settings.series import Property, Series
 from ovenroom.store.schema import Fate, GroupRow, ProgrammeRow, ResultRow
@@ -12,6 +15,14 @@ def series_of(group: GroupRow) -> Series:
 
 def groups_of(programme: ProgrammeRow, series: Series) -> list[GroupRow]:
     return [group for group in programme.groups if group.letter == series.letter]
+
+
+def load_values(session: Session, programme: ProgrammeRow) -> None:
+    """For speed: reads every group's results and mishaps in one query each."""
+    query = select(GroupRow).filter_by(programme_id=programme.id)
+    loading = selectinload(GroupRow.results), selectinload(GroupRow.mishaps)
+    if programme.groups:  # This keeps the groups in the session, and what is loaded with them.
+        session.scalars(query.options(*loading)).all()
 
 
 def results_of(group: GroupRow, measured: Property) -> list[ResultRow]:

@@ -30,6 +30,8 @@ MIGRATIONS = str(files("ovenroom.store") / "migrations")
 _ROWS_A_STATEMENT = 40
 _COMMAND_ANSWER_SECONDS = 600  # A restore deletes years of readings in one statement.
 
+READS_ONLY = "reads only"  # a key of `Session.info`
+
 
 class StoreError(InputError):
     """The database cannot be used just now."""
@@ -82,7 +84,7 @@ class Store:
     @contextmanager
     def read(self) -> Iterator[Session]:
         """A transaction that sees one snapshot."""
-        with self._using(), Session(self._reader) as session:
+        with self._using(), Session(self._reader, info={READS_ONLY: True}) as session:
             yield session
 
     @contextmanager
