@@ -37,12 +37,21 @@ def active(session: Session) -> list[AlarmRow]:
     return [row for row in unclosed(session) if row.cleared is None or (row.returns and row.number)]
 
 
+def numbered(session: Session, number: int) -> Sequence[AlarmRow]:
+    """The alarms of one alert, open or closed."""
+    return session.scalars(select(AlarmRow).filter_by(number=number).order_by(AlarmRow.id)).all()
+
+
 def last_number(session: Session) -> int:
     return session.scalar(select(func.max(AlarmRow.number))) or 0
 
 
 def headline(row: AlarmRow) -> str:
     return f"{row.subject} {Kind.of(row.kind).words}"
+
+
+def without_advice(row: AlarmRow) -> str:
+    return row.text.partition(_ADVICE)[0]
 
 
 def standing(lab: Lab, row: AlarmRow) -> str:
@@ -121,7 +130,7 @@ def _alarm_of(row: AlarmRow) -> Alarm:
     alarm = Alarm(
         key=Key.parse(row.key), text="", **{name: getattr(row, name) for name in _COLUMNS}
     )
-    alarm.text = row.text.partition(_ADVICE)[0].removesuffix(_RETURNS)
+    alarm.text = without_advice(row).removesuffix(_RETURNS)
     alarm.ending = row.all_clear
     alarm.shelved_until = row.shelved_until
     return alarm

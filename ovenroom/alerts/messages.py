@@ -1,5 +1,6 @@
 """Puts alarms into messages for a phone at night: where and what first, then what to do."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
@@ -12,6 +13,8 @@ from ovenroom.settings.room import Room
 from ovenroom.times import spoken
 
 _MOST_NAMES = 12
+_ADVICE = "What to do: "
+_CALL = "If you are dealing with it, acknowledge it on the page, or with: "
 
 
 def about(room: Room, step: Step, alarms: Sequence[Alarm], scene: Scene) -> Message:
@@ -49,6 +52,19 @@ def signed(room: Room, body: str) -> str:
     return "\n".join(lines)
 
 
+def facts_in(body: str, *, is_signed: bool) -> list[str]:
+    """The lines of a message that say what happened: no advice, and no signature."""
+    if is_signed:
+        body = body.rpartition("\n\n")[0] or body
+    return [line for line in body.splitlines() if line and not line.startswith((_ADVICE, _CALL))]
+
+
+def numbers_in(body: str) -> list[int]:
+    """The alerts that a message asks staff to acknowledge."""
+    found = re.search(r"ovenroom alerts ack((?: \d+)+)", body)
+    return [int(number) for number in found[1].split()] if found else []
+
+
 def _open(room: Room, alarms: Sequence[Alarm], now: float, remark: str) -> Message:
     headlines, lines = [], []
     kinds = [(kind, list(some)) for kind, some in groupby(alarms, lambda alarm: alarm.kind)]
@@ -60,10 +76,10 @@ def _open(room: Room, alarms: Sequence[Alarm], now: float, remark: str) -> Messa
             headline = _headline(kind, some)
         headlines.append(headline)
         lines += [alarm.text for alarm in some]
-    lines.append(f"What to do: {' '.join(kind.advice for kind, _ in kinds)}")
+    lines.append(f"{_ADVICE}{' '.join(kind.advice for kind, _ in kinds)}")
     if numbers := sorted({a.number for a in alarms if a.number and not a.acknowledged_by}):
         command = f"ovenroom alerts ack {' '.join(map(str, numbers))}"
-        lines.append(f"If you are dealing with it, acknowledge it on the page, or with: {command}")
+        lines.append(_CALL + command)
     is_reminder = alarms[0].family.is_reminder
     tone = Tone.REMINDER if is_reminder else Tone.TROUBLE
     return Message(tone, "; ".join(headlines) + remark, _lines(lines))

@@ -2,33 +2,40 @@
 
 from math import inf
 
-from sqlalchemy import or_, select
+from sqlalchemy import Select, or_, select
 
 from ovenroom.chambers.imported_excursions import imported_excursions
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.store.schema import ExcursionRow
 
 
-def every_excursion(ledgers: Ledgers) -> list[ExcursionRow]:
-    """Those of all chambers, the oldest first."""
-    query = select(ExcursionRow).order_by(ExcursionRow.id)
-    stored = list(ledgers.session.scalars(query))
+def every_excursion(
+    ledgers: Ledgers, start: float | None = None, end: float | None = None
+) -> list[ExcursionRow]:
+    """Those of all chambers that touch a period, the oldest first. A None sets no limit."""
+    stored = list(ledgers.session.scalars(stored_excursions(start, end)))
+    first = -inf if start is None else start
+    last = inf if end is None else end
     imported = []
     for chamber in ledgers.history.sources:
-        imported += imported_excursions(ledgers, chamber, -inf, inf)
+        imported += imported_excursions(ledgers, chamber, first, last)
         ledgers.history.release()
     return _together(stored, imported)
 
 
 def excursions_of(ledgers: Ledgers, chamber: str, start: float, end: float) -> list[ExcursionRow]:
     """Those of one chamber that touch a period, the oldest first."""
-    query = select(ExcursionRow).where(
-        ExcursionRow.chamber == chamber,
-        ExcursionRow.start < end,
-        or_(ExcursionRow.end.is_(None), ExcursionRow.end > start),
-    )
-    stored = list(ledgers.session.scalars(query.order_by(ExcursionRow.id)))
+    stored = list(ledgers.session.scalars(stored_excursions(start, end).filter_by(chamber=chamber)))
     return _together(stored, imported_excursions(ledgers, chamber, start, end))
+
+
+def stored_excursions(start: float | None, end: float | None) -> Select[ExcursionRow]:
+    query = select(ExcursionRow).order_by(ExcursionRow.start, ExcursionRow.id)
+    if start is not None:
+        query = query.where(or_(ExcursionRow.end.is_(None), ExcursionRow.end > start))
+    if end is not None:
+        query = query.where(ExcursionRow.start < end)
+    return query
 
 
 def _together(stored: list[ExcursionRow], imported: list[ExcursionRow]) -> list[ExcursionRow]:

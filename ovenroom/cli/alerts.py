@@ -6,7 +6,16 @@ import click
 
 from ovenroom.alerts import answers, history
 from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
-from ovenroom.cli.common import Number, by_option, confirm, emit, exit_if, json_option, why_option
+from ovenroom.cli.common import (
+    Number,
+    by_option,
+    confirm,
+    emit,
+    exit_if,
+    json_option,
+    one_line_option,
+    why_option,
+)
 from ovenroom.cli.room import the_lab, the_room
 from ovenroom.reports.blocks import Table, Text
 from ovenroom.reports.room_json import alarm_json
@@ -30,12 +39,19 @@ def list_alerts(as_json: bool) -> None:
 
 @alerts.command()
 @click.argument("numbers", type=int, nargs=-1, required=True)
+@one_line_option("--cause", help="Why it happened, for the record.")
+@one_line_option("--action", help="What was done, for the record.")
 @by_option
 @json_option
-def ack(numbers: tuple[int, ...], who: str, as_json: bool) -> None:
-    """Say that you are dealing with these alerts. They are then not escalated."""
+def ack(
+    numbers: tuple[int, ...], cause: str | None, action: str | None, who: str, as_json: bool
+) -> None:
+    """Say that you are dealing with these alerts. They are then not escalated.
+
+    A cause and what was done can also be added later, even once the alert is over.
+    """
     with the_lab() as lab:
-        confirm(as_json, *answers.acknowledge(lab, numbers, who))
+        confirm(as_json, *answers.acknowledge(lab, numbers, who, cause or "", action or ""))
 
 
 @alerts.command()

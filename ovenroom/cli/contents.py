@@ -33,6 +33,7 @@ CONTENTS = {
         Entry("alerts", "alerts", "List, acknowledge, shelve or test alerts."),
         Entry("excursions", "ovens", "List when a chamber was out of band or gave no temperature."),
         Entry("compliance", "ovens", "Show how well each chamber kept to its target."),
+        Entry("events", "events", "List and search what people did, and past alerts."),
         Entry("readings", "readings", "Export the log of temperatures, or import a logger's file."),
         Entry("gaps", "gaps", "List times without readings, and say how they count."),
         Entry("out-of-service", "ovens", "Stop watching an empty chamber, and give it no groups."),

@@ -7,7 +7,7 @@ from ovenroom.alerts import history
 from ovenroom.chambers import caveats, renaming
 from ovenroom.chambers.availability import set_service
 from ovenroom.chambers.compliance import Compliance, compliance_of
-from ovenroom.chambers.excursions import every_excursion
+from ovenroom.chambers.excursions import every_excursion, stored_excursions
 from ovenroom.chambers.status import Status, statuses
 from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.cli.common import (
@@ -27,7 +27,7 @@ from ovenroom.reports.oven_tables import compliance_table, excursion_table
 from ovenroom.reports.room_json import compliance_json, excursion_json, status_json
 from ovenroom.reports.waiting import waiting_blocks, waiting_json
 from ovenroom.store import lock
-from ovenroom.store.schema import ExcursionRow, StayRow
+from ovenroom.store.schema import StayRow
 from ovenroom.times import duration
 
 
@@ -81,15 +81,19 @@ def _status_row(lab: Lab, one: Status) -> tuple[str, ...]:
 
 @click.command()
 @click.option("--open", "only_open", is_flag=True, help="Only those that have not ended.")
+@period_options
 @json_option
-def excursions(only_open: bool, as_json: bool) -> None:
-    """List the times when a chamber was out of band or gave no temperature."""
+def excursions(only_open: bool, start: str | None, end: str | None, as_json: bool) -> None:
+    """List the times when a chamber was out of band or gave no temperature.
+
+    One that touches the period is listed whole.
+    """
     with the_lab() as lab, lab.store.read() as session:
+        first, last = period(lab.room, start, end)
         if only_open:  # Those in imported readings have all ended.
-            query = select(ExcursionRow).filter_by(end=None)
-            rows = list(session.scalars(query.order_by(ExcursionRow.start, ExcursionRow.id)))
+            rows = list(session.scalars(stored_excursions(first, last).filter_by(end=None)))
         else:
-            rows = every_excursion(Ledgers(lab, session))
+            rows = every_excursion(Ledgers(lab, session), first, last)
     data = [excursion_json(lab, row) for row in rows]
     emit(as_json, data, [excursion_table(lab, rows) if rows else Text("No excursions.")])
 

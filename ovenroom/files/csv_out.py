@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import TextIO
 
 
@@ -16,6 +17,14 @@ def csv_text(header: str, rows: Iterable[Iterable[object]]) -> str:
     out = io.StringIO()
     write_csv(out, header, rows)
     return out.getvalue()
+
+
+def csv_pieces(header: str, rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """The same text in pieces, for a table that is too long to hold."""
+    yield f"{header}\n"
+    remaining = iter(rows)
+    while some := list(islice(remaining, 2000)):
+        yield csv_text(header, some).partition("\n")[2]
 
 
 def _cell(value: object) -> object:

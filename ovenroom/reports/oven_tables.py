@@ -16,16 +16,19 @@ def compliance_table(found: list[Compliance]) -> Table:
         targets = ", ".join(f"{celsius:g}" for celsius in one.targets) or "–"
         hours = (one.tally.in_band, one.tally.above, one.tally.below, one.tally.unknown)
         figures = [fixed(figure) for figure in (*hours, one.low, one.mean, one.high)]
-        rows.append((one.chamber, targets, _percent(one.percent), *figures, str(one.excursions)))
-    titles = (">Target", ">In band (%)", ">In band (h)", ">Above (h)", ">Below (h)", ">Unknown (h)")
-    return Table(("Chamber", *titles, ">Min", ">Mean", ">Max", ">Excursions"), rows)
+        rows.append(
+            (one.chamber, targets, percent_text(one.percent), *figures, str(one.excursions))
+        )
+    times = (">In band (%)", ">In band (h)", ">Above (h)", ">Below (h)", ">Unknown (h)")
+    temperatures = (">Min (°C)", ">Mean (°C)", ">Max (°C)")
+    return Table(("Chamber", ">Target (°C)", *times, *temperatures, ">Excursions"), rows)
 
 
-def _percent(percent: float | None) -> str:
+def percent_text(percent: float | None, unit: str = "") -> str:
     """Two decimals, rounded down, so that only a perfect record reads 100."""
     if percent is not None:
         percent = int(percent * 100 + 1e-6) / 100
-    return fixed(percent, 2)
+    return fixed(percent, 2, unit)
 
 
 def excursion_table(lab: Lab, excursions: Iterable[ExcursionRow]) -> Table:

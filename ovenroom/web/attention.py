@@ -2,36 +2,68 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import zip_longest
 
 from flask import url_for
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ovenroom.alerts import history
-from ovenroom.alerts.kinds import Family, Key, Kind
+from ovenroom.alerts.kinds import Family, Kind
 from ovenroom.errors import counted, listing
+from ovenroom.settings.room import Chamber
 from ovenroom.store.schema import AlarmRow, ProgrammeRow
 from ovenroom.web.context import lab
 from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.forms.model import Link, form_url
 
-# The forms that deal with each kind. Any other leads to its chamber, or to the set-up page.
-_FORMS = {
+
+class Page(Enum):
+    """A page that deals with an alert, where no form does."""
+
+    CHAMBER = auto()
+    SETUP = auto()
+
+
+# What deals with each kind, the usual way first: a form's slug, or a page.
+REMEDIES: dict[Kind, tuple[str | Page, ...]] = {
+    Kind.ABOVE: (Page.CHAMBER, "move"),
+    Kind.NO_DATA: (Page.CHAMBER, "probe"),
+    Kind.BELOW: (Page.CHAMBER, "move"),
+    Kind.STUCK: (Page.CHAMBER, "probe"),
+    Kind.SETPOINT: ("setpoint", Page.CHAMBER),
+    Kind.DISAGREEMENT: (Page.CHAMBER, "calibration"),
+    Kind.SPREAD: (Page.CHAMBER, "qualification"),
+    Kind.SENSOR: (Page.CHAMBER, "probe"),
     Kind.UNWATCHED: ("rename", "move"),
     Kind.RECORD: ("confirm-fresh-start",),
+    Kind.DATABASE: (Page.SETUP,),
     Kind.DAMAGE: ("verify",),
-    Kind.LOSS: ("confirm-loss",),
+    Kind.LOSS: ("confirm-loss", "import-log"),
     Kind.SETTINGS_HELD: ("confirm-settings", "rename"),
+    Kind.SETTINGS: (Page.SETUP,),
+    Kind.CLOCK: (Page.SETUP,),
+    Kind.RIVAL: (Page.SETUP,),
     Kind.CHANNEL: ("test-channels",),
-    Kind.BACKUP: ("backup",),
+    Kind.DISK: ("compact",),
+    Kind.WAL: (Page.SETUP,),
+    Kind.BACKUP: ("backup", "verify"),
     Kind.BACKUP_DISK: ("confirm-backups",),
     Kind.DUE: ("withdraw",),
+    Kind.LOAD: ("load", "plan-loading", "void"),
     Kind.OVERHEAT: ("keep", "void"),
     Kind.GAP: ("rule-gap", "import-log"),
-    Kind.RESULTS: ("add-results",),
+    Kind.RESULTS: ("add-results", "void"),
     Kind.CALIBRATION_EXPIRED: ("calibration",),
     Kind.CALIBRATION_DUE: ("calibration",),
+    Kind.QUALIFICATION_LAPSED: ("qualification",),
+    Kind.QUALIFICATION_DUE: ("qualification",),
 }
+_ABOUT_A_PROGRAMME = (Kind.LOAD, Kind.OVERHEAT, Kind.RESULTS)
+_ABOUT_THE_ROOM = ("rename", "probe")  # These forms take no chamber.
+_MOST_BUTTONS = 3
+_SETUP = Link("Open the set-up page", "/setup")
 
 
 @dataclass(frozen=True)
@@ -83,27 +115,44 @@ def _urgency(alarm: AlarmRow) -> tuple[int, int, float]:
 
 
 def _remedies(session: Session, alarms: list[AlarmRow]) -> list[Link]:
-    links = {link: None for alarm in alarms for link in remedies(session, alarm)}
-    return list(links)[:3]
+    """Each alarm's first button comes before any second one."""
+    ranks = zip_longest(*(remedies(session, alarm) for alarm in alarms))
+    links = dict.fromkeys(link for rank in ranks for link in rank if link)
+    return list(links)[:_MOST_BUTTONS]
 
 
 def remedies(session: Session, alarm: AlarmRow) -> list[Link]:
-    kind = Key.parse(alarm.key).kind
-    room = lab().room
+    """The buttons for one alarm. There is always one."""
+    kind = Kind.of(alarm.kind)
+    chamber = _chamber_of(alarm)
     about: dict[str, object] = {}
-    if alarm.subject in room.chambers:
-        about["chamber"] = alarm.subject
-    elif alarm.subject in room.owners:
-        about["chamber"] = room.owners[alarm.subject].name
-    elif kind.family.is_reminder and kind != Kind.DUE:
+    if kind in _ABOUT_A_PROGRAMME:
         about["programme"] = session.scalar(select(ProgrammeRow.id).filter_by(name=alarm.subject))
-    if slugs := [slug for slug in _FORMS.get(kind, ()) if slug in FORMS]:
-        return [Link(FORMS[slug].title, form_url(slug, **about)) for slug in slugs]
-    if "chamber" in about:
-        name = str(about["chamber"])
-        return [Link(f"Look at {name}", url_for("chambers.chamber", name=name))]
-    if kind.family == Family.TO_DO and about.get("programme"):
-        return [
-            Link("Open the programme", url_for("programmes.programme", number=about["programme"]))
-        ]
-    return [Link("Open the set-up page", "/setup")]
+    elif chamber:
+        about["chamber"] = chamber.name
+    links = [_link(remedy, chamber, about) for remedy in REMEDIES[kind]]
+    return [link for link in links if link] or [_SETUP]
+
+
+def _chamber_of(alarm: AlarmRow) -> Chamber | None:
+    """None also for a chamber that has left the settings."""
+    kind = Kind.of(alarm.kind)
+    is_about_the_box = kind.family == Family.SYSTEM and kind != Kind.UNWATCHED
+    if is_about_the_box or kind in (Kind.DUE, *_ABOUT_A_PROGRAMME):
+        return None
+    room = lab().room
+    return room.chambers.get(alarm.subject) or room.owners.get(alarm.subject)
+
+
+def _link(remedy: str | Page, chamber: Chamber | None, about: dict[str, object]) -> Link | None:
+    if remedy == Page.SETUP:
+        return _SETUP
+    if isinstance(remedy, Page):
+        if chamber is None:
+            return None
+        return Link(f"Look at {chamber.name}", url_for("chambers.chamber", name=chamber.name))
+    if remedy == "setpoint" and not (chamber and chamber.keys.allow_writes):
+        return None
+    if remedy in _ABOUT_THE_ROOM:
+        return Link(FORMS[remedy].title, form_url(remedy))
+    return Link(FORMS[remedy].title, form_url(remedy, **about))

@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from math import ceil, floor, log10
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -18,12 +17,15 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.settings.room import Room
 from ovenroom.store import scans
 from ovenroom.store.schema import StayRow
-from scheduler.summary import Summary, joined_gaps, summarise
+from ovenroom.web.readouts import readouts
+from ovenroom.web.round_times import round_times
+from scheduler.summary import Summary, joined_gaps, merged, summarise, within
 from scheduler.units import DAY, HOUR
 
 _BUCKETS = 360
+_MOST_PARTS = 1100
+_PART_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300)
 _TREND_READINGS = 40_000
-_TICK_SECONDS = (900, HOUR, 6 * HOUR, 2 * DAY, 7 * DAY, 14 * DAY, 49 * DAY, 182 * DAY, 730 * DAY)
 
 
 class Span(NamedTuple):
@@ -72,19 +74,33 @@ class Scale:
 
 
 def buckets(ledgers: Ledgers, name: str, start: float, end: float) -> list[Summary]:
-    """A chamber's log in a few hundred parts. Each keeps its extremes, so no peak is lost."""
+    """A chamber's log in a few hundred parts. Each keeps its extremes, so no peak is lost.
+
+    Where there are few readings, each is a part of its own.
+    """
     if end - start > 2 * DAY:
         longest = DAY if end - start > 45 * DAY else HOUR
-        return ledgers.history.summaries(name, start, end, ledgers.now, longest)
+        parts = ledgers.history.summaries(name, start, end, ledgers.now, longest)
+        size = ceil(len(parts) / _MOST_PARTS)
+        if size <= 1:
+            return parts
+        return [merged(parts[n : n + size]) for n in range(0, len(parts), size)]
     known = ledgers.history.known([name], start, end, ledgers.now)[name]
-    step = (end - start) / _BUCKETS
-    return [summarise(known, start + n * step, start + (n + 1) * step) for n in range(_BUCKETS)]
+    held = list(islice(within(known, round(start * 1000), round(end * 1000)), _BUCKETS + 1))
+    if len(held) <= _BUCKETS:
+        cuts = {millis / 1000 for first, last, _ in held for millis in (first, last)}
+    else:  # At round times, so that a refresh leaves each part as it was.
+        step = next(one for one in _PART_SECONDS if (end - start) / one <= 2 * _BUCKETS)
+        cuts = set(range(ceil(start / step) * step, ceil(end), step))
+    inner = sorted(at for at in cuts if start + 0.001 < at < end - 0.001)
+    return [summarise(known, first, last) for first, last in pairwise([start, *inner, end])]
 
 
 def chamber_chart(
     ledgers: Ledgers, name: str, start: float, end: float, near_band: bool
 ) -> dict[str, Any]:
-    """What chamber.html draws. `near_band` frames the band alone, and not every reading."""
+    """What chart.html draws. `near_band` frames the band alone, and not every reading."""
+    zone = ledgers.lab.room.zone
     parts = buckets(ledgers, name, start, end)
     seen = [celsius for part in parts for celsius in (part.low, part.high) if celsius is not None]
     targets = _target_periods(ledgers, name, start, end)
@@ -100,8 +116,10 @@ def chamber_chart(
         "marks": sorted({x.span(one.start, one.end or end) for one in excursions}),
         "visits": _visit_marks(ledgers, name, x),
         "y_ticks": [Tick(y(celsius), f"{celsius:g}") for celsius in ticks],
-        "x_ticks": time_ticks(x, ledgers.lab.room.zone),
+        "x_ticks": time_ticks(x, zone),
         "extremes": (min(seen), max(seen)) if seen else None,
+        "is_cut_off": any(not ticks[0] <= celsius <= ticks[-1] for celsius in seen),
+        "readouts": readouts(parts, zone),
     }
 
 
@@ -186,17 +204,8 @@ def _trend(readings: list[tuple[float, float]], tolerance: float, x: Scale) -> T
 
 def time_ticks(x: Scale, zone: ZoneInfo) -> list[Tick]:
     """Up to five round times or dates, none of them at the very edge."""
-    length = x.high - x.low
-    step = next((seconds for seconds in _TICK_SECONDS if length / seconds <= 5), length)
-    moment = datetime.fromtimestamp(x.low, zone).replace(hour=0, minute=0, second=0, microsecond=0)
-    ticks = []
-    while moment.timestamp() < x.high:
-        place = x(moment.timestamp())
-        if 4 < place < 96:
-            text = f"{moment:%H:%M}" if step < DAY else f"{moment.day} {moment:%b}"
-            ticks.append(Tick(place, text))
-        moment += timedelta(seconds=step)
-    return ticks
+    ticks = [Tick(x(at), text) for at, text in round_times(x.low, x.high, zone)]
+    return [tick for tick in ticks if 4 < tick.place < 96]
 
 
 def _outlines(parts: Sequence[Summary], x: Scale, y: Scale) -> Iterator[str]:

@@ -8,9 +8,12 @@ from ovenroom.alerts import answers, history
 from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Text
+from ovenroom.settings.fields import is_one_line
 from ovenroom.web.context import lab, who
 from ovenroom.web.forms.entries import Entries
 from ovenroom.web.forms.model import WHY, Field, Form, Input, Receipt, asked_number
+
+_LONGEST_REMARK = 1000
 
 
 class _Answer(Form):
@@ -21,8 +24,10 @@ class _Answer(Form):
         return url_for("room.alerts")
 
     def intro(self, ledgers: Ledgers) -> Sequence[Block]:
-        alarms = history.unclosed(ledgers.session)
-        return [Text(alarm.text) for alarm in alarms if alarm.number == asked_number("alert")]
+        alarms = history.numbered(ledgers.session, asked_number("alert"))
+        return [
+            Text(history.without_advice(alarm) if alarm.closed else alarm.text) for alarm in alarms
+        ]
 
 
 class Acknowledge(_Answer):
@@ -32,11 +37,23 @@ class Acknowledge(_Answer):
     commands = ("alerts ack",)
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
-        return ()
+        return (
+            Field("cause", "Cause", Input.LONG, "if it is known", option="--cause"),
+            Field("action", "What was done", Input.LONG, "can be added later", option="--action"),
+        )
 
     def save(self, entries: Entries) -> Receipt:
-        [said] = answers.acknowledge(lab(), [asked_number("alert")], who())
+        cause = _as_one_line(entries, "cause")
+        action = _as_one_line(entries, "action")
+        [said] = answers.acknowledge(lab(), [asked_number("alert")], who(), cause, action)
         return Receipt(said)
+
+
+def _as_one_line(entries: Entries, name: str) -> str:
+    text = " ".join(entries.text(name).split())
+    if text and (not is_one_line(text) or len(text) > _LONGEST_REMARK):
+        raise entries.error(name, f"write plain text, of at most {_LONGEST_REMARK} characters")
+    return text
 
 
 class Shelve(_Answer):
