@@ -6,7 +6,13 @@ way: stored one by one, summarised, sealed and packed.
 """
 
 import hashlib
+import random
+import shutil
+import struct
+import sys
+import tempfile
 import time
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -16,7 +22,6 @@ from sqlalchemy import func, insert, select
 
 from benchmarks.common import PROGRAMME, ten_chambers
 from daq.clock import SteppedClock
-from daq.reading import Reading, Value
 from ovenroom.alerts import notices
 from ovenroom.alerts.kinds import Key, Kind
 from ovenroom.alerts.outbox import Message, Tone, new_serial
@@ -28,13 +33,11 @@ from ovenroom.programmes import planning, visits
 from ovenroom.programmes.groups import find_programme
 from ovenroom.programmes.placing import GivenFile, Stated
 from ovenroom.programmes.results import add_results
-from ovenroom.recording.intake import Intake
-from ovenroom.recording.recorder import Recorder
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store import block_format, chain, scans
 from ovenroom.store.blocks import DAY_MS, Block
-from ovenroom.store.history import stored_form
+from ovenroom.store.history import packed_form, stored_form
 from ovenroom.store.notes import set_note
 from ovenroom.store.readings import Log, insert_new
 from ovenroom.store.schema import (
@@ -43,12 +46,15 @@ from ovenroom.store.schema import (
     AuditRow,
     BlockRow,
     ExcursionRow,
+    LatestRow,
     ReadingRow,
     SummaryRow,
 )
 from scheduler.summary import SHORTEST_HOLD, merged, segments, summarise
 from scheduler.units import DAY, HOUR
 from tests.support.data import as_csv, simulated
+from tests.support.webhook import Webhook
+from tests.support.wire import FarEnd, modbus_frame
 
 SEVEN_MONTHS = 210  # days
 CHAMBERS = range(10)
@@ -77,6 +83,55 @@ def readings(day, chamber):
     """Times in ms, and temperatures in mK."""
     millis, millicelsius = _noise(day % _CYCLE, chamber)
     return day * DAY_MS + millis, millicelsius
+
+
+@contextmanager
+def workplace():
+    """The folder that the command line names, where rooms are kept for later runs, or a new one."""
+    if sys.argv[1:]:
+        yield Path(sys.argv[1]).absolute()
+    else:
+        with scratch(Path.cwd()) as place:  # The usual temporary folder may be in memory.
+            yield place
+
+
+@contextmanager
+def scratch(place):
+    with tempfile.TemporaryDirectory(dir=place) as name:
+        yield Path(name)
+
+
+def ready(place, days):
+    """The folder of a room that is so old, and has polled until now."""
+    folder = place / f"{days}-days"
+    if not folder.exists():
+        build(folder, days)
+    with open_lab(load_room(folder / "ovenroom.toml")) as lab:
+        run_until_now(lab)
+    return folder
+
+
+@contextmanager
+def wired_copy(folder, backup_hours):
+    """A copy for a service to run, with ovens that answer and an alert channel."""
+    with ExitStack() as stack:
+        copy = stack.enter_context(scratch(folder.parent))
+        shutil.copy(folder / "ovenroom.db", copy)
+        answer = partial(modbus_frame, "modbus-tcp", answer=_controller)
+        ends = [stack.enter_context(FarEnd("modbus-tcp", False, answer)) for _ in range(2)]
+        settings = ten_chambers([end.keys["port"] for end in ends])
+        settings = settings.replace("every_hours = 0", f"every_hours = {backup_hours}")
+        settings += f"[alerts]\nurls = ['{stack.enter_context(Webhook()).url}']\n"
+        (copy / "ovenroom.toml").write_text(settings)
+        with open_lab(load_room(copy / "ovenroom.toml")) as lab:
+            run_until_now(lab)
+        yield copy
+
+
+def _controller(_unit, pdu):
+    first, count = struct.unpack(">HH", pdu[1:])
+    words = [round(random.gauss(1300 + 100 * n, 3)) for n in range(first, first + count)]
+    return struct.pack(f">BB{count}H", 3, 2 * count, *words)
 
 
 def build(folder, days):
@@ -110,7 +165,7 @@ def run_until_now(lab):
     with lab.store.read() as session:
         after = scans.newest_time(session)
     now = round(1000 * lab.clock.now())
-    for day in range((after + 10_000) // DAY_MS, now // DAY_MS + 1):
+    for day in range(after // DAY_MS, now // DAY_MS + 1):
         rows = sorted(
             (at, chamber + 1, milli, None)
             for chamber in CHAMBERS
@@ -120,15 +175,23 @@ def run_until_now(lab):
         with lab.store.write() as session:
             insert_new(session, rows)
             set_note(session, "alive", lab.clock.now())
-        recorder = Recorder(lab)
-        if day == now // DAY_MS:
-            poll = [Reading(f"o{n}", lab.clock.now(), Value(130 + 10 * n)) for n in CHAMBERS]
-            Intake(lab.room, recorder.backlog.add).take(poll)
-            recorder.finish(cleanly=True)
-            catch_up(lab)
-        seals.seal_days(lab)
-        for _ in packing.pack_finished_days(lab):
-            pass
+    note_latest(lab)
+    seal_and_pack(lab)
+
+
+def note_latest(lab):
+    """As the recorder does with each poll."""
+    with lab.store.write() as session:
+        now = lab.clock.now()
+        for n in CHAMBERS:
+            session.merge(LatestRow(chamber=f"o{n}", at=now, state="ok", celsius=130 + 10 * n))
+
+
+def seal_and_pack(lab):
+    catch_up(lab)
+    seals.seal_days(lab)
+    for _ in packing.pack_finished_days(lab):
+        pass
 
 
 def count_of_readings(lab):
@@ -180,13 +243,12 @@ def _store_packed(lab, day):
         sealed[f"readings:{day}:{block.sensor_id}"] = digest
         packed[seals.packed_key(day, block.sensor_id)] = f"{seals.bytes_digest([block])} {digest}"
         blocks.append(block._asdict() | {"vouched": True})
-    summaries = [
-        stored_form(f"o{chamber}", _moved(_summaries(day % _CYCLE, chamber)[place], day))
-        for place in range(25)
-        for chamber in CHAMBERS
-    ]
     with lab.store.write() as session:
-        session.connection().execute(insert(SummaryRow), summaries)
+        for chamber in CHAMBERS:
+            *hours, whole = (_moved(one, day) for one in _summaries(day % _CYCLE, chamber))
+            name = f"o{chamber}"
+            for row in (stored_form(name, whole), packed_form(name, whole.end, hours)):
+                session.connection().execute(insert(SummaryRow), row)
         session.connection().execute(insert(BlockRow), blocks)
         sealed |= chain.digests(session, "excursions", [_store_open_door(session, day)])
         set_note(session, "sealed", [day + 1, {}])

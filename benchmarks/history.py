@@ -1,122 +1,94 @@
 """Seven months of ten chambers, every 10 s: size on disk, and the time that commands take."""
 
-import random
-import sqlite3
-import subprocess
-import tempfile
 import time
-from contextlib import closing
-from pathlib import Path
+from functools import partial
 
-from benchmarks.common import OVENROOM, PROGRAMME, resident_mb, ten_chambers, timed
-from daq.reading import Reading, Value
+import numpy as np
+
+from benchmarks import aged_room, costs, victoria
+from benchmarks.aged_room import CHAMBERS, SEVEN_MONTHS
+from benchmarks.common import ten_chambers
+from daq.clock import SteppedClock
 from ovenroom.lab import open_lab
-from ovenroom.maintenance.seals import seal_days
-from ovenroom.maintenance.summaries import catch_up
-from ovenroom.programmes import planning, visits
-from ovenroom.recording.intake import Intake
-from ovenroom.recording.recorder import Recorder
-from ovenroom.settings.programme import load_programme
+from ovenroom.maintenance import packing
 from ovenroom.settings.room import load_room
+from ovenroom.store import scans
+from ovenroom.store.blocks import DAY_MS
 from ovenroom.store.readings import Log, insert_new
 from ovenroom.web.app import create_app
-from tests.support.data import as_csv, simulated
+from scheduler.units import DAY
 
-HOURS = 5030
-ALERTS = "[alerts]\nurls = ['json://127.0.0.1:1']\n"
-
-
-def prepare(folder, start):
-    (folder / "ovenroom.toml").write_text(ten_chambers() + ALERTS)
-    (folder / "p.toml").write_text(PROGRAMME)
-    (folder / "r.csv").write_text(as_csv(simulated()[35:]))
-    with open_lab(room := load_room(folder / "ovenroom.toml")) as lab:
-        planning.start(lab, load_programme(folder / "p.toml"), "bench")
-        visits.load(lab, "p", visits.Filter(), start, "bench")
-        for hours in (552, 1008, 2016):
-            visits.withdraw(lab, "p", visits.Filter(hours), start + hours * 3600, "bench")
-    timed(folder, "results", "add", "p", "r.csv")
-    return room
+_FINE_DAYS = 10
 
 
-def fill(lab, start, peer=None, hours=HOURS):
-    """In the order and form in which the service stores them, from controllers that send floats."""
-    dice = random.Random(1)
-    noise = [round(dice.gauss(0, 300)) for _ in range(100_003)]
-    with lab.store.write() as session:
-        Log(session, lab.room, start)
-    for hour in range(hours):
-        first = round(start * 1000) + hour * 3_600_000
-        rows = [
-            (
-                first + 10_000 * poll + 20 * n,
-                n + 1,
-                130_000 + 10_000 * n + noise[(hour * 3600 + poll * 10 + n) % 100_003],
-                None,
-            )
-            for poll in range(360)
-            for n in range(10)
-        ]
-        with lab.store.write() as session:
-            insert_new(session, rows)
-        if peer and hour < 240:
-            peer.executemany(
-                "INSERT INTO readings VALUES (?, ?, ?)",
-                [(a / 1000, s, m / 1000) for a, s, m, _ in rows],
-            )
-    recorder = Recorder(lab)
-    Intake(lab.room, recorder.backlog.add).take(
-        [Reading(f"o{n}", time.time(), Value(130 + 10 * n)) for n in range(10)]
+def report_size(what, size, series):
+    """`series` has each chamber's readings, a day at a time."""
+    count = sum(len(millis) for _, millis, _ in series)
+    peer = "not installed"
+    if victoria.PROGRAM:
+        peer = f"{victoria.bytes_on_disk(series) / count:.2f}"
+    print(
+        f"{what}: {count} readings in {size / 1e6:.1f} MB, {size / count:.2f} bytes each "
+        f"(victoria-metrics: {peer})"
     )
-    recorder.finish(cleanly=True)
-    catch_up(lab)
-    seal_days(lab)
+
+
+def size_of_room(lab):
+    with lab.store.read() as session:
+        first = scans.next_time(session, 0)
+        last = scans.newest_time(session)
+    series = []
+    for day in range(first // DAY_MS, last // DAY_MS + 1):
+        for chamber in CHAMBERS:
+            millis, millicelsius = aged_room.readings(day, chamber)
+            series.append((chamber, millis[millis <= last], millicelsius[millis <= last]))
+    count = aged_room.count_of_readings(lab)
+    assert count == sum(len(millis) for _, millis, _ in series)
+    report_size("to 0.1 K", sum(lab.store.bytes_used_and_free()), series)
+    [blocks] = lab.store.one_row("SELECT sum(length(data)) FROM blocks")
+    [packed] = lab.store.one_row("SELECT sum(count_of_readings) FROM blocks")
+    print(f"  the blocks alone: {blocks / packed:.2f} bytes each")
+
+
+def size_of_fine_readings(folder):
+    """What some days add to a room whose controllers send floats, with noise in every digit."""
+    dice = np.random.default_rng(1)
+    today = int(time.time() // DAY)
+    series = []
+    for day in range(today - _FINE_DAYS, today):
+        for chamber in CHAMBERS:
+            millis, coarse = aged_room.readings(day, chamber)
+            series.append((chamber, millis, coarse + dice.integers(-50, 50, len(coarse))))
+    (folder / "ovenroom.toml").write_text(ten_chambers())
+    clock = SteppedClock(today * DAY + 3600, threads=0)
+    with open_lab(load_room(folder / "ovenroom.toml"), clock) as lab:
+        empty = sum(lab.store.bytes_used_and_free())
+        with lab.store.write() as session:
+            Log(session, lab.room, (today - _FINE_DAYS) * DAY)
+            for chamber, millis, millicelsius in series:
+                pairs = np.column_stack([millis, millicelsius]).tolist()
+                insert_new(session, [(at, chamber + 1, milli, None) for at, milli in pairs])
+        aged_room.note_latest(lab)
+        aged_room.seal_and_pack(lab)
+        packing.shrink(lab)
+        report_size("to 0.001 K", sum(lab.store.bytes_used_and_free()) - empty, series)
 
 
 def main():
-    start, count = time.time() - HOURS * 3600, HOURS * 3600
-    with tempfile.TemporaryDirectory() as name:
-        empty, full = Path(name, "empty"), Path(name, "full")
-        for folder in (empty, full):
-            folder.mkdir()
-            room = prepare(folder, start)
-        with open_lab(room) as lab, closing(sqlite3.connect(Path(name, "peer.db"))) as peer:
-            peer.executescript(
-                "CREATE TABLE readings (at, chamber, celsius); CREATE INDEX i ON readings "
-                "(chamber, at)"
-            )
-            fill(lab, start, peer)
-            peer.commit()
-            client, draws = create_app(lab).test_client(), {}
-            for span in ("7 months", "month", "day") * 3:
-                began = time.perf_counter()
-                assert (
-                    client.get("/chamber", query_string={"name": "o3", "span": span}).status_code
-                    == 200
-                )
-                draws.setdefault(span, []).append(time.perf_counter() - began)
-        size, plain = (
-            (full / "ovenroom.db").stat().st_size / count,
-            Path(name, "peer.db").stat().st_size / 864_000,
-        )
-        print(f"{count} readings: {size:.1f} bytes each (a plain indexed table: {plain:.1f})")
-        for span, times in draws.items():
-            print(f"a chamber's page, {span}: {max(times):.2f} s at worst")
-        for command in (["status"], ["groups", "p"], ["due"]):
-            pairs = [[timed(folder, *command)[0] for folder in (empty, full)] for _ in range(7)]
-            without, with_ = map(min, zip(*pairs, strict=True))
-            print(
-                f"{command[0]}: {with_:.2f} s, {with_ / without:.2f} times the {without:.2f} s "
-                "without readings"
-            )
-        with subprocess.Popen([*OVENROOM, "run"], cwd=full, stderr=subprocess.DEVNULL) as service:
-            time.sleep(70)
-            print(
-                f"the service, after its checks and two reviews: {resident_mb(service.pid):.0f} MB"
-            )
-            service.terminate()
-        for command in (["report", "p", "--out", "r.pdf"], ["backup", "copy.db"], ["verify"]):
-            print(f"{command[0]}: {timed(full, *command)[0]:.1f} s")
+    with aged_room.workplace() as place:
+        folder = aged_room.ready(place, SEVEN_MONTHS)
+        with open_lab(load_room(folder / "ovenroom.toml")) as lab:
+            size_of_room(lab)
+            page = partial(costs.of_page, create_app(lab).test_client())
+            [cost] = costs.least(5, page, "/chamber?name=o3&span=7+months")
+            print(f"a chamber's page for seven months: {cost}")
+        with aged_room.scratch(place) as empty:
+            size_of_fine_readings(empty)
+        commands = (["verify"], ["groups", "p1"], ["report", "p1", "--out", "r.pdf"])
+        found = costs.least(5, lambda command: costs.of_command(folder, *command), *commands)
+        for command, cost in zip(commands, found, strict=True):
+            print(f"{command[0]}: {cost}")
+        print(f"backup: {costs.least(5, costs.of_backup, folder)[0]}")
 
 
 if __name__ == "__main__":

@@ -1,22 +1,22 @@
-"""Bytes sent to the disk in a day of ten chambers on two buses, polled every 10 s."""
+"""Bytes sent to the disk in a day of ten chambers, polled every 10 s, after seven months of that.
+
+The day runs on the real service, from one scheduled backup until the next is done. So it has the
+summaries, the seal and the packing of one day too.
+"""
 
 import os
 import sqlite3
-import struct
-import tempfile
 import threading
 import time
-from contextlib import ExitStack, closing
-from pathlib import Path
+from contextlib import closing
 
-from benchmarks.common import PROGRAMME, proc_number, ten_chambers
+from benchmarks import aged_room
+from benchmarks.common import proc_number
 from daq.clock import SteppedClock
 from ovenroom.lab import open_lab
-from ovenroom.programmes import planning, visits
 from ovenroom.service.main import serve
-from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
-from tests.support.wire import FarEnd, modbus_frame
+from ovenroom.store.sqlite_files import scheduled_backups
 
 POLLS = 8640
 
@@ -25,52 +25,59 @@ def written_mb():
     return proc_number(os.getpid(), "io", "write_bytes") / 1e6
 
 
-def controller(_unit, pdu):
-    first, count = struct.unpack(">HH", pdu[1:])
-    words = [1300 + 100 * n + time.monotonic_ns() % 7 for n in range(first, first + count)]
-    return struct.pack(f">BB{count}H", 3, 2 * count, *words)
+def wait_for_backups(lab, count):
+    """Returns the newest."""
+    while len(found := scheduled_backups(lab.room.backup_folder)) < count:
+        time.sleep(0.1)
+    return found[-1]
+
+
+def run_a_day(lab):
+    clock = lab.clock
+    packed = "SELECT count(*) FROM blocks WHERE vouched"
+    wait_for_backups(lab, 1)
+    [blocks] = lab.store.one_row(packed)
+    before = written_mb()
+    for _ in range(POLLS):  # Each is stored before the next, as in real time.
+        clock.advance_to(clock.monotonic() + 10)
+        while lab.store.one_row("SELECT min(at) FROM latest")[0] < int(1000 * clock.now()):
+            time.sleep(0.002)
+    backup = wait_for_backups(lab, 2).stat().st_size / 1e6
+    while lab.store.one_row(packed)[0] == blocks:
+        time.sleep(0.1)
+    print(f"ovenroom: {written_mb() - before:.0f} MB a day, with a backup of {backup:.0f} MB")
+    each = sum(lab.store.bytes_used_and_free()) / aged_room.count_of_readings(lab)
+    print(f"the database then takes {each:.2f} bytes a reading")
+
+
+def run_the_peer(folder):
+    before = written_mb()
+    with closing(sqlite3.connect(folder / "bare.db")) as bare:
+        bare.executescript(
+            "PRAGMA journal_mode = WAL; CREATE TABLE r (at, c, v); CREATE INDEX i ON r (c, at)"
+        )
+        for poll in range(POLLS):
+            with bare:
+                rows = [(poll, chamber) for chamber in aged_room.CHAMBERS]
+                bare.executemany("INSERT INTO r VALUES (?, ?, 180.1)", rows)
+    print(f"a plain indexed table, one commit a poll: {written_mb() - before:.0f} MB a day")
 
 
 def main():
-    clock, stop = SteppedClock(1.75e9, threads=1), threading.Event()
-    with ExitStack() as stack:
-        # Not the usual temporary folder, which may be in memory.
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=".")))
-        ends = [
-            stack.enter_context(
-                FarEnd("modbus-tcp", False, lambda r: modbus_frame("modbus-tcp", r, controller))
-            )
-            for _ in range(2)
-        ]
-        (folder / "ovenroom.toml").write_text(ten_chambers([end.keys["port"] for end in ends]))
-        (folder / "p.toml").write_text(PROGRAMME)
-        lab = stack.enter_context(open_lab(load_room(folder / "ovenroom.toml"), clock))
-        planning.start(lab, load_programme(folder / "p.toml"), "bench")
-        visits.load(lab, "p", visits.Filter(), None, "bench")
-        before = written_mb()
-        (
-            service := threading.Thread(
-                target=serve, args=(lab, stop, 0.005), kwargs={"page": False}
-            )
-        ).start()
-        for _ in range(POLLS):  # Each is stored before the next, as in real time.
-            clock.advance_to(clock.monotonic() + 10)
-            while (lab.store.one_row("SELECT min(at) FROM latest")[0] or 0) < 1000 * clock.now():
-                time.sleep(0.002)
-        stop.set()
-        service.join()
-        print(f"ovenroom: {written_mb() - before:.0f} MB a day")
-        before = written_mb()
-        with closing(sqlite3.connect(folder / "bare.db")) as bare:
-            bare.executescript(
-                "PRAGMA journal_mode = WAL; CREATE TABLE r (at, c, v); CREATE INDEX i ON r (c, at)"
-            )
-            for poll in range(POLLS):
-                with bare:
-                    bare.executemany(
-                        "INSERT INTO r VALUES (?, ?, 180.1)", [(poll, n) for n in range(10)]
-                    )
-        print(f"a plain indexed table, one commit a poll: {written_mb() - before:.0f} MB a day")
+    with aged_room.workplace() as place:
+        original = aged_room.ready(place, aged_room.SEVEN_MONTHS)
+        with aged_room.wired_copy(original, 24) as folder:
+            clock = SteppedClock(int(time.time()), threads=1)
+            stop = threading.Event()
+            with open_lab(load_room(folder / "ovenroom.toml"), clock) as lab:
+                service = threading.Thread(target=lambda: serve(lab, stop, 0.005, page=False))
+                service.start()
+                try:
+                    run_a_day(lab)
+                finally:
+                    stop.set()
+                    service.join()
+            run_the_peer(folder)
 
 
 if __name__ == "__main__":

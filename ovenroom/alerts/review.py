@@ -5,6 +5,7 @@ from math import inf
 from sqlalchemy import func, select
 
 from ovenroom.alerts.engine import Engine
+from ovenroom.alerts.findings import Finder
 from ovenroom.alerts.kinds import Kind
 from ovenroom.alerts.knowledge import Knowledge
 from ovenroom.alerts.rules import loadings, reminders, storage, to_do, withdrawals
@@ -15,7 +16,7 @@ from ovenroom.lab import Lab
 from ovenroom.maintenance import losses
 from ovenroom.maintenance.identity import missing_record
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import ageing, exposed_groups
+from ovenroom.programmes.groups import ageing
 from ovenroom.store.schema import AuditRow
 from scheduler.units import DAY
 
@@ -30,6 +31,7 @@ class Review:
         self._engine = engine
         self._seconds = seconds
         self._rest = rest
+        self._finder = Finder()
         self._action: int | None = None
         self._done_at: float | None = None
         self._rest_until = -inf
@@ -57,7 +59,7 @@ class Review:
         with lab.store.read() as session:
             action = session.scalar(_NEWEST_ACTION)
             ledgers = Ledgers(lab, session)
-            ledgers.draw_up(exposed_groups(session))
+            findings = self._finder.find(ledgers)
             windows = ageing(ledgers)
             knowledge = Knowledge(
                 Use.since(session, ledgers.now - DAY),
@@ -65,7 +67,7 @@ class Review:
                 [(row.sensor, row.start, row.points) for row in every_calibration(session)],
             )
             sets = waiting_sets(lab, session)
-            waiting = [*to_do.concerns(ledgers), *loadings.concerns(ledgers, sets)]
+            waiting = [*to_do.concerns(ledgers, findings), *loadings.concerns(ledgers, sets)]
             lost = losses.unconfirmed(session)
             due_reminders = reminders.reminders(ledgers, windows)
             due_reminders += loadings.reminders(ledgers, sets)

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from ovenroom.lab import Lab
 from ovenroom.store import scans
-from ovenroom.store.history import History, stored_form
+from ovenroom.store.history import History, pack_hours, stored_form
 from ovenroom.store.schema import LatestRow, OutageRow, SummaryRow
 from scheduler.summary import SHORTEST_HOLD, Segment, Summary, merged, summarise
 from scheduler.units import DAY, HOUR
@@ -67,7 +67,7 @@ def summarise_missing(lab: Lab) -> Iterator[float]:
 
 
 def _unfinished_days(session: Session, now: float) -> dict[int, list[str]]:
-    """The chambers that lack a summary of the whole day, by the start of each day."""
+    """The chambers that lack a summary of the whole day or have loose hours, by each day's start."""
     polled_until = {row.chamber: row.at for row in session.scalars(select(LatestRow))}
     never_lived = _days_stepped_over(session)
     days: dict[int, list[str]] = {}
@@ -78,8 +78,10 @@ def _unfinished_days(session: Session, now: float) -> dict[int, list[str]]:
             # A box that once booted in 1970 must not summarise the decades since.
             first = max(sensor.first, last - 7300 * DAY)
             wanted.update(range(floor(first / DAY) * DAY, floor(last) + 1, DAY))
-        whole = session.scalars(select(SummaryRow.end).filter_by(chamber=chamber, seconds=DAY))
-        for day in wanted - never_lived - {end - DAY for end in whole}:
+        ends = select(SummaryRow.end).filter_by(chamber=chamber)
+        whole = {end - DAY for end in session.scalars(ends.filter_by(seconds=DAY))}
+        loose = {(end - HOUR) // DAY * DAY for end in session.scalars(ends.filter_by(seconds=HOUR))}
+        for day in wanted - never_lived - (whole - loose):
             days.setdefault(day, []).append(chamber)
     return days
 
@@ -110,7 +112,7 @@ class _Portion:
         self._now = now
 
     def fill(self, chambers: list[str]) -> None:
-        """Stores the settled hours that are missing and, with its last hour, the day."""
+        """Stores the settled hours that are missing and, with its last hour, the day. Then it packs them."""
         stored = self._stored()
         missing = {
             name: [at for at in self._settled_hours(name) if (name, HOUR, at) not in stored]
@@ -125,6 +127,8 @@ class _Portion:
         ]
         if rows:
             self._session.connection().execute(insert(SummaryRow), rows)
+        for name in chambers:
+            pack_hours(self._session, name, self._day)
 
     def _stored(self) -> set[tuple[object, ...]]:
         """The chamber, length and end of each summary that the day already has."""

@@ -1,6 +1,6 @@
 """Programmes and their groups, as they stand in the database."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session, contains_eager
@@ -65,16 +65,24 @@ def spec_of(programme: ProgrammeRow) -> Programme:
     return stored_programme(programme.spec)
 
 
-def running_groups(session: Session, *states: GroupState) -> Sequence[GroupRow]:
-    """The groups of running programmes that are in one of these states."""
+def running_groups(
+    session: Session, *states: GroupState, among: Collection[int] | None = None
+) -> Sequence[GroupRow]:
+    """The groups of running programmes that are in one of these states.
+
+    `among` has the ids of the programmes to look at, if not all.
+    """
     query = select(GroupRow).join(GroupRow.programme).options(contains_eager(GroupRow.programme))
     query = query.where(GroupRow.state.in_(states), ProgrammeRow.state == ProgrammeState.RUNNING)
+    if among is not None:
+        query = query.where(ProgrammeRow.id.in_(among))
     return session.scalars(query.order_by(GroupRow.id)).all()
 
 
-def exposed_groups(session: Session) -> Sequence[GroupRow]:
+def exposed_groups(session: Session, among: Collection[int] | None = None) -> Sequence[GroupRow]:
     """The groups of running programmes that are in an oven or have been, but for void ones."""
-    return running_groups(session, GroupState.AGEING, GroupState.WITHDRAWN, GroupState.TESTED)
+    states = (GroupState.AGEING, GroupState.WITHDRAWN, GroupState.TESTED)
+    return running_groups(session, *states, among=among)
 
 
 def holders(session: Session) -> list[GroupRow]:
@@ -93,7 +101,11 @@ def ageing(ledgers: Ledgers) -> dict[GroupRow, Window]:
 
 def open_gaps(ledgers: Ledgers) -> list[Unknown]:
     """The gaps that running programmes need a word on."""
-    groups = exposed_groups(ledgers.session)
+    return gaps_of(ledgers, exposed_groups(ledgers.session))
+
+
+def gaps_of(ledgers: Ledgers, groups: Iterable[GroupRow]) -> list[Unknown]:
+    """The gaps that these groups need a word on."""
     exposures = filter(None, map(ledgers.exposure, groups))
     return joined(gap for found in exposures for gap in found.gaps if gap.needs_ruling)
 

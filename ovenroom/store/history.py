@@ -13,11 +13,11 @@ from itertools import groupby
 from math import ceil, floor
 from typing import Any
 
-from sqlalchemy import BigInteger, bindparam, delete, select, type_coerce
+from sqlalchemy import BigInteger, bindparam, delete, insert, select, type_coerce
 from sqlalchemy.orm import Session
 
 from daq.reading import State
-from ovenroom.store import scans
+from ovenroom.store import packed_hours, scans
 from ovenroom.store.database import plain_rows
 from ovenroom.store.readings import corrections_in, sources
 from ovenroom.store.schema import ReasonRow, SensorRow, SummaryRow
@@ -169,16 +169,14 @@ class History:
         if not missing:
             return stored
         stored.update(dict.fromkeys(missing))
-        keys = {
-            "chamber": chamber,
-            "seconds": seconds,
-            "first": 1000 * missing[0],
-            "last": 1000 * missing[-1],
-        }
-        for row in plain_rows(self._session, _STORED, keys):
-            at = row[0] // 1000
+        rows = _rows(self._session, chamber, seconds, missing[0], missing[-1])
+        found = [_from_stored_form(row, seconds) for row in rows]
+        if seconds == HOUR:
+            found += _packed_hours(self._session, chamber, missing[0], missing[-1])
+        for summary in found:
+            at = round(summary.end)
             if stored.get(at) is None:
-                stored[at] = _from_stored_form(row, seconds)
+                stored[at] = summary
         return stored
 
     def _from_readings(
@@ -198,6 +196,44 @@ class History:
                 found.append(summarise(known, first, last))
         self._fresh[key] = found
         return found
+
+
+def _rows(session: Session, chamber: str, seconds: int, first: int, last: int) -> list[Any]:
+    """The stored rows of one size that end from `first` to `last`."""
+    keys = {"chamber": chamber, "seconds": seconds, "first": 1000 * first, "last": 1000 * last}
+    return plain_rows(session, _STORED, keys)
+
+
+def _packed_hours(session: Session, chamber: str, first: int, last: int) -> list[Summary]:
+    """All those of the days in which an hour ends from `first` to `last`."""
+    rows = _rows(session, chamber, packed_hours.SECONDS, first, last + DAY - HOUR)
+    return [hour for row in rows for hour in packed_hours.unpack(row[1])]
+
+
+def pack_hours(session: Session, chamber: str, day: int) -> None:
+    """Puts the stored hours of the day that begins at `day` into one row, if the day is stored.
+
+    `forget` then takes both or neither, so no hour is ever added to a packed day.
+    """
+    end = day + DAY
+    if not _rows(session, chamber, DAY, end, end):
+        return
+    hours = [_from_stored_form(row, HOUR) for row in _rows(session, chamber, HOUR, day + HOUR, end)]
+    if not hours:
+        return
+    its_hours = delete(SummaryRow).where(
+        SummaryRow.chamber == chamber,
+        SummaryRow.seconds.in_((HOUR, packed_hours.SECONDS)),
+        SummaryRow.end.between(day + HOUR, end),
+    )
+    session.connection().execute(its_hours)
+    session.connection().execute(insert(SummaryRow), packed_form(chamber, end, hours))
+
+
+def packed_form(chamber: str, end: float, hours: list[Summary]) -> dict[str, object]:
+    """The hours of the day that ends at `end`, as one row."""
+    data = packed_hours.pack(hours)
+    return {"chamber": chamber, "seconds": packed_hours.SECONDS, "end": end, "histogram": data}
 
 
 def stored_form(chamber: str, summary: Summary) -> dict[str, object]:

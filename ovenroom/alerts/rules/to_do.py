@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ovenroom.alerts import history
+from ovenroom.alerts.findings import Findings
 from ovenroom.alerts.kinds import Concern, Family, Key, Kind
 from ovenroom.alerts.rules import qualifications
 from ovenroom.chambers.calibrations import in_force
 from ovenroom.errors import listing
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import exposed_groups, open_gaps, running_groups
+from ovenroom.programmes.groups import running_groups
 from ovenroom.store.schema import GroupState
 from scheduler.units import DAY
 
@@ -17,13 +18,13 @@ KINDS = [kind for kind in Kind if kind.family == Family.TO_DO]
 _CALIBRATION_NOTICE_DAYS = 30
 
 
-def concerns(ledgers: Ledgers) -> list[Concern]:
+def concerns(ledgers: Ledgers, findings: Findings) -> list[Concern]:
     return [
         *_results(ledgers),
         *_calibrations(ledgers),
         *qualifications.concerns(ledgers),
-        *_gaps(ledgers),
-        *_overheats(ledgers),
+        *_gaps(ledgers, findings),
+        *_overheats(ledgers, findings),
     ]
 
 
@@ -59,12 +60,12 @@ def _calibrations(ledgers: Ledgers) -> Iterator[Concern]:
             yield Concern(Key(kind, str(row.id)), sensor, text)
 
 
-def _gaps(ledgers: Ledgers) -> Iterator[Concern]:
+def _gaps(ledgers: Ledgers, findings: Findings) -> Iterator[Concern]:
     lab = ledgers.lab
     asked = {row.subject for row in history.active(ledgers.session) if row.kind == Kind.GAP.code}
     later = history.unsettled(ledgers.session).keys() - asked  # One question for a whole power cut.
     found = defaultdict(list)
-    for gap in open_gaps(ledgers):
+    for gap in findings.gaps:
         chamber = lab.room.chambers.get(gap.chamber)
         if chamber and chamber.sensors and gap.finished and gap.chamber not in later:
             found[gap.chamber].append(gap)
@@ -78,22 +79,19 @@ def _gaps(ledgers: Ledgers) -> Iterator[Concern]:
         yield Concern(Key(Kind.GAP, name), name, text, gaps[0].start, _level(gaps[-1].start))
 
 
-def _overheats(ledgers: Ledgers) -> Iterator[Concern]:
+def _overheats(ledgers: Ledgers, findings: Findings) -> Iterator[Concern]:
     found = defaultdict(list)
-    for group in exposed_groups(ledgers.session):
-        exposure = ledgers.exposure(group)
-        if exposure and exposure.overheated:
-            found[group.programme].append(
-                (exposure.overheated, group.label, group.placement.chamber)
-            )
-    for programme, groups in found.items():
-        times, labels, chambers = zip(*groups, strict=True)
+    for overheat in findings.overheats:
+        found[overheat.programme_id, overheat.programme].append(overheat)
+    for (number, name), overheats in found.items():
+        times = [one.since for one in overheats]
+        chambers = dict.fromkeys(one.chamber for one in overheats)
         text = (
-            f"{programme.name}: {listing(labels)} in {listing(dict.fromkeys(chambers))} were over "
+            f"{name}: {listing(one.label for one in overheats)} in {listing(chambers)} were over "
             f"10 K too hot, first on {ledgers.lab.spoken(min(times))}."
         )
-        key = Key(Kind.OVERHEAT, str(programme.id))
-        yield Concern(key, programme.name, text, min(times), _level(max(times)))
+        key = Key(Kind.OVERHEAT, str(number))
+        yield Concern(key, name, text, min(times), _level(max(times)))
 
 
 def _level(newest: float) -> int:

@@ -125,6 +125,7 @@ class SummaryRow(Base):
     """An hour or a day of one chamber. It can always be made again from the readings.
 
     `histogram` is the bins and then their times, as deflated 32-bit integers. `gaps` is JSON.
+    A finished day's hours share one row, which `store.packed_hours` describes.
     """
 
     __tablename__ = "summaries"
