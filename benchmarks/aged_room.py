@@ -2,7 +2,7 @@
 
 Ten days of noise repeat, which no block can profit from, since each is packed alone. For speed,
 the older days go in as finished blocks, summaries and seals. The last days take the service's own
-way: stored one by one, summarised, sealed and packed.
+way: stored one by one, sealed, packed and summarised.
 """
 
 import hashlib
@@ -175,8 +175,9 @@ def run_until_now(lab):
         with lab.store.write() as session:
             insert_new(session, rows)
             set_note(session, "alive", lab.clock.now())
+        seal_and_pack(lab)  # So that the next day fills this one's space.
     note_latest(lab)
-    seal_and_pack(lab)
+    catch_up(lab)
 
 
 def note_latest(lab):
@@ -188,7 +189,6 @@ def note_latest(lab):
 
 
 def seal_and_pack(lab):
-    catch_up(lab)
     seals.seal_days(lab)
     for _ in packing.pack_finished_days(lab):
         pass

@@ -10,7 +10,7 @@ from benchmarks.aged_room import CHAMBERS, SEVEN_MONTHS
 from benchmarks.common import ten_chambers
 from daq.clock import SteppedClock
 from ovenroom.lab import open_lab
-from ovenroom.maintenance import packing
+from ovenroom.maintenance.compaction import compact
 from ovenroom.settings.room import load_room
 from ovenroom.store import scans
 from ovenroom.store.blocks import DAY_MS
@@ -69,8 +69,7 @@ def size_of_fine_readings(folder):
                 pairs = np.column_stack([millis, millicelsius]).tolist()
                 insert_new(session, [(at, chamber + 1, milli, None) for at, milli in pairs])
         aged_room.note_latest(lab)
-        aged_room.seal_and_pack(lab)
-        packing.shrink(lab)
+        compact(lab, lambda _: None)
         report_size("to 0.001 K", sum(lab.store.bytes_used_and_free()) - empty, series)
 
 

@@ -6,22 +6,26 @@ Give it a folder to keep the room in, and a second run need not build it again.
 import cProfile
 import os
 import pstats
+import random
 import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import median
 
+from benchmarks import aged_room
 from benchmarks.common import ten_chambers
-from benchmarks.history import fill
 from ovenroom.files.results.table import ReadOptions
 from ovenroom.lab import open_lab
+from ovenroom.maintenance.seals import seal_days
+from ovenroom.maintenance.summaries import catch_up
 from ovenroom.programmes import planning, visits
 from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.placing import GivenFile, Stated
 from ovenroom.programmes.results import add_results
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
+from ovenroom.store.readings import Log, insert_new
 from ovenroom.web.app import create_app
 from tests.support.data import as_csv, simulated
 
@@ -64,7 +68,32 @@ def build(folder):
                 file = GivenFile(Path(f"{material}, {name}.csv"), rows.encode())
                 stated = Stated(scope=Scope(material, None, name))
                 add_results(lab, "housings", [file], stated, ReadOptions(), "bench")
-        fill(lab, start, hours=HOURS)
+        fill(lab, start)
+
+
+def fill(lab, start):
+    """In the order and form in which the service stores them, from controllers that send floats."""
+    dice = random.Random(1)
+    noise = [round(dice.gauss(0, 300)) for _ in range(100_003)]
+    with lab.store.write() as session:
+        Log(session, lab.room, start)
+    for hour in range(HOURS):
+        first = round(start * 1000) + hour * 3_600_000
+        rows = [
+            (
+                first + 10_000 * poll + 20 * n,
+                n + 1,
+                130_000 + 10_000 * n + noise[(hour * 3600 + poll * 10 + n) % 100_003],
+                None,
+            )
+            for poll in range(360)
+            for n in range(10)
+        ]
+        with lab.store.write() as session:
+            insert_new(session, rows)
+    aged_room.note_latest(lab)
+    catch_up(lab)
+    seal_days(lab)
 
 
 def timed_get(client, path):

@@ -67,7 +67,7 @@ def summarise_missing(lab: Lab) -> Iterator[float]:
 
 
 def _unfinished_days(session: Session, now: float) -> dict[int, list[str]]:
-    """The chambers that lack a summary of the whole day or have loose hours, by each day's start."""
+    """The chambers that lack a whole day's summary or have loose hours, by each day's start."""
     polled_until = {row.chamber: row.at for row in session.scalars(select(LatestRow))}
     never_lived = _days_stepped_over(session)
     days: dict[int, list[str]] = {}
@@ -110,9 +110,10 @@ class _Portion:
         self._start = start
         self._end = end
         self._now = now
+        self._ends_the_day = end == day + DAY
 
     def fill(self, chambers: list[str]) -> None:
-        """Stores the settled hours that are missing and, with its last hour, the day. Then it packs them."""
+        """Stores the settled hours that are missing. The last portion sums up and packs the day."""
         stored = self._stored()
         missing = {
             name: [at for at in self._settled_hours(name) if (name, HOUR, at) not in stored]
@@ -127,8 +128,9 @@ class _Portion:
         ]
         if rows:
             self._session.connection().execute(insert(SummaryRow), rows)
-        for name in chambers:
-            pack_hours(self._session, name, self._day)
+        if self._ends_the_day:
+            for name in chambers:
+                pack_hours(self._session, name, self._day)
 
     def _stored(self) -> set[tuple[object, ...]]:
         """The chamber, length and end of each summary that the day already has."""
@@ -161,8 +163,7 @@ class _Portion:
             return [summarise(known, self._day, self._end)]  # Its hours are as quickly made afresh.
         hours = [summarise(known, at - HOUR, at) for at in ends]
         found = [hour for hour in hours if hour.bins]
-        ends_the_day = self._end == self._day + DAY
-        if ends_the_day and self._end <= self._settled_until(chamber):
+        if self._ends_the_day and self._end <= self._settled_until(chamber):
             if not is_whole_day:
                 hours = self._history.summaries(chamber, self._day, self._end, self._now, HOUR)
             found.append(merged(hours))
