@@ -14,7 +14,7 @@ from ovenroom.settings.room import load_room
 from ovenroom.store.sqlite_files import scheduled_backups
 from ovenroom.web.app import create_app
 
-_IDLE_SECONDS = 180
+_IDLE_SECONDS = 120
 
 
 def compare(what, rounds, measure, rooms):
