@@ -12,6 +12,7 @@ from urllib.parse import unquote
 from apprise import Apprise, NotifyType
 
 from ovenroom.alerts.outbox import Message, Tone
+from ovenroom.alerts.plugins import plugin_of
 from ovenroom.errors import InputError
 from ovenroom.settings.room import Room
 
@@ -136,12 +137,6 @@ def channels_of(room: Room) -> list[Channel]:
                 )
             found.setdefault(url, Channel(url, plugin, name, second_list))
     return [recipient for channel in found.values() for recipient in channel.recipients()]
-
-
-def plugin_of(url: str) -> Any:
-    """apprise's sender for one URL, or None if it cannot read it."""
-    parsed = Apprise()
-    return parsed[0] if parsed.add(url) and len(parsed) == 1 else None
 
 
 def _failure(entries: list[tuple[str, str]]) -> tuple[Outcome, str]:

@@ -54,7 +54,7 @@ def _escaped(text: str, safe: str = "") -> str:
 
 
 def _require_understood(url: str, mail: Mail) -> None:
-    from ovenroom.alerts.channels import plugin_of  # apprise is slow to load.
+    from ovenroom.alerts.plugins import plugin_of  # apprise is slow to load.
 
     plugin = plugin_of(url)
     if plugin is None:
