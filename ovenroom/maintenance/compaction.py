@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ovenroom.errors import counted
 from ovenroom.lab import Lab
 from ovenroom.maintenance import packing, seals, summaries
+from ovenroom.store.location import beside_database
 
 
 class Compacted(NamedTuple):
@@ -27,7 +28,8 @@ class Compacted(NamedTuple):
 def compact(lab: Lab, progress: Callable[[float], None]) -> Compacted:
     before = sum(lab.store.bytes_used_and_free())
     summaries.catch_up(lab)  # These three are quicker before the readings are packed.
-    seals.seal_days(lab)
+    if not beside_database(lab.room, "spool").exists():  # The service may be adding to those days.
+        seals.seal_days(lab)
     seals.seal_imports(lab)
     done = packing.Packed()
     for done in packing.pack_finished_days(lab):

@@ -36,6 +36,7 @@ class Recorder:
         self._storing = threading.Lock()
         self._batch: _Batch | None = None
         self._failure: Failure | None = None
+        self._is_finished = False
 
     @property
     def failure(self) -> Failure | None:
@@ -78,6 +79,7 @@ class Recorder:
             if cleanly:
                 outages.note_stop(self.writer.lab)
             return
+        self._is_finished = True
         batch = self._batch
         self.backlog.keep([*(batch.polls if batch else []), *self.backlog.take_all()])
 
@@ -91,8 +93,9 @@ class Recorder:
                 self.backlog.dropped += self.writer.write(older, is_spooled=True)
                 spool.stored(position)
             self._batch = _Batch(self._uptime(), polls)
-            if spool.has_polls:
-                self.backlog.keep(polls)  # They go in their turn, in a later flush.
+            # They go in their turn. If `finish` has spooled them, they may be stored already.
+            if spool.has_polls or self._is_finished:
+                self.backlog.keep(polls)
             else:
                 self.writer.write(polls)
         except Exception as error:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ class Spool:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._done = 0
+        self._lock = threading.Lock()  # A stop may add polls just as a flush deletes the file.
         self.has_polls = path.exists()
 
     def add(self, polls: Sequence[Poll]) -> bool:
@@ -25,7 +27,7 @@ class Spool:
         records = ([poll.chamber, poll.at, [*map(_fields, poll.readings)]] for poll in polls)
         data = "".join(f"\n{json.dumps(record)}" for record in records)
         try:
-            with self._path.open("ab", buffering=0) as file:
+            with self._lock, self._path.open("ab", buffering=0) as file:
                 self.has_polls = True
                 size = file.tell()
                 if size > MOST_BYTES or file.write(data.encode()) < len(data):
@@ -51,10 +53,11 @@ class Spool:
 
     def stored(self, position: int) -> None:
         self._done = position
-        if position >= self._path.stat().st_size:
-            self._path.unlink()
-            self._done = 0
-            self.has_polls = False
+        with self._lock:
+            if position >= self._path.stat().st_size:
+                self._path.unlink()
+                self._done = 0
+                self.has_polls = False
 
 
 def _fields(reading: Reading) -> list[Any]:

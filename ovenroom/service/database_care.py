@@ -39,7 +39,8 @@ class DatabaseCare:
         outages.note_alive(lab)
         if rivals or self._recorder.failure is None:  # An absent server cannot say.
             self._engine.report([Kind.RIVAL], rivals)
-        if self._recorder.failure is None:
+        # A seal would miss spooled polls that are stored while it is being worked out.
+        if self._recorder.failure is None and not self._recorder.backlog.spool.has_polls:
             seals.seal_days(lab)
         seals.seal_imports(lab)
         if lab.clock.monotonic() - self._blocks_checked_at >= DAY:

@@ -41,7 +41,9 @@ class Setpoint(ChamberForm):
                 f"The settings do not let ovenroom write to {self.chamber}. Set it at the oven."
             )
         hint = "if not what its groups need"
-        return (Field("celsius", "Setpoint (°C)", Input.NUMBER, hint, option="--celsius", lowest=0),)
+        return (
+            Field("celsius", "Setpoint (°C)", Input.NUMBER, hint, option="--celsius", lowest=0),
+        )
 
     def _celsius(self, entries: Entries) -> float:
         return allowed_setpoint(lab(), self.chamber, entries.number("celsius"))

@@ -8,7 +8,6 @@ from typing import ClassVar
 from ovenroom.errors import InputError, counted
 from ovenroom.programmes import loadings, spares
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.groups import running_programme, spec_of
 from ovenroom.programmes.values import groups_of
 from ovenroom.reports.blocks import Block, Table, Text, plain
@@ -29,12 +28,13 @@ from ovenroom.web.forms.model import (
     Undo,
     form_url,
 )
-from ovenroom.web.forms.picking import given_scope, scope_fields
 from ovenroom.web.forms.picking import (
     as_stored,
     asked_groups,
     chamber_choices,
+    given_scope,
     group_ticks,
+    scope_fields,
     ticked_filters,
 )
 from scheduler.plan import LONGEST_HOURS

@@ -72,7 +72,9 @@ class RuleGap(Form):
             start = max(gap.start, entries.time("from") or gap.start)
             end = min(gap.end, entries.time("to") or gap.end)
             if start >= end:
-                raise entries.error("from", f"that period is no part of the gap in {_in_words(gap)}")
+                raise entries.error(
+                    "from", f"that period is no part of the gap in {_in_words(gap)}"
+                )
             periods.append((gap.chamber, start, end))
         is_held = entries.text("verdict") == "held"
         why = entries.text("why")

@@ -9,11 +9,11 @@ from sqlalchemy import select
 from ovenroom.errors import InputError
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Filter, Scope
-from ovenroom.settings.programme import Programme
-from ovenroom.settings.series import Property
 from ovenroom.programmes.values import series_of
 from ovenroom.reports.blocks import Block, plain
 from ovenroom.reports.group_tables import group_table
+from ovenroom.settings.programme import Programme
+from ovenroom.settings.series import Property
 from ovenroom.store.schema import GroupRow, ProgrammeRow, ProgrammeState
 from ovenroom.web.context import lab, reading, row_or_404
 from ovenroom.web.forms.entries import Entries

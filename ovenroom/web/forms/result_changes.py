@@ -70,7 +70,14 @@ class CorrectValue(_OfAGroup):
         hint = "1 for failed, 0 for passed" if is_proof else ""
         return (
             Field("old", "Wrong value", Input.CHOICE, required=True, choices=choices),
-            Field("new", "Right value", Input.NUMBER, hint, lowest=-LARGEST_VALUE, highest=LARGEST_VALUE),
+            Field(
+                "new",
+                "Right value",
+                Input.NUMBER,
+                hint,
+                lowest=-LARGEST_VALUE,
+                highest=LARGEST_VALUE,
+            ),
             Field("strike", "Or strike it out", Input.FLAG),
             WHY,
         )

@@ -3,6 +3,10 @@ import io
 
 import pytest
 
+from daq.reading import Reading, Value
+from ovenroom.maintenance import compaction, seals
+from ovenroom.recording.recorder import Recorder
+from ovenroom.service.database_care import DatabaseCare
 from ovenroom.store import readings
 from ovenroom.store.database import StoreError
 from tests.support.bench import START, bench, polled_room
@@ -82,6 +86,53 @@ def test_polls_that_could_not_be_stored_outlast_a_restart(cli, room):
     assert (len(exported(cli)), len(cli.json("excursions"))) == (6, 1)
     assert room.titles() == ["Gap in the log: ovenroom was not running", "a too hot (190.0 °C)"]
     assert not list(cli.folder.glob("*.spool"))
+
+
+def spool_one_poll(cli, room):
+    cli.sql("ALTER TABLE latest RENAME TO away")
+    with pytest.raises(StoreError):
+        room.feed([{"a": 180}], flush=False)
+    cli.sql("ALTER TABLE away RENAME TO latest")
+
+
+def test_a_stop_just_as_the_database_returns_stores_no_poll_twice(cli, room, monkeypatch):
+    spool_one_poll(cli, room)
+    write = room.recorder.writer.write
+
+    def stop_and_write(polls, **keys):
+        monkeypatch.setattr(room.recorder.writer, "write", write)
+        room.recorder.finish(cleanly=True)
+        return write(polls, **keys)
+
+    monkeypatch.setattr(room.recorder.writer, "write", stop_and_write)
+    room.intake.take([Reading("a", room.lab.clock.now(), Value(181))])
+    room.recorder.flush()
+    room.restart()
+    assert [row["celsius"] for row in exported(cli)] == ["180", "181"]
+
+
+@pytest.mark.parametrize("sealer", ["service", "compact"])
+def test_a_day_is_not_sealed_while_the_spool_adds_to_it(cli, room, monkeypatch, sealer):
+    room.feed([{"a": 180}])
+    spool_one_poll(cli, room)
+    room.wait(86_400)
+    room.recorder = Recorder(room.lab)  # As after a power cut.
+    day_digests = seals.day_digests
+
+    def digests_and_then_the_spool(*arguments):
+        digests = day_digests(*arguments)
+        room.recorder.flush()
+        return digests
+
+    monkeypatch.setattr(seals, "day_digests", digests_and_then_the_spool)
+    for _ in range(2):
+        if sealer == "service":
+            DatabaseCare(room.engine, room.recorder).run(room.lab)
+        else:
+            compaction.compact(room.lab, lambda _: None)
+        room.recorder.flush()
+    found = cli.json("verify")
+    assert (found["ok"], found["days"], len(exported(cli))) == (True, 1, 2)
 
 
 def test_a_long_stop_is_announced_and_an_old_value_is_not_shown(cli, room):
