@@ -22,7 +22,7 @@ test-postgres: setup
 	$(BIN)/pytest -n 3 --postgres
 
 bench: setup
-	for name in faults promise advice small_room model polling line history page writes importing soak; do \
+	for name in faults promise advice small_room model polling line history page writes importing soak kills; do \
 		echo "== $$name"; $(BIN)/python -m benchmarks.$$name || exit 1; \
 	done
 

@@ -9,6 +9,7 @@ import struct
 import subprocess
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from pymodbus.client import ModbusTcpClient
@@ -26,13 +27,22 @@ def ovens(listeners, requests):
         for key, _ in waiting.select():
             if key.data:
                 waiting.register(key.fileobj.accept()[0], selectors.EVENT_READ)
-            elif len(request := key.fileobj.recv(99)) == 12:
-                words = [1800 + random.randint(-3, 3) for _ in range(request[11])]
-                body = request[6:8] + struct.pack(f">B{len(words)}H", 2 * len(words), *words)
-                key.fileobj.send(request[:4] + struct.pack(">H", len(body)) + body)
+            elif answer(key.fileobj):
                 requests.value += 1
             else:
                 waiting.unregister(key.fileobj)
+                key.fileobj.close()
+
+
+def answer(connection):
+    """False if the client has gone."""
+    with suppress(ConnectionError):
+        if len(request := connection.recv(99)) == 12:
+            words = [1800 + random.randint(-3, 3) for _ in range(request[11])]
+            body = request[6:8] + struct.pack(f">B{len(words)}H", 2 * len(words), *words)
+            connection.send(request[:4] + struct.pack(">H", len(body)) + body)
+            return True
+    return False
 
 
 def bare(folder, ports, units):
