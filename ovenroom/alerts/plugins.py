@@ -27,13 +27,13 @@ def plugin_of(url: str) -> Any | None:
 
 
 def _by_scheme(url: str) -> Any | None:
-    if parse_urls(url) != [url]:
+    if parse_urls(url) != [url]:  # type: ignore[no-untyped-call]
         return None
-    kind = plugin_class(url.partition("://")[0].lower())
+    kind: Any = plugin_class(url.partition("://")[0].lower())
     if kind is None or not kind.enabled:
         return None
     keys = kind.parse_url(url.replace("/#", "/%23"))  # As apprise does, for "#channel".
-    if not keys or plugin_class(keys["schema"]) is not kind:
+    if not keys or plugin_class(keys["schema"]) != kind:
         return None
     plugin = kind(**keys | {"tag": set(), "asset": AppriseAsset()})
     return plugin if plugin.enabled else None

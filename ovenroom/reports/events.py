@@ -59,7 +59,7 @@ _TITLES = {
 
 
 class Event(NamedTuple):
-    """`kind` is an action of the audit trail, or a kind of message. `alert` is an alert's number."""
+    """`kind` is an action of the audit trail or a kind of message. `alert` is a number."""
 
     at: float
     who: str
