@@ -73,6 +73,10 @@ class Page:
     def open(self, url, status=200):
         return self._arrive(self.client.get(url, follow_redirects=True), status)
 
+    @property
+    def links(self):
+        return [link["href"] for link in self._page.links]
+
     def follow(self, words):
         found = [link["href"] for link in self._page.links if words in link["text"]]
         assert found, f"no link {words!r} in: {self.text}"

@@ -1,0 +1,96 @@
+"""A chamber's forms: its service, the holes in its log, and its certificates."""
+
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from pytest import approx
+
+from tests.support.command import ago
+from tests.support.data import offline_room, programme
+from tests.support.page import Page
+from tests.support.peers import tcp_peer
+
+SCHEDULE = "[[schedule]]\nhours = 552\ncelsius = [180]\n"
+POLLED = "[[ovens]]\nname = 'o0'\nbus = 'net'\ntemperature = { address = 0 }\n"
+WRITABLE = "allow_writes = true\nmax_celsius = 250\nsetpoint = { address = 1 }\n"
+
+
+@pytest.fixture
+def peer(stack):
+    return stack.enter_context(tcp_peer())
+
+
+@pytest.fixture
+def page(cli, stack, peer):
+    """o0 has held a group for 10 h, and has never been read."""
+    cli.write("ovenroom.toml", "[site]\ntimezone = 'UTC'\n" + peer.toml("net") + POLLED + WRITABLE)
+    cli("start", cli.write("p.toml", programme(end_point=50, more=SCHEDULE)))
+    cli("load", "pa66", "--at", ago(10))
+    return Page(cli, stack).log_in().open("/chamber?name=o0")
+
+
+def exposure(cli):
+    return cli.json("groups", "pa66")[0]["exposure"]
+
+
+def logger_file(celsius):
+    now = datetime.now(UTC)
+    times = [now - timedelta(minutes=minutes) for minutes in range(595, 0, -5)]
+    return "time,temperature\n" + "".join(f"{at:%F %T},{celsius}\n" for at in times)
+
+
+def test_a_ruling_on_a_gap_reaches_the_ledger(cli, page):
+    page.follow("Rule on a gap").fill({"What the oven did": "It was cold", "Reason": "no power"})
+    assert "count as cold" in page.press("Record the ruling").text
+    assert cli.json("groups", "pa66")[0]["remaining_hours"] == approx(552, abs=0.1)
+
+
+def test_a_loggers_file_is_previewed_then_imported_and_undone(cli, page):
+    page.follow("Import a logger's file").fill(File=[("o0.csv", logger_file(180))]).press("Preview")
+    assert cli.json("readings", "imports") == []
+    assert "Stored as import 1" in page.press("Import it").text
+    assert exposure(cli)["in_band"] == approx(10, abs=0.2)
+    assert "Import 1 is void" in page.press("Undo").text
+    assert exposure(cli)["in_band"] == 0
+
+
+def test_a_calibration_corrects_the_log_until_it_is_undone(cli, page):
+    cli("readings", "import", cli.write("log.csv", logger_file(180)), "--chamber", "o0")
+    page.follow("Enter a calibration")
+    page.fill({"The sensor read": "150 200", "The truth was": "156", "Certificate": "C 1"})
+    assert "one for each of the 2 readings" in page.press("Save the calibration", 400).text
+    page.fill({"The truth was": "156 206", "Applies from": "2001-01-01"}).press("Save")
+    assert exposure(cli)["above"] == approx(10, abs=0.2)
+    page.press("Undo")
+    assert exposure(cli)["above"] == 0
+
+
+def test_a_qualification_is_saved_as_it_was_edited(cli, page):
+    due = f"{datetime.now(UTC) + timedelta(days=300):%F}"
+    page.follow("Enter a qualification")
+    page.fill({"Certificate": "Q 7", "Next due": due, "Temperature": "180", "Fluctuation": "12"})
+    page.press("Preview").fill(Fluctuation="1,2").press("Save the qualification")
+    assert [one["fluctuation"] for one in cli.json("qualification", "list")] == [1.2]
+
+
+def test_a_setpoint_is_written_only_once_its_figure_has_been_shown(page, peer):
+    peer.set(1, 0, [25, 25])
+    page.follow("Set the setpoint").press("Preview")
+    assert "o0 will be set to 180" in page.text
+    assert "will be set to 181" in page.fill(Setpoint="181").press("Write it").text
+    assert peer.get(1, 1) == 25
+    page.press("Write it")
+    assert peer.get(1, 1) == 181
+
+
+def test_only_an_empty_chamber_goes_out_of_service(cli, page):
+    page.open("/do/out-of-service?chamber=o0").press("Take it out of service", 400)
+    cli("withdraw", "pa66", "--hours", 552)
+    assert "o0 is out of service" in page.press("Take it out of service").text
+    assert "o0 is in service" in page.follow("Put back in service").press("Put it back").text
+
+
+def test_a_chamber_that_may_not_be_written_to_says_so(cli, stack):
+    cli.write("ovenroom.toml", offline_room(1))
+    page = Page(cli, stack).log_in().open("/do/setpoint?chamber=o0")
+    assert "Set it at the oven" in page.text

@@ -1,0 +1,118 @@
+"""Adding results on the page, putting them right, and approving their report."""
+
+import io
+import zipfile
+
+import pytest
+
+from tests.support.data import age_everything, as_csv, offline_room, programme, simulated
+from tests.support.page import Page
+
+ROWS = [(hours, celsius, round(value, 2)) for hours, celsius, value in simulated()]
+
+
+@pytest.fixture
+def page(cli, stack):
+    cli.write("ovenroom.toml", offline_room())
+    cli("start", cli.write("p.toml", programme(end_point=50)))
+    age_everything(cli)
+    return Page(cli, stack).log_in(name="Day shift").open("/programmes/1")
+
+
+@pytest.fixture
+def finished(cli, page):
+    cli("results", "add", "pa66", cli.write("r.csv", as_csv(ROWS)))
+    return page.open("/programmes/1")
+
+
+def values(cli):
+    return [value for (value,) in cli.sql("SELECT value FROM results ORDER BY id")]
+
+
+def statement(cli):
+    return cli.json("results", "show", "pa66")["materials"]["PA66"]["statement"]
+
+
+def table(*numbers):
+    return as_csv([("A-552-160", number) for number in numbers], "group,value")
+
+
+def test_an_edit_after_the_preview_is_what_is_stored_and_undo_takes_it_back(cli, page):
+    page.follow("Add results").fill(Paste=table(151, 150, 1497, 148, 152)).press("Preview")
+    assert ("Nothing is saved yet" in page.text, values(cli)) == (True, [])
+    page.fill(Paste=table(151, 150, 149.7, 148, 152)).press("Save these results")
+    assert values(cli) == [151, 150, 149.7, 148, 152]
+    assert "Took back the 5 values" in page.press("Undo").text
+    assert cli.json("groups", "pa66")[0]["state"] == "withdrawn"
+
+
+def test_files_are_carried_from_the_preview_to_the_saving(cli, page):
+    files = [("early.csv", as_csv(ROWS[35:]).encode("utf-16")), ("late.csv", as_csv(ROWS[:35]))]
+    page.follow("Add results").fill({"Or choose files": files}).press("Preview")
+    assert "Added 140 values" in page.press("Save these results").text
+    assert statement(cli) in page.text
+
+
+def test_a_bad_table_names_its_line_and_stays_in_the_form(cli, page):
+    text = table(151, "15o")
+    page.follow("Add results").fill(Paste=text).press("Preview", 400)
+    assert "line 3" in page.text
+    assert (page.control("Paste")["text"].strip(), values(cli)) == (text.strip(), [])
+
+
+def test_a_label_leads_to_a_grid_that_stores_values_by_specimen(cli, page):
+    page.open("/groups/1").follow("Type results")
+    typed = {1: "70", 2: "71,5", 3: "69", 4: "72", 5: "70.5"}
+    page.fill({f"A-552-160, specimen {number},": text for number, text in typed.items()})
+    page.press("Save these results")
+    assert cli.sql("SELECT specimen, value FROM results ORDER BY id") == [
+        ("1", 70), ("2", 71.5), ("3", 69), ("4", 72), ("5", 70.5),
+    ]  # fmt: skip
+
+
+def test_a_value_is_corrected_under_the_name_of_the_login(cli, finished):
+    old = ROWS[-35][2]
+    finished.open("/groups/1").follow("Correct a value")
+    finished.fill({"Wrong value": f"{old:g} MPa", "Reason": "misread"}).press("Correct it", 400)
+    finished.fill({"Right value": "77"}).press("Correct it")
+    assert f"The value {old:g} of A-552-160 is now 77." in finished.text
+    assert cli.sql("SELECT who FROM audit WHERE action = 'correct'") == [("Day shift",)]
+
+
+def test_a_lost_specimen_has_no_field_in_the_grid(page):
+    page.open("/groups/1").follow("Lost or broken specimen")
+    page.fill({"Specimen": "3", "What became": "Lost", "Reason": "fell"}).press("Record it")
+    page.open("/groups/1").follow("Type results")
+    assert page.control("A-552-160, specimen 2,")
+    with pytest.raises(AssertionError, match="no field"):
+        page.control("A-552-160, specimen 3,")
+
+
+def test_the_page_never_shows_an_estimate_of_other_data(cli, finished):
+    shown = [statement(cli)]
+    assert shown[-1] in finished.text
+    graph = finished.open("/programmes/1/graphs/0/endurance.svg").reply.data
+    for change in (
+        ("void", "pa66", "--hours", 1008, "--why", "mixed up"),
+        ("revise", "pa66", cli.write("q.toml", programme(end_point=45)), "--why", "agreed"),
+    ):
+        cli(*change)
+        shown.append(statement(cli))
+        assert shown[-1] in finished.open("/programmes/1").text
+    assert len(set(shown)) == len(shown)
+    assert finished.open("/programmes/1/graphs/0/endurance.svg").reply.data != graph
+
+
+def test_the_data_can_be_downloaded(finished):
+    archive = zipfile.ZipFile(io.BytesIO(finished.open("/programmes/1/export.zip").reply.data))
+    assert {"README.txt", "groups.csv"} <= set(archive.namelist())
+
+
+def test_only_the_draft_that_was_read_is_approved(cli, finished):
+    finished.open("/do/approve?programme=1").fill({"I have read": True, "Reason": "no loggers"})
+    cli("void", "pa66", "--group", "A-552-160", "--why", "mixed up")
+    finished.press("Approve and issue it", 400)
+    assert cli.json("reports", "pa66") == []
+    finished.fill({"I have read": True}).press("Approve and issue it")
+    assert [one["approved_by"] for one in cli.json("reports", "pa66")] == ["Day shift"]
+    assert finished.follow("Download it").reply.data.startswith(b"%PDF")
