@@ -63,7 +63,7 @@ def standings(room: Room, session: Session) -> list[Standing]:
     """One for each recipient. A URL that is changed begins again as untested."""
     tests = _recalled(room)
     newest = select(DeliveryRow.channel, func.max(DeliveryRow.at)).group_by(DeliveryRow.channel)
-    delivered = dict(session.execute(newest).tuples().all())
+    delivered = dict(session.execute(newest).all())
     alarms = {Key.parse(alarm.key): alarm for alarm in history.active(session)}
     found = []
     for channel in channels_of(room):

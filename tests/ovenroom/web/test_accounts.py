@@ -15,7 +15,9 @@ def manager(cli, stack):
 
 
 def logged_in(cli, stack, name, password, status=200):
-    return Page(cli, stack).open("/login").fill(Name=name, Password=password).press("Log in", status)
+    return (
+        Page(cli, stack).open("/login").fill(Name=name, Password=password).press("Log in", status)
+    )
 
 
 def shown_password(page):

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from pytest import approx
 
-from tests.support.command import ago
+from tests.support.command import ago, seconds
 from tests.support.data import offline_room, programme
 from tests.support.page import Page
 from tests.support.peers import tcp_peer
@@ -42,7 +42,7 @@ def logger_file(celsius):
 def test_a_ruling_on_a_gap_reaches_the_ledger(cli, page):
     page.follow("Rule on a gap").fill({"What the oven did": "It was cold", "Reason": "no power"})
     assert "count as cold" in page.press("Record the ruling").text
-    assert cli.json("groups", "pa66")[0]["remaining_hours"] == approx(552, abs=0.1)
+    assert seconds(cli.json("groups", "pa66")[0]["due"]) == approx(seconds(ago(-552)), abs=120)
 
 
 def test_a_loggers_file_is_previewed_then_imported_and_undone(cli, page):
@@ -73,14 +73,17 @@ def test_a_qualification_is_saved_as_it_was_edited(cli, page):
     assert [one["fluctuation"] for one in cli.json("qualification", "list")] == [1.2]
 
 
-def test_a_setpoint_is_written_only_once_its_figure_has_been_shown(page, peer):
+def test_a_setpoint_is_written_only_once_its_figure_has_been_shown(cli, page, peer):
     peer.set(1, 0, [25, 25])
     page.follow("Set the setpoint").press("Preview")
     assert "o0 will be set to 180" in page.text
+    assert "inside need 180" in page.fill(Setpoint="181").press("Write it", 400).text
+    cli("withdraw", "pa66", "--hours", 552)
+    page.fill(Setpoint="170").press("Preview")
     assert "will be set to 181" in page.fill(Setpoint="181").press("Write it").text
-    assert peer.get(1, 1) == 25
+    assert list(peer.get(1, 1)) == [25]
     page.press("Write it")
-    assert peer.get(1, 1) == 181
+    assert list(peer.get(1, 1)) == [181]
 
 
 def test_only_an_empty_chamber_goes_out_of_service(cli, page):

@@ -56,18 +56,18 @@ def test_files_are_carried_from_the_preview_to_the_saving(cli, page):
 def test_a_bad_table_names_its_line_and_stays_in_the_form(cli, page):
     text = table(151, "15o")
     page.follow("Add results").fill(Paste=text).press("Preview", 400)
-    assert "line 3" in page.text
+    assert "row 3" in page.text
     assert (page.control("Paste")["text"].strip(), values(cli)) == (text.strip(), [])
 
 
 def test_a_label_leads_to_a_grid_that_stores_values_by_specimen(cli, page):
     page.open("/groups/1").follow("Type results")
-    typed = {1: "70", 2: "71,5", 3: "69", 4: "72", 5: "70.5"}
+    numbers = cli.json("groups", "pa66")[0]["numbers"]
+    typed = dict(zip(numbers, ("70", "71,5", "69", "72", "70.5"), strict=True))
     page.fill({f"A-552-160, specimen {number},": text for number, text in typed.items()})
     page.press("Save these results")
-    assert cli.sql("SELECT specimen, value FROM results ORDER BY id") == [
-        ("1", 70), ("2", 71.5), ("3", 69), ("4", 72), ("5", 70.5),
-    ]  # fmt: skip
+    stored = cli.sql("SELECT specimen, value FROM results ORDER BY id")
+    assert stored == list(zip(map(str, numbers), (70, 71.5, 69, 72, 70.5), strict=True))
 
 
 def test_a_value_is_corrected_under_the_name_of_the_login(cli, finished):
@@ -79,13 +79,14 @@ def test_a_value_is_corrected_under_the_name_of_the_login(cli, finished):
     assert cli.sql("SELECT who FROM audit WHERE action = 'correct'") == [("Day shift",)]
 
 
-def test_a_lost_specimen_has_no_field_in_the_grid(page):
+def test_a_lost_specimen_has_no_field_in_the_grid(cli, page):
+    kept, lost = cli.json("groups", "pa66")[0]["numbers"][:2]
     page.open("/groups/1").follow("Lost or broken specimen")
-    page.fill({"Specimen": "3", "What became": "Lost", "Reason": "fell"}).press("Record it")
+    page.fill({"Specimen": str(lost), "What became": "Lost", "Reason": "fell"}).press("Record it")
     page.open("/groups/1").follow("Type results")
-    assert page.control("A-552-160, specimen 2,")
+    assert page.control(f"A-552-160, specimen {kept},")
     with pytest.raises(AssertionError, match="no field"):
-        page.control("A-552-160, specimen 3,")
+        page.control(f"A-552-160, specimen {lost},")
 
 
 def test_the_page_never_shows_an_estimate_of_other_data(cli, finished):
@@ -94,7 +95,7 @@ def test_the_page_never_shows_an_estimate_of_other_data(cli, finished):
     graph = finished.open("/programmes/1/graphs/0/endurance.svg").reply.data
     for change in (
         ("void", "pa66", "--hours", 1008, "--why", "mixed up"),
-        ("revise", "pa66", cli.write("q.toml", programme(end_point=45)), "--why", "agreed"),
+        ("revise", cli.write("q.toml", programme(end_point=45)), "--why", "agreed"),
     ):
         cli(*change)
         shown.append(statement(cli))

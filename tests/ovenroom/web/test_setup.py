@@ -51,7 +51,7 @@ def test_an_email_url_carries_awkward_characters_as_apprise_reads_them(cli, stac
 def test_a_backup_is_made_and_the_record_is_checked(cli, stack):
     cli.write("ovenroom.toml", offline_room(1))
     page = Page(cli, stack).log_in().open("/do/backup").press("Back up now")
-    [file] = (cli.folder / "backups").glob("*.db")
+    [file] = (cli.folder / "backups").rglob("*.db")
     assert f"{file.name}." in page.text
     assert cli("verify").stdout.split(".")[0] in page.open("/do/verify").press("Check it").text
 
