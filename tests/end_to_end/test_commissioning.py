@@ -104,9 +104,9 @@ def test_probe_says_what_to_try(cli, stack, steps, cause, advice):
 def test_check_warns_of_what_cannot_be_seen(cli):
     bus = '[[buses]]\nname = "b"\nprotocol = "modbus-rtu"\ndevice = "/dev/ttyUSB0"\n'
     cli.write("ovenroom.toml", bus + '[[ovens]]\nname = "a"\nbus = "b"\nprofile = "watlow-f4"')
-    _, unstable, blind, _ = cli.json("check")["warnings"]
-    assert "/dev/serial/by-id/" in unstable
-    assert "reference sensor is recommended" in blind
+    warnings = cli.json("check")["warnings"]
+    for words in ("/dev/serial/by-id/", "reference sensor is recommended"):
+        assert sum(words in text for text in warnings) == 1
 
 
 @pytest.mark.parametrize(

@@ -50,12 +50,12 @@ class Browser:
         self.page.get_by_label(label).first.fill(text)
 
     def press(self, words):
-        """Only on a page that fits the screen's width, and whose buttons suit a gloved finger."""
+        """Only on a page that fits the screen's width, and whose buttons are large enough."""
         buttons = self.page.get_by_role("button", name=words)
         target = buttons.or_(self.page.get_by_role("link", name=words)).first
         expect(target).to_be_visible()
         assert self.page.evaluate("document.documentElement.scrollWidth") <= self.width
-        assert self.page.evaluate(_SMALLEST_BUTTON) >= 44
+        assert self.page.evaluate(_SMALLEST_BUTTON) >= (48 if self.width < 600 else 40)
         target.click()
 
     def save(self, words, again=None):

@@ -7,7 +7,7 @@ from daq.reading import Reading, Value
 from ovenroom.maintenance import compaction, seals
 from ovenroom.recording.recorder import Recorder
 from ovenroom.service.database_care import DatabaseCare
-from ovenroom.store import readings
+from ovenroom.store import scans
 from ovenroom.store.database import StoreError
 from tests.support.bench import START, bench, polled_room
 from tests.support.command import seconds
@@ -25,7 +25,7 @@ def exported(cli, *arguments):
 
 
 def test_every_poll_is_stored_as_a_temperature_or_a_reason(cli, room, monkeypatch):
-    monkeypatch.setattr(readings, "_PAGE", 3)
+    monkeypatch.setattr(scans, "_PAGE", 3)
     room.feed([{"a": 180.125, "=b": None}, {"a": -0.1, "=b": 200}] * 2)
     rows = exported(cli)
     assert list(rows[0])[:4] == ["time", "chamber", "celsius", "state"]

@@ -194,14 +194,15 @@ def test_the_service_writes_drafts_and_leaves_an_approved_report_alone(job, lab)
 
 
 def test_the_page_approves_only_the_draft_that_it_showed(job, lab):
+    job("accounts", "add", "manager")
     client = create_app(lab).test_client()
     csrf = log_in(job, client)
 
     def shown():
-        return re.findall(r'name="draft" value="(\w+)"', client.get("/programmes/1").text)
+        return re.findall(r'name="read\.(\w+)"', client.get("/do/approve?programme=1").text)
 
     def post(code):
-        return client.post("/programmes/1/approve", data={"csrf": csrf, "draft": code})
+        return client.post("/do/approve?programme=1", data={"csrf": csrf, f"read.{code}": "on"})
 
     assert (shown(), post("").status_code) == ([], 403)
     job("accounts", "rights", "someone", "--may-approve")
@@ -216,11 +217,13 @@ def test_the_page_approves_only_the_draft_that_it_showed(job, lab):
 
 
 def test_rights_are_granted_one_by_one(job):
-    def rights():
-        [one] = job.json("accounts", "list")
+    def rights(name="QA"):
+        [one] = [one for one in job.json("accounts", "list") if one["name"] == name]
         return one["may_approve"], one["may_manage_accounts"]
 
     assert "can only read" in job.refused("accounts", "add", "wall", "--read-only", "--may-approve")
+    job("accounts", "add", "the first")
+    assert rights("the first") == (True, True)
     job("accounts", "add", "QA", "--may-approve")
     assert rights() == (True, False)
     job("accounts", "rights", "QA", "--may-manage-accounts")

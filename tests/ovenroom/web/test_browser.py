@@ -129,7 +129,7 @@ def withdraw_one_while_an_oven_runs_hot(user, peer):
 
 def acknowledge_with_a_cause(user, peer):
     user.open("/alerts")
-    user.page.locator("li", has_text="too hot").get_by_text("Acknowledge").click()
+    user.page.locator("li", has_text="too hot").get_by_role("link", name="Acknowledge").click()
     user.fill("Cause", "a sticking relay")
     user.press("Acknowledge")
     user.shows("acknowledged by Day shift")

@@ -81,9 +81,9 @@ def test_a_setpoint_is_written_only_once_its_figure_has_been_shown(cli, page, pe
     cli("withdraw", "pa66", "--hours", 552)
     page.fill(Setpoint="170").press("Preview")
     assert "will be set to 181" in page.fill(Setpoint="181").press("Write it").text
-    assert list(peer.get(1, 1)) == [25]
+    assert peer.get(1, 0, 2) == [25, 25]
     page.press("Write it")
-    assert list(peer.get(1, 1)) == [181]
+    assert peer.get(1, 0, 2) == [25, 181]
 
 
 def test_only_an_empty_chamber_goes_out_of_service(cli, page):

@@ -48,7 +48,7 @@ def test_a_cause_given_later_is_found_in_the_history_and_beside_its_excursion(cl
 
 def test_past_alerts_are_listed_by_date(cli, page):
     def kinds(first, last):
-        found = cli.json("events", "--from", typed(first), "--to", typed(last), "--search", "a:")
+        found = cli.json("events", "--from", typed(first), "--to", typed(last), "--search", "hot")
         return [event["kind"] for event in found]
 
     assert (kinds(0.5, 1), kinds(1, 1.9), kinds(1.9, 3)) == ([], ["alert"], ["all-clear"])
@@ -59,7 +59,9 @@ def test_past_alerts_are_listed_by_date(cli, page):
 )
 def test_compliance_counts_only_the_period(cli, page, first, last, percent):
     found = {row["chamber"]: row for row in rows(page.open(period("/compliance.csv", first, last)))}
-    assert [float(found[name]["percent"]) for name in "ab"] == approx([percent, 100], abs=0.4)
+    assert [float(found[name]["in_band_percent"]) for name in "ab"] == approx(
+        [percent, 100], abs=0.4
+    )
     inner = first + 0.01, last - 0.01
     listed = cli.json("excursions", "--from", typed(inner[0]), "--to", typed(inner[1]))
     assert len(listed) == len(rows(page.open(period("/excursions.csv", *inner)))) == (percent < 100)

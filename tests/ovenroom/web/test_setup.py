@@ -22,7 +22,7 @@ def test_a_channel_counts_only_once_it_has_taken_a_message(cli, stack, webhook):
     page = Page(cli, stack).log_in()
     assert steps_done(page) & {"ovens", "channels", "heartbeat", "backups", "address"} == set()
     page.follow("Test the channels").press("Send a test message")
-    assert ("Every channel took the message" in page.text, len(webhook.messages)) == (True, 1)
+    assert ("Every channel took the message" in page.text, len(webhook.titles())) == (True, 1)
     assert "channels" in steps_done(page)
 
 
