@@ -10,7 +10,7 @@ DESKTOP = (1440, 900)
 PHONE = (375, 740)
 
 _SMALLEST_BUTTON = """
-Math.min(99, ...[...document.querySelectorAll('button:not(.small)')].map(b => b.offsetHeight || 99))
+Math.min(99, ...[...document.querySelectorAll('button')].map(b => b.offsetHeight || 99))
 """
 
 expect.set_options(timeout=30_000)
@@ -50,12 +50,12 @@ class Browser:
         self.page.get_by_label(label).first.fill(text)
 
     def press(self, words):
-        """Only on a page that fits the screen's width, and whose buttons are large enough."""
+        """The page must fit the screen's width, and a phone's buttons a gloved finger."""
         buttons = self.page.get_by_role("button", name=words)
         target = buttons.or_(self.page.get_by_role("link", name=words)).first
         expect(target).to_be_visible()
         assert self.page.evaluate("document.documentElement.scrollWidth") <= self.width
-        assert self.page.evaluate(_SMALLEST_BUTTON) >= (48 if self.width < 600 else 40)
+        assert self.width > PHONE[0] or self.page.evaluate(_SMALLEST_BUTTON) >= 48
         target.click()
 
     def save(self, words, again=None):

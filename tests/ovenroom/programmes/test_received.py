@@ -225,7 +225,7 @@ def test_a_ruling_is_no_measurement_and_every_reader_is_told(cli):
         for address in ("/programmes/1", "/programmes/1/report.html"):
             shown = page.get(address).text
             assert text in shown
-            assert "Times and temperatures used" in shown
+            assert "The oven log is weighed by H" in shown
 
 
 def test_a_late_cycle_stays_flagged_after_the_next(cli):
