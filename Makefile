@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test test-postgres bench lint pin
+.PHONY: setup demo test test-postgres bench lint pictures pin
 
 setup: .venv/installed
 
@@ -31,6 +31,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pictures: setup
+	$(BIN)/python -m docs.pictures.take
 
 # Records the versions now in .venv.
 pin:
