@@ -116,21 +116,26 @@ def _urgency(alarm: AlarmRow) -> tuple[int, int, float]:
 
 def _remedies(session: Session, alarms: list[AlarmRow]) -> list[Link]:
     """Each alarm's first button comes before any second one."""
-    ranks = zip_longest(*(remedies(session, alarm) for alarm in alarms))
+    is_shared = len({alarm.subject for alarm in alarms}) > 1
+    ranks = zip_longest(*(remedies(session, alarm, is_shared=is_shared) for alarm in alarms))
     links = dict.fromkeys(link for rank in ranks for link in rank if link)
     return list(links)[:_MOST_BUTTONS]
 
 
-def remedies(session: Session, alarm: AlarmRow) -> list[Link]:
-    """The buttons for one alarm. There is always one."""
+def remedies(session: Session, alarm: AlarmRow, *, is_shared: bool = False) -> list[Link]:
+    """The buttons for one alarm. There is always one.
+
+    If its alert is shared with other subjects, a form's button serves them all or names its own.
+    """
     kind = Kind.of(alarm.kind)
     chamber = _chamber_of(alarm)
     about: dict[str, object] = {}
     if kind in _ABOUT_A_PROGRAMME:
         about["programme"] = session.scalar(select(ProgrammeRow.id).filter_by(name=alarm.subject))
-    elif chamber:
+    elif chamber and not (is_shared and kind == Kind.GAP):
         about["chamber"] = chamber.name
-    links = [_link(remedy, chamber, about) for remedy in REMEDIES[kind]]
+    suffix = f": {alarm.subject}" if is_shared and about else ""
+    links = [_link(remedy, chamber, about, suffix) for remedy in REMEDIES[kind]]
     return [link for link in links if link] or [_SETUP]
 
 
@@ -144,7 +149,9 @@ def _chamber_of(alarm: AlarmRow) -> Chamber | None:
     return room.chambers.get(alarm.subject) or room.owners.get(alarm.subject)
 
 
-def _link(remedy: str | Page, chamber: Chamber | None, about: dict[str, object]) -> Link | None:
+def _link(
+    remedy: str | Page, chamber: Chamber | None, about: dict[str, object], suffix: str
+) -> Link | None:
     if remedy == Page.SETUP:
         return _SETUP
     if isinstance(remedy, Page):
@@ -155,4 +162,4 @@ def _link(remedy: str | Page, chamber: Chamber | None, about: dict[str, object])
         return None
     if remedy in _ABOUT_THE_ROOM:
         return Link(FORMS[remedy].title, form_url(remedy))
-    return Link(FORMS[remedy].title, form_url(remedy, **about))
+    return Link(FORMS[remedy].title + suffix, form_url(remedy, **about))
