@@ -27,6 +27,7 @@ from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store.readings import Log, insert_new
 from ovenroom.web.app import create_app
+from ovenroom.web.child import collect_seldom
 from tests.support.data import as_csv, simulated
 
 HOURS = 5100
@@ -113,6 +114,7 @@ def calculations(client, paths):
 
 
 def measure(folder):
+    collect_seldom()
     with open_lab(load_room(folder / "ovenroom.toml")) as lab:
         client = create_app(lab).test_client()
         assert client.get("/api/programmes").json[0]["name"] == "housings"

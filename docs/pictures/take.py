@@ -43,6 +43,9 @@ def follow(user, folder):
         user.page.screenshot(path=HERE / f"{name}.png")
 
     user.press("Set-up")
+    user.shows("steps are done")
+    path = user.page.get_by_text(str(folder))
+    path.evaluate("element => element.textContent = '…/tutorial/rehearsal/ovenroom.toml'")
     picture("setup")
 
     user.open("/")
@@ -68,7 +71,7 @@ def follow(user, folder):
         user.shows(re.compile("Withdrew (1 group|7 groups) on"))
 
     user.press("Alerts")
-    user.page.get_by_role("link", name="Rule on a gap").first.click(timeout=120_000)
+    user.page.get_by_role("link", name="Rule on a gap").first.click()
     user.press("Tick all")
     user.page.get_by_label("What the oven did").select_option("held")
     user.fill("Reason", "A rehearsal")

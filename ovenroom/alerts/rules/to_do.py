@@ -67,7 +67,9 @@ def _gaps(ledgers: Ledgers, findings: Findings) -> Iterator[Concern]:
     found = defaultdict(list)
     for gap in findings.gaps:
         chamber = lab.room.chambers.get(gap.chamber)
-        if chamber and chamber.sensors and gap.finished and gap.chamber not in later:
+        # A ledger looks only a day past its withdrawal for the reading that ends a gap.
+        is_over = gap.finished or gap.end < ledgers.now - DAY
+        if chamber and chamber.sensors and is_over and gap.chamber not in later:
             found[gap.chamber].append(gap)
     for name, gaps in found.items():
         spans = listing(

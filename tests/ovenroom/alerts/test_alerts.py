@@ -174,6 +174,18 @@ def test_staff_are_asked_about_a_gap_and_about_overheating(room):
     assert "pa66 overheated groups to keep or void" in room.run(8, a=195)
 
 
+def test_a_gap_is_asked_about_though_it_outlasted_the_groups_by_days(cli, room):
+    room = room({"a": ""})
+    room.load(2)
+    room.run(5)
+    room.stop()
+    room.wait(2 * 3600)
+    room.withdraw()
+    room.wait(72 * 3600)
+    room.restart()
+    assert "gap to confirm" in " ".join(room.run(20))
+
+
 def test_references_decide_and_instruments_are_watched(cli, room):
     room = room({"a": REFERENCES})
 
