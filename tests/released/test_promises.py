@@ -1,5 +1,6 @@
-"""What was released keeps working: a stored room, and every name that a script may use."""
+"""What was released keeps working: its stored rooms, and every name that a script may use."""
 
+import hashlib
 import inspect
 import shutil
 import sqlite3
@@ -33,10 +34,14 @@ QUERIES = (
 
 @pytest.fixture
 def room(cli):
+    return stored_room(cli, "0001")
+
+
+def stored_room(cli, folder):
     """Never rewrite these files. A later format gets a folder of its own."""
-    cli.write("ovenroom.toml", (HERE / "0001/ovenroom.toml").read_text())
+    cli.write("ovenroom.toml", (HERE / folder / "ovenroom.toml").read_text())
     with closing(sqlite3.connect("released.db")) as old:
-        old.executescript((HERE / "0001/ovenroom.sql").read_text())
+        old.executescript((HERE / folder / "ovenroom.sql").read_text())
     if cli.postgres:
         cli("restore", "released.db")
     else:
@@ -68,6 +73,23 @@ def test_its_open_alarms_and_its_settings_come_along(room):
         [(messages,)] = old.execute("SELECT count(*) FROM alerts")
     assert [tuple(row) for row in room.sql("SELECT key, number FROM alarms ORDER BY id")] == alarms
     assert (len(alarms) > 0, room.sql("SELECT count(serial) FROM alerts")[0][0]) == (True, messages)
+
+
+def test_a_room_of_the_second_release_opens_whole(cli):
+    """Its days are packed, and its report is issued."""
+    stored_room(cli, "0002")
+    assert cli.json("verify")["days"] == 11
+    # 78, 79, 80 and 81 of an initial 100; the fifth specimen was lost.
+    [retention] = cli.json("results", "show", "job")["retention"]
+    assert (retention["n"], retention["percent"]) == (4, 79.5)
+    readings = cli("readings", "export").stdout
+    assert (readings.count(",polled,100.125,"), readings.count(",o0,150,")) == (33, 171)
+    assert [one["peak"] for one in cli.json("excursions")] == [110]
+    assert [one["fluctuation"] for one in cli.json("qualification", "list")] == [0.8]
+    assert len(cli.json("events", "--search", "relay stuck")) == 1
+    [issued] = cli.json("reports", "job")
+    cli("report", "job", "--revision", 1, "--out", "issued.pdf")
+    assert hashlib.sha256(Path("issued.pdf").read_bytes()).hexdigest() == issued["sha256"]
 
 
 @pytest.mark.sqlite
