@@ -63,7 +63,7 @@ def _panel(axes: Axes, ledgers: Ledgers, use: Use, time: _TimeAxis) -> None:
             days.append((at - time.zero) / DAY)
             lows.append(nan if part.low is None else part.low)
             highs.append(nan if part.high is None else part.high)
-    axes.fill_between(days, lows, highs, color=BLUE, linewidth=0.6)
+    axes.fill_between(days, lows, highs, color=BLUE, linewidth=1, zorder=3)  # Over the grid.
     aim = use.aim
     for edge in (aim.celsius - aim.tolerance, aim.celsius + aim.tolerance):
         axes.axhline(edge, color=ORANGE, linestyle="--", linewidth=0.8)

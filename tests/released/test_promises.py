@@ -83,7 +83,7 @@ def test_a_room_of_the_second_release_opens_whole(cli):
     [retention] = cli.json("results", "show", "job")["retention"]
     assert (retention["n"], retention["percent"]) == (4, 79.5)
     readings = cli("readings", "export").stdout
-    assert (readings.count(",polled,100.125,"), readings.count(",o0,150,")) == (33, 171)
+    assert (readings.count(",polled,100.125,"), readings.count(",o1,150,")) == (33, 171)
     assert [one["peak"] for one in cli.json("excursions")] == [110]
     assert [one["fluctuation"] for one in cli.json("qualification", "list")] == [0.8]
     assert len(cli.json("events", "--search", "relay stuck")) == 1

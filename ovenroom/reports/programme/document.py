@@ -52,7 +52,7 @@ def _sections(draft: Draft, approval: Approval | None) -> list[Block]:
         *deviation_blocks(draft, approval),
     ]
     if draft.found.indices:
-        blocks += [Heading("6 Results in detail", new_page=True), *detail_blocks(draft)]
+        blocks += [Heading("6 Results in detail"), *detail_blocks(draft)]
     if opinions := draft.spec.report.opinions.strip():
         number = 7 if draft.found.indices else 6
         note = "What follows is the laboratory's opinion, and not a test result."
