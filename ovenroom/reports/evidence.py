@@ -9,10 +9,12 @@ from ovenroom.reports import graphs
 from ovenroom.reports.blocks import Block, Figure, Heading, Table
 from ovenroom.reports.model_graph import model_graph
 
-EDITIONS = {
-    "fixed-time": "IEC 60216-6:2006, fixed time frame method",
-    "fixed-temperature": "IEC 60216-1:2013, IEC 60216-5:2008 and the statistics of IEC 216-3:1980",
-}
+
+def edition(method: str, *, is_relative: bool) -> str:
+    if method == "fixed-time":
+        return "IEC 60216-6:2006, fixed time frame method"
+    parts = "IEC 60216-1:2013, IEC 60216-5:2008" if is_relative else "IEC 60216-1:2013"
+    return f"{parts} and the statistics of IEC 216-3:1980"
 
 
 def software() -> str:

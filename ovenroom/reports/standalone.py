@@ -122,7 +122,8 @@ def write_rte(
             return _as_text(rte_blocks(result, both, pooling))
         _, candidate = both
         title = f"Relative thermal endurance: {candidate.path.name}"
-        return _page(path, title, candidate, rte_blocks(result, both, pooling, graphs=True), ".fte")
+        blocks = rte_blocks(result, both, pooling, graphs=True)
+        return _page(path, title, candidate, blocks, ".fte", is_relative=True)
 
     _write_all({path: content(path) for path in paths}, [*both, *earlier])
 
@@ -137,14 +138,19 @@ def _evidence(done: Calculation, level: int) -> list[Block]:
 
 
 def _page(
-    path: Path, title: str, done: Calculation, blocks: list[Block], others: str
+    path: Path,
+    title: str,
+    done: Calculation,
+    blocks: list[Block],
+    others: str,
+    *,
+    is_relative: bool = False,
 ) -> str | bytes:
     from ovenroom.reports import evidence, formats
 
     written = datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z")
-    subtitle = (
-        f"{evidence.EDITIONS[done.index.method]} · written {written} by {evidence.software()}"
-    )
+    edition = evidence.edition(done.index.method, is_relative=is_relative)
+    subtitle = f"{edition} · written {written} by {evidence.software()}"
     return formats.render(path, Document(title, subtitle, _without_options(blocks)), others)
 
 

@@ -17,7 +17,7 @@ NOT_GIVEN = "NOT GIVEN"
 def method_name(spec: Programme) -> str:
     if spec.is_plain():
         return "Ageing for set times at set temperatures, by the procedure in section 2"
-    return evidence.EDITIONS[spec.method]
+    return evidence.edition(spec.method, is_relative=spec.control() is not None)
 
 
 def end_points(measured: Property) -> str:
