@@ -130,7 +130,7 @@ def show(programme: str, as_json: bool) -> None:
     for subject, relative in found.rtes.items():
         blocks += [Heading(f"RTE of {subject.title}"), *summaries.rte_blocks(relative, 3)]
     for subject, one in found.indices.items():
-        blocks += [Heading(subject.title), *outcome.material_blocks(one)]
+        blocks += [Heading(subject.title), *outcome.material_blocks(subject, one)]
     emit(as_json, outcome.outcome_json(found, advised), [*blocks, *outcome.remarks(found, advised)])
 
 

@@ -188,9 +188,9 @@ def basis(one: Estimate) -> list[Block]:
     return [Text(f"{planned} (used here). {received}.")]
 
 
-def material_blocks(one: Estimate, level: int = 2) -> list[Block]:
+def material_blocks(subject: Subject, one: Estimate, level: int = 2) -> list[Block]:
     """One index in full, with its basis beneath the headline."""
-    headline, *rest = summaries.index_blocks(one.shown, level)
+    headline, *rest = summaries.index_blocks(one.shown, level, subject.property.unit)
     blocks = with_model([headline, *basis(one), *rest], one.model, level)
     return [*blocks, *conditions.used_blocks(one, level)]
 

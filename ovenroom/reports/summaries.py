@@ -74,11 +74,14 @@ def _of_the_line(figure: str, verdict: str) -> str:
     return figure if verdict in ("TIa", "lower-limit") else with_standing(figure, verdict)
 
 
-def index_blocks(index: Index, level: int = 2) -> list[Block]:
-    """An index in full. The first block is its statement; `level` is that of the headings."""
+def index_blocks(index: Index, level: int = 2, unit: str | None = None) -> list[Block]:
+    """An index in full. The first block is its statement.
+
+    `level` is that of the headings, and `unit` the property's.
+    """
     blocks: list[Block] = [Text(index.statement, "result")]
     if index.ti is not None:
-        blocks += [Text(_VERDICTS[index.verdict]), Table((), _figures(index))]
+        blocks += [Text(_VERDICTS[index.verdict]), Table((), _figures(index, unit))]
     if index.graphical:
         text = (
             "Graphical estimate, from where the means cross the end-point and with no statistical "
@@ -142,7 +145,7 @@ def _allowances(result: Rte) -> list[str]:
     ]
 
 
-def _figures(index: Index) -> list[tuple[str, str]]:
+def _figures(index: Index, unit: str | None) -> list[tuple[str, str]]:
     verdict = index.verdict
     calculated = with_standing(fixed(index.ti, 1, "°C"), verdict)
     facts = [
@@ -152,7 +155,7 @@ def _figures(index: Index) -> list[tuple[str, str]]:
         ("Specimens used, N", str(index.n)),
     ]
     if index.end_point is not None:
-        facts.append(("End-point", f"{index.end_point:.6g}"))
+        facts.append(("End-point", f"{index.end_point:.6g} {unit or ''}".strip()))
     if index.tep:
         profile = with_standing(str(index.tep), verdict)
         facts.append(("Thermal endurance profile (IEC 216-3:1980)", profile))

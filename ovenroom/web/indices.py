@@ -40,7 +40,7 @@ def featured(found: Estimates, indices: list[ShownIndex]) -> ShownIndex | None:
 def _shown(found: Estimates, place: int, subject: Subject) -> ShownIndex:
     one = found.indices[subject]
     statement = one.index.statement
-    blocks = outcome.material_blocks(one, 3)
+    blocks = outcome.material_blocks(subject, one, 3)
     graphs = _graphs(subject, one)
     if relative := found.rtes.get(subject):
         statement = relative.statement

@@ -20,7 +20,7 @@ from scheduler.due import Window, visits
 
 pages = Blueprint("room", __name__)
 
-_VISITS_SHOWN = 3
+_VISITS_SHOWN = 3  # and any more that can come out already
 _PROGRAMMES_SHOWN = 12
 # How many chambers the wall can show with so many side by side.
 _WALL_COLUMNS = ((4, 2), (16, 4), (24, 6), (48, 8), (108, 12))
@@ -93,9 +93,11 @@ def _state(programme: ProgrammeRow) -> str:
 
 def _coming_visits(ledgers: Ledgers) -> list[_Visit]:
     windows = ageing(ledgers)
-    coming = []
-    for groups in list(visits(windows))[:_VISITS_SHOWN]:
+    coming: list[_Visit] = []
+    for groups in visits(windows):
         window = windows[groups[0]]
+        if len(coming) >= _VISITS_SHOWN and window.opens > ledgers.now:
+            continue
         visit = _Visit(
             groups=sorted(groups, key=lambda group: group.placement.celsius),
             window=window,

@@ -7,6 +7,8 @@ from dataclasses import replace
 from flask import g
 
 from ovenroom.reports.blocks import Block, Table, Text
+from ovenroom.times import with_spoken_times
+from ovenroom.web.context import lab
 from ovenroom.web.forms.catalogue import FORMS, ONLY_ON_THE_BOX, PAGES
 from ovenroom.web.forms.model import Field
 
@@ -14,6 +16,7 @@ from ovenroom.web.forms.model import Field
 _MENTION = re.compile(
     r'"[^"\n]*"'
     r"|(?P<verb>\b(?:[Rr]un|[Ss]ee) )?`ovenroom (?P<command>[^`]+)`"
+    r"|(?P<stamp>\d{4}-\d\d-\d\dT[\d:.]+[+-]\d\d:\d\d)"
     r"|(?<![\w-])(?P<option>--[a-z][a-z0-9-]*)(?: [A-Z]{2,}\b)?"
 )
 
@@ -23,6 +26,8 @@ def for_page(text: str) -> str:
     labels = {field.option: field.label for field in fields if field.option}
 
     def reworded(match: re.Match[str]) -> str:
+        if stamp := match["stamp"]:
+            return with_spoken_times(stamp, lab().room.zone)
         if option := match["option"]:
             return f"“{labels[option]}”" if option in labels else match[0]
         if match["command"] and (place := place_of(match["command"])):

@@ -70,7 +70,9 @@ class Browser:
         expect(self.page.get_by_text(words).filter(visible=True).first).to_be_visible()
 
     def faults(self):
-        """Those that axe calls serious or critical."""
+        """Those that axe calls serious or critical. The page must fit the screen's width too."""
+        is_wider = self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
+        assert not is_wider, self.page.url
         found = Axe().run(self.page).response["violations"]
         return [
             f"{self.page.url}: {fault['id']}: {node['html'][:120]}"

@@ -29,7 +29,7 @@ def detail_blocks(draft: Draft) -> list[Block]:
 
 
 def _index(draft: Draft, subject: Subject, one: Estimate) -> list[Block]:
-    headline, *rest = summaries.index_blocks(one.shown, 4)
+    headline, *rest = summaries.index_blocks(one.shown, 4, subject.property.unit)
     blocks = [headline, *outcome.basis(one)]
     if unaged := one.data.unaged:
         mean = f"{fmean(unaged):.5g} {subject.property.unit}".strip()

@@ -6,21 +6,32 @@ from typing import ClassVar
 from flask import abort, request, url_for
 
 from analysis.data import LARGEST_VALUE
-from ovenroom.errors import InputError
+from ovenroom.errors import InputError, listing
 from ovenroom.programmes.corrections import correct_result
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.mishaps import record_fate
+from ovenroom.programmes.results import Taken
 from ovenroom.programmes.typed_results import specimens_of
 from ovenroom.programmes.values import fates, results_of, series_of
 from ovenroom.reports.blocks import Block, Text, plain
 from ovenroom.settings.selection import parse_levels
 from ovenroom.settings.series import Property
 from ovenroom.store.schema import Fate, GroupRow, ResultRow
-from ovenroom.web.context import lab, who
+from ovenroom.web.context import lab, reading, who
 from ovenroom.web.forms.entries import Entries
-from ovenroom.web.forms.model import WHY, Choice, Field, Form, Input, Link, Receipt, form_url
+from ovenroom.web.forms.model import (
+    WHY,
+    Choice,
+    Field,
+    Form,
+    Input,
+    Link,
+    Preview,
+    Receipt,
+    form_url,
+)
 
 _COUNTS_AGAIN = "restore"
 _FATES = (
@@ -82,6 +93,22 @@ class CorrectValue(_OfAGroup):
             WHY,
         )
 
+    def preview(self, entries: Entries) -> Preview:
+        measured, wrong = self._values[entries.text("old")]
+        new = entries.number("new")
+        if new is None:
+            return Preview()
+        others = [
+            row.value
+            for one, row in self._values.values()
+            if one == measured and row is not wrong and row.value is not None
+        ]
+        with reading() as ledgers:
+            if new not in Taken(self.group_row(ledgers), measured, [*others, new], 0).apart:
+                return Preview()
+        rest = listing(map(plain, others), 10)
+        return Preview(doubts=[f"{_amount(new, measured)} is far from the other values: {rest}."])
+
     def save(self, entries: Entries) -> Receipt:
         measured, row = self._values[entries.text("old")]
         assert row.value is not None
@@ -100,12 +127,16 @@ class CorrectValue(_OfAGroup):
             row.cycle,
             measured.name,
         )
-        change = "is struck out" if new is None else f"is now {plain(new)}"
+        change = "is struck out" if new is None else f"is now {_amount(new, measured)}"
         return Receipt(f"The value {plain(row.value)} of {self.group.name} {change}.")
 
 
+def _amount(value: float | None, measured: Property) -> str:
+    return f"{plain(value)} {measured.unit or ''}".strip()
+
+
 def _in_words(measured: Property, row: ResultRow) -> str:
-    parts = [f"{plain(row.value)} {measured.unit or ''}".strip(), measured.name]
+    parts = [_amount(row.value, measured), measured.name]
     if row.specimen:
         parts.append(f"specimen {row.specimen}")
     if row.cycle is not None:

@@ -32,7 +32,9 @@ from ovenroom.web.forms.picking import (
     group_ticks,
     ticked_filters,
 )
+from scheduler.units import DAY
 
+_LONG_AGO_DAYS = 4  # more than a long weekend
 _WHEN = Field("at", "When", Input.TIME, hint="if not now", option="--at")
 
 
@@ -92,6 +94,14 @@ class Load(_Visit):
             lambda group: "group" in request.args or not is_for_later(lab(), group, ledgers.now),
         )
         return ticks, _WHEN
+
+    def preview(self, entries: Entries) -> Preview:
+        """Nothing else would show a slip in the month or the year."""
+        doubts = list(super().preview(entries).doubts)
+        at = entries.time("at")
+        if at is not None and (days := int((lab().clock.now() - at) / DAY)) >= _LONG_AGO_DAYS:
+            doubts.insert(0, f"You have given {lab().spoken(at)}, which is {days} days ago.")
+        return Preview(doubts=doubts)
 
 
 class Withdraw(_Visit):

@@ -74,8 +74,10 @@ def test_a_value_is_corrected_under_the_name_of_the_login(cli, finished):
     old = ROWS[-35][2]
     finished.open("/groups/1").follow("Correct a value")
     finished.fill({"Wrong value": f"{old:g} MPa", "Reason": "misread"}).press("Correct it", 400)
+    finished.fill({"Right value": "770"}).press("Correct it")
+    assert ("770 MPa is far from the other" in finished.text, 770 in values(cli)) == (True, False)
     finished.fill({"Right value": "77"}).press("Correct it")
-    assert f"The value {old:g} of A-552-160 is now 77." in finished.text
+    assert f"The value {old:g} of A-552-160 is now 77 MPa." in finished.text
     assert cli.sql("SELECT who FROM audit WHERE action = 'correct'") == [("Day shift",)]
 
 

@@ -51,6 +51,24 @@ def test_doubts_come_before_the_loading(cli, stack):
     assert "Loaded 3 groups" in page.press("They are in, all the same").text
 
 
+def test_a_slip_in_the_year_of_a_loading_is_doubted_or_refused(cli, stack):
+    page = room(cli, stack).open("/do/load?programme=1")
+    page.fill(When="2099-01-05T08:00").press("They are in", 400)
+    assert "Mon 2099-01-05 08:00 CET is in the future" in page.text
+    for year in (2025, 2015):
+        assert (
+            f" {year}-01-05 08:00" in page.fill(When=f"{year}-01-05T08:00").press("They are").text
+        )
+    assert states(cli) == ["planned"] * 3
+
+
+def test_the_room_shows_every_visit_that_is_due(cli, stack):
+    cli.write("ovenroom.toml", offline_room())
+    cli("start", cli.write("p.toml", programme()))
+    cli("load", "pa66", "--at", ago(6000))
+    assert Page(cli, stack).open("/").text.count("OVERDUE") == 5
+
+
 def test_a_doubt_that_an_edit_brings_is_shown_too(cli, due):
     def typed(hours):
         return f"{datetime.now(ZoneInfo('Europe/Berlin')) - timedelta(hours=hours):%FT%H:%M}"
