@@ -163,7 +163,7 @@ def _write_alarms(session: Session, alarms: Sequence[Alarm], now: float) -> None
         for name in _COLUMNS:
             setattr(row, name, getattr(alarm, name))
         row.text = alarm.text
-        if alarm.returns:
+        if alarm.returns and alarm.kind != Kind.GAP:  # A gap does not return; it is asked about.
             row.text += _RETURNS
         if alarm.kind != Kind.DUE:
             row.text += _ADVICE + alarm.kind.advice

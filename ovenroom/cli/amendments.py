@@ -168,7 +168,10 @@ def time(
         else:
             first = time_option("--loaded", loaded, lab.room)
             last = time_option("--withdrawn", withdrawn, lab.room)
-            groups = corrections.correct_time(lab, programme, wanted, first, last, why, who)
+            groups, warnings = corrections.correct_time(
+                lab, programme, wanted, first, last, why, who
+            )
+            warn(warnings)
         show_groups(lab, groups, as_json, f"Corrected {counted(len(groups), 'group')}.")
 
 

@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab, open_lab
 from ovenroom.maintenance import identity
+from ovenroom.maintenance.block_repair import has_unrecorded_damage
 from ovenroom.maintenance.verification import verify
 from ovenroom.settings.room import Room
 from ovenroom.store import scans
@@ -61,7 +62,10 @@ def back_up(store: Store, target: Path) -> list[str]:
         if damage := damage_in(draft):
             raise InputError(f"{target}: not written, since the copy is damaged ({damage})")
         with _opened(draft) as copy:
-            return verify(copy).problems
+            problems = verify(copy).problems
+            if has_unrecorded_damage(copy):
+                problems.append("Some packed readings are damaged. `ovenroom verify` names them.")
+            return problems
 
 
 def back_up_and_rotate(lab: Lab) -> tuple[Path, list[str]]:

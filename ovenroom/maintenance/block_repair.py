@@ -11,14 +11,16 @@ from ovenroom.errors import listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.maintenance import losses
 from ovenroom.store.blocks import EVERY_BLOCK, Block
-from ovenroom.store.database import plain_rows
+from ovenroom.store.database import Store, plain_rows
 from ovenroom.store.history import forget
 from ovenroom.store.notes import note, set_note
 from ovenroom.store.schema import BlockRow, SensorRow
 from ovenroom.store.sqlite_files import connect, scheduled_backups
+from scheduler.units import DAY
 
 _LOST = "lost-blocks"  # Each is put on record only once.
 _AT_A_TIME = 200
+_LAST_DAY = 100_000
 
 
 class _Damaged(NamedTuple):
@@ -28,7 +30,7 @@ class _Damaged(NamedTuple):
 
 def repair_blocks(lab: Lab) -> str | None:
     """Returns what was put back, in words. What no backup has goes on record as a loss."""
-    damaged = list(_damaged(lab))
+    damaged = list(_damaged(lab.store))
     if not damaged:
         return None
     backups = list(reversed(scheduled_backups(lab.room.backup_folder)))
@@ -46,6 +48,9 @@ def repair_blocks(lab: Lab) -> str | None:
             elif number not in known:
                 lost.append(_in_words(lab, names, block))
                 known.add(number)
+                # So that ledgers show the gap. Any cell of a damaged block may be anything.
+                if block.day in range(_LAST_DAY):
+                    forget(session, None, block.day * DAY, (block.day + 1) * DAY)
         if lost:
             set_note(session, _LOST, sorted(known))
             found = lab.spoken(lab.clock.now())
@@ -58,11 +63,18 @@ def repair_blocks(lab: Lab) -> str | None:
     return text
 
 
-def _damaged(lab: Lab) -> Iterator[_Damaged]:
+def has_unrecorded_damage(store: Store) -> bool:
+    """Whether a block is damaged that is not yet on record as a loss."""
+    with store.read() as session:
+        known = set(note(session, _LOST, []))
+    return any(one.number not in known for one in _damaged(store))
+
+
+def _damaged(store: Store) -> Iterator[_Damaged]:
     after = 0
     while True:
         query = EVERY_BLOCK.add_columns(BlockRow.id).where(BlockRow.id > after).limit(_AT_A_TIME)
-        with lab.store.read() as session:
+        with store.read() as session:
             rows = plain_rows(session, query)
         if not rows:
             return

@@ -7,12 +7,14 @@ from sqlalchemy.orm import Session
 from ovenroom.errors import InputError, listing
 from ovenroom.lab import Lab
 from ovenroom.programmes import life_cycle
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import find_programme, running_programme, spec_of
 from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import note_due_times, past_moment, refuse_clash
 from ovenroom.programmes.values import results_of, series_of
+from ovenroom.programmes.visits import untimely_warnings
 from ovenroom.store.schema import GroupRow, GroupState, StayRow
 
 
@@ -24,13 +26,15 @@ def correct_time(
     withdrawn: float | None,
     why: str,
     who: str,
-) -> list[GroupRow]:
-    """Corrects the time of each group's latest loading or withdrawal."""
+    *,
+    trial: bool = False,
+) -> tuple[list[GroupRow], list[str]]:
+    """Corrects the time of each group's latest loading or withdrawal. It returns warnings too."""
     if loaded is None and withdrawn is None:
         raise InputError("give the right time, with --loaded or --withdrawn")
     if withdrawn is not None:
         wanted.require_some()
-    with lab.store.write() as session:
+    with lab.store.write(trial=trial) as session:
         programme = find_programme(session, name)
         event = "loaded" if withdrawn is None else "withdrawn"
         groups = [group for group in wanted.pick(programme) if getattr(group, event)]
@@ -43,7 +47,7 @@ def correct_time(
         note_due_times(lab, session, groups)
         text = "; ".join(f"{', '.join(labels)} {words}" for words, labels in changes.items())
         lab.audit(session, who, "correct", f"Corrected: {text}. Why: {why}", programme)
-    return groups
+        return groups, untimely_warnings(Ledgers(lab, session), groups)
 
 
 def _set_times(
@@ -68,7 +72,7 @@ def _set_times(
 
 
 def undo_visit(lab: Lab, name: str, wanted: Filter, why: str, who: str) -> list[GroupRow]:
-    """Takes back a loading or a withdrawal that never happened."""
+    """Takes back a loading, a move or a withdrawal that never happened."""
     wanted.require_some()
     with lab.store.write() as session:
         programme = running_programme(session, name)
@@ -103,12 +107,19 @@ def _undo_withdrawal(lab: Lab, session: Session, group: GroupRow, stay: StayRow)
 
 
 def _undo_loading(lab: Lab, session: Session, group: GroupRow, stay: StayRow) -> str:
-    if sum(other.cycle == stay.cycle for other in group.stays) > 1:
-        raise InputError(f"{group.label} was moved to {stay.chamber}; move it back instead")
+    is_a_move = was_moved(group)
     session.delete(stay)
     session.flush()
     session.refresh(group)
+    if is_a_move:
+        _undo_withdrawal(lab, session, group, group.stays[-1])
+        return f"the move of {group.label} to {stay.chamber} at {lab.iso(stay.loaded)}"
     return f"the loading of {group.label} at {lab.iso(stay.loaded)}"
+
+
+def was_moved(group: GroupRow) -> bool:
+    """In its present cycle."""
+    return sum(stay.cycle == group.cycle for stay in group.stays) > 1
 
 
 def correct_result(

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ovenroom.errors import listing, quoted
 from ovenroom.files.results.table import Record, Table
-from ovenroom.programmes.values import fates, groups_of, results_of, series_of
+from ovenroom.programmes.values import fates, results_of
 from ovenroom.settings.series import Property
 from ovenroom.store.schema import GroupRow, ResultRow
 
@@ -94,7 +94,7 @@ def _not_its_own(group: GroupRow, table: Table, first: Record, numbers: list[int
     is_a_count = max(numbers) - min(numbers) < 2 * len(numbers)
     if is_a_count:
         return []
-    for other in groups_of(group.programme, series_of(group)):
+    for other in group.programme.groups:
         if len(numbers) >= _FEWEST_TO_RECOGNISE and set(numbers) <= set(other.numbers):
             raise table.error(
                 first,

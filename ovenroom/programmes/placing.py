@@ -20,6 +20,7 @@ from ovenroom.programmes.filters import Filter, Scope
 from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.numbering import numbers_in
 from ovenroom.programmes.row_groups import RowGroups, Stated
+from ovenroom.programmes.titled_scope import titled_scope
 from ovenroom.programmes.values import expected_count, series_of
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Property
@@ -115,7 +116,9 @@ def _read(
 
 
 def _place(programme: ProgrammeRow, stated: Stated, table: Table) -> Placed:
-    placed = Placed(table)
+    scope, warnings = titled_scope(spec_of(programme), table, stated.scope)
+    stated = replace(stated, scope=scope)
+    placed = Placed(table, warnings=warnings)
     named = _named_by_the_file(programme, table, stated)
     finder = RowGroups(programme, table, stated, named)
     by_number = {} if finder.can_tell else _by_specimen_numbers(programme, table, stated.scope)

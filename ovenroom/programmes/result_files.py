@@ -70,13 +70,19 @@ def take_back(lab: Lab, name: str, which: str, why: str, who: str) -> ResultFile
             session.expire(group, ["results"])
         life_cycle.settle_all(programme)
         values = "; ".join(
-            f"{label} ({', '.join(f'{row.entered:.10g}' for row in rows)})"
-            for label, rows in file.results.items()
+            f"{label} ({', '.join(map(_figures, rows))})" for label, rows in file.results.items()
         )
         count = counted(len(file.rows), "value")
         text = f"Took back the {count} of {quoted(file.name)}: {values}. Why: {why}"
         lab.audit(session, who, "correct", text, programme)
     return file
+
+
+def _figures(row: ResultRow) -> str:
+    entered = f"{row.entered:.10g}"
+    return (
+        entered if row.value in (None, row.entered) else f"{entered} corrected to {row.value:.10g}"
+    )
 
 
 def _find(files: list[ResultFile], which: str) -> ResultFile:

@@ -102,7 +102,7 @@ class RowGroups:
         if name := record.labels.get("property"):
             found = [series for series in found if series.measures(name)]
         if thickness := self._thickness(record):
-            found = [series for series in found if _is_nearest_thickness(series, thickness)]
+            found = [series for series in found if is_nearest_thickness(series, thickness)]
             if not found:
                 text = f"{thickness:g} mm is not the thickness of the specimens that it is for"
                 raise self._table.error(record, text)
@@ -113,16 +113,14 @@ class RowGroups:
         if "thickness" not in record.labels:
             return None
         [column] = self._table.columns["thickness"]
-        text = written(record.labels["thickness"])
-        number = text.value("," if "," in text.digits else ".") if text else None
-        unit = (text.unit if text else "") or name_and_unit(column.title)[1]
-        if number is None or unit.lower() not in _MILLIMETRES:
+        thickness = millimetres(record.labels["thickness"], name_and_unit(column.title)[1])
+        if thickness is None:
             given = quoted(record.labels["thickness"])
             mend = typed(self._table.ignoring("thickness"))
             raise self._table.error(
                 record, f"{given} is no thickness in mm; leave it out with {mend}"
             )
-        return number * _MILLIMETRES[unit.lower()]
+        return thickness
 
     def _of_material(self, record: Record) -> list[Series]:
         material = record.labels.get("material")
@@ -216,7 +214,14 @@ def _conditions(record: Record) -> str:
     return " at ".join(f"{record.numbers[role]:g} {units[role]}" for role in known)
 
 
-def _is_nearest_thickness(series: Series, measured: float) -> bool:
+def millimetres(cell: str, usual_unit: str) -> float | None:
+    text = written(cell)
+    number = text.value("," if "," in text.digits else ".") if text else None
+    unit = ((text.unit if text else "") or usual_unit).lower()
+    return number * _MILLIMETRES[unit] if number is not None and unit in _MILLIMETRES else None
+
+
+def is_nearest_thickness(series: Series, measured: float) -> bool:
     if series.thickness is None:
         return True
     nearest = min(series.material.thicknesses, key=lambda planned: abs(planned - measured))

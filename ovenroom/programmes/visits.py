@@ -41,7 +41,7 @@ def load(
         groups, warnings = _ready_for(lab, programme, wanted, Action.LOAD)
         groups, remarks = _keeping_to_dates(lab, groups, wanted, at)
         warnings += remarks
-        if untested := [group.label for group in groups if _lacks_last_results(group)]:
+        if untested := [group.label for group in groups if lacks_last_results(group)]:
             warnings.append(f"No results yet for the last cycle of {listing(untested)}.")
         for group in groups:
             if at < (group.withdrawn or 0) - 0.001:
@@ -67,13 +67,17 @@ def withdraw(
         for group in groups:
             end_stay(lab, group, at)
         lab.audit(session, who, "withdraw", _record(lab, "Withdrew", groups, at), programme)
-        ledgers = Ledgers(lab, session)
-        untimely = defaultdict(list)
-        for group in groups:
-            if text := untimeliness(ledgers, group):
-                untimely[text].append(group.label)
-    warnings += [f"{listing(labels)}: withdrawn {text}." for text, labels in untimely.items()]
+        warnings += untimely_warnings(Ledgers(lab, session), groups)
     return Visit(at, groups, warnings)
+
+
+def untimely_warnings(ledgers: Ledgers, groups: list[GroupRow]) -> list[str]:
+    """Of the groups that came out, and outside their windows."""
+    untimely = defaultdict(list)
+    for group in groups:
+        if group.withdrawn is not None and (text := untimeliness(ledgers, group)):
+            untimely[text].append(group.label)
+    return [f"{listing(labels)}: withdrawn {text}." for text, labels in untimely.items()]
 
 
 def move(
@@ -140,7 +144,7 @@ def _keeping_to_dates(
     return now, [f"Not loaded: {plan}." for plan in plans]
 
 
-def _lacks_last_results(group: GroupRow) -> bool:
+def lacks_last_results(group: GroupRow) -> bool:
     return group.cycle > 0 and all(result.cycle != group.cycle for result in group.results)
 
 

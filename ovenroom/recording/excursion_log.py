@@ -10,8 +10,10 @@ from daq.excursions import WINDOW_DELAYS, Band, Excursion, Watch
 from daq.measurement import Measurement
 from ovenroom.chambers.targets import Targets
 from ovenroom.lab import Lab
+from ovenroom.store.limits import LimitHistory
 from ovenroom.store.readings import logged
 from ovenroom.store.schema import ExcursionRow
+from scheduler.units import HOUR
 
 
 class ExcursionLog:
@@ -29,7 +31,10 @@ class ExcursionLog:
                 row.end = max(now, row.start)
         site = lab.room.site
         self._watches = {name: Watch(site.excursion_delay_seconds, going[name]) for name in polled}
-        reach = WINDOW_DELAYS * site.excursion_delay_seconds + 3 * site.poll_seconds
+        # Trouble that began under a longer delay keeps its start when the delay is shortened.
+        recent = LimitHistory(lab.room, session, now).between(now - HOUR, now)
+        delay = max([site.excursion_delay_seconds, *(limits.delay for _, _, limits in recent)])
+        reach = WINDOW_DELAYS * delay + 3 * site.poll_seconds
         self._replay(lab, session, now - reach, now)
 
     def see(self, session: Session, found: Measurement, band: Band | None) -> None:

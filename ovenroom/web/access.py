@@ -170,7 +170,7 @@ def protect(response: Response) -> Response:
     response.headers.setdefault("Content-Security-Policy", _POLICY)
     response.headers.update({"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"})
     if request.endpoint != "static":
-        response.headers["Cache-Control"] = "no-store"
+        response.headers["Cache-Control"] = "private, no-cache" if g.get("for_back") else "no-store"
     if g.get("key") and g.key != request.cookies.get(COOKIE):
         secure = lab().room.url.startswith("https:")
         response.set_cookie(

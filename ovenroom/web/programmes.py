@@ -7,13 +7,16 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
 from ovenroom.programmes.amendments import is_overheated
+from ovenroom.programmes.corrections import was_moved
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flags
 from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.programmes.loadings import is_for_later
-from ovenroom.programmes.values import series_of, values_of
+from ovenroom.programmes.values import series_of
+from ovenroom.programmes.visits import lacks_last_results
 from ovenroom.reports import issued
+from ovenroom.reports.added import value_lines
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.store.schema.programmes import GroupState, ProgrammeState
@@ -100,7 +103,8 @@ def group(number: int) -> ResponseReturnValue:
             "group.html",
             group=row,
             series=series_of(row),
-            values={one.label(): values_of(row, one) for one in series_of(row).properties},
+            values=[line for one in series_of(row).properties for line in value_lines(row, one)],
+            was_moved=was_moved(row),
             now=ledgers.now,
             state=state_of(ledgers, row),
             window=ledgers.window(row),
@@ -133,6 +137,8 @@ def state_of(ledgers: Ledgers, group: GroupRow) -> ShownState:
         if ledgers.now <= window.closes:
             words = f"due {words}"
         return ShownState("due" if ledgers.now >= window.due else "ageing", words)
+    if group.state == GroupState.WITHDRAWN and can_load(group) and not lacks_last_results(group):
+        return ShownState(group.state, "to go back in")
     return ShownState(group.state, _STATE_WORDS.get(group.state, group.state))
 
 

@@ -36,7 +36,14 @@ class Void(Form):
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
         groups = [group for group in asked_groups(ledgers) if allows(Action.VOID, group)]
-        return group_ticks(groups, "No group here can be voided."), WHY
+        hot = {group for group in groups if amendments.is_overheated(ledgers, group)}
+        ticks = group_ticks(
+            groups,
+            "No group here can be voided.",
+            section=(lambda group: "Overheated" if group in hot else "Others") if hot else None,
+            order=lambda group: (group not in hot,),
+        )
+        return ticks, WHY
 
     def preview(self, entries: Entries) -> Preview:
         with reading() as ledgers:

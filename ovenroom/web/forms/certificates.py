@@ -63,15 +63,29 @@ class Calibrate(ChamberForm):
             ),
         )
 
-    def save(self, entries: Entries) -> Receipt:
+    def _points(self, entries: Entries) -> list[tuple[float, float]]:
         readings = entries.numbers("readings")
         truths = entries.numbers("true")
         if len(readings) != len(truths):
             raise entries.error("true", f"give one for each of the {len(readings)} readings")
+        return list(zip(readings, truths, strict=True))
+
+    def preview(self, entries: Entries) -> Preview:
+        tolerance = lab().room.chamber(self.chamber).tolerance
+        return Preview(
+            doubts=[
+                f"A reading of {read:g}\xa0°C will count as {true:g}\xa0°C. That correction "
+                f"is larger than the chamber's tolerance of {tolerance:g} K."
+                for read, true in self._points(entries)
+                if tolerance < abs(true - read) <= calibrations.LARGEST_KELVIN
+            ]
+        )
+
+    def save(self, entries: Entries) -> Receipt:
         row = calibrations.add_calibration(
             lab(),
             entries.text("sensor"),
-            list(zip(readings, truths, strict=True)),
+            self._points(entries),
             entries.text("certificate"),
             entries.time("from"),
             entries.time("expires"),

@@ -132,6 +132,8 @@ class CorrectValue(_OfAGroup):
 
 
 def _amount(value: float | None, measured: Property) -> str:
+    if measured.proof_test:
+        return "failed" if value else "passed"
     return f"{plain(value)} {measured.unit or ''}".strip()
 
 

@@ -142,6 +142,9 @@ def _standing(group: GroupRow, measured: Property, specimen: str, cycle: int | N
             if measured.proof_test:
                 return "failed" if row.value else "passed"
             return plain(row.value)
+        is_earlier = row.specimen == specimen and (row.cycle or 0) < (cycle or 0)
+        if measured.proof_test and row.value and is_earlier:
+            return f"failed in cycle {row.cycle}"
     if fate := fates(group).get(specimen):
         return str(fate)
     return "–" if _unnumbered(group, measured) else ""

@@ -111,6 +111,8 @@ def _shown(
         with reading() as ledgers:
             intro = form.intro(ledgers)
     seen = [mark(doubt) for doubt in preview.doubts] if preview else []
+    # The browser's Back button can show the answer to a post only if it was allowed to keep it.
+    g.for_back = request.method == "POST" and all(one.input != Input.PASSWORD for one in fields)
     return render_template(
         form.template, form=form, fields=fields, intro=intro, preview=preview, seen=seen, **more
     )

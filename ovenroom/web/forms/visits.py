@@ -134,12 +134,14 @@ class _TakeBack(Form):
     """It offers only groups in one state, so that a second tap cannot undo the visit before."""
 
     button = "Take it back"
-    state: ClassVar[GroupState]
     if_none: ClassVar[str]
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
-        groups = [group for group in asked_groups(ledgers) if group.state == self.state]
+        groups = [group for group in asked_groups(ledgers) if self.offers(group)]
         return group_ticks(groups, self.if_none), WHY
+
+    def offers(self, group: GroupRow) -> bool:
+        raise NotImplementedError
 
     def save(self, entries: Entries) -> Receipt:
         groups = [
@@ -153,15 +155,36 @@ class _TakeBack(Form):
 class UndoLoading(_TakeBack):
     slug = "undo-loading"
     title = "Take back a loading"
-    state = GroupState.AGEING
-    if_none = "No group here is in an oven, so there is no loading to take back."
+    if_none = (
+        "No group here is in the oven that it was loaded into, so no loading can be taken back."
+    )
+
+    def offers(self, group: GroupRow) -> bool:
+        return group.state == GroupState.AGEING and not corrections.was_moved(group)
+
+
+class UndoMove(_TakeBack):
+    slug = "undo-move"
+    title = "Take back a move"
+    if_none = "No group here was moved to the oven that it is in, so there is no move to take back."
+
+    def offers(self, group: GroupRow) -> bool:
+        return group.state == GroupState.AGEING and corrections.was_moved(group)
 
 
 class UndoWithdrawal(_TakeBack):
     slug = "undo-withdrawal"
     title = "Take back a withdrawal"
-    state = GroupState.WITHDRAWN
     if_none = "No group here is out and without results, so there is no withdrawal to take back."
+
+    def offers(self, group: GroupRow) -> bool:
+        return group.state == GroupState.WITHDRAWN
+
+
+def _times_on_record(group: GroupRow) -> str:
+    first = next(stay for stay in group.stays if stay.cycle == group.cycle)
+    words = f"On record: went in {lab().spoken(first.loaded)}"
+    return f"{words}, came out {lab().spoken(group.withdrawn)}" if group.withdrawn else words
 
 
 class CorrectTime(Form):
@@ -174,21 +197,33 @@ class CorrectTime(Form):
         groups = [group for group in asked_groups(ledgers) if group.stays]
         hint = "leave it empty if it is right"
         return (
-            group_ticks(groups, "No group here has been loaded."),
+            group_ticks(
+                groups,
+                "No group here has been loaded.",
+                section=_times_on_record,
+                order=lambda group: (group.withdrawn or 0, group.loaded or 0),
+            ),
             Field("loaded", "Really went in", Input.TIME, hint, option="--loaded"),
             Field("withdrawn", "Really came out", Input.TIME, hint, option="--withdrawn"),
             WHY,
         )
 
-    def save(self, entries: Entries) -> Receipt:
+    def _correct(self, entries: Entries, *, trial: bool) -> tuple[list[GroupRow], list[str]]:
         times = entries.time("loaded"), entries.time("withdrawn")
         why = entries.text("why")
-        groups = [
-            group
+        done = [
+            corrections.correct_time(lab(), name, wanted, *times, why, who(), trial=trial)
             for name, wanted in ticked_filters(entries).items()
-            for group in corrections.correct_time(lab(), name, wanted, *times, why, who())
         ]
-        return Receipt(f"Corrected {counted(len(groups), 'group')}.", as_stored(groups))
+        groups = [group for some, _ in done for group in some]
+        return groups, [text for _, warnings in done for text in warnings]
+
+    def preview(self, entries: Entries) -> Preview:
+        return Preview(doubts=self._correct(entries, trial=True)[1])
+
+    def save(self, entries: Entries) -> Receipt:
+        groups, warnings = self._correct(entries, trial=False)
+        return Receipt(f"Corrected {counted(len(groups), 'group')}.", as_stored(groups), warnings)
 
 
 class Move(Form):
@@ -225,7 +260,11 @@ class Move(Form):
     def save(self, entries: Entries) -> Receipt:
         done = self._move(entries, trial=False)
         text = f"Moved {counted(len(done.groups), 'group')} to {entries.text('target')}."
-        return Receipt(text, as_stored(done.groups), done.warnings)
+        inside = [str(group.id) for group in done.groups if group.state == GroupState.AGEING]
+        # Groups that only wait for the chamber have no move to take back.
+        is_whole = len(inside) == len(done.groups)
+        way_back = undo(UndoMove.slug, {"group": inside}, group=inside) if is_whole else None
+        return Receipt(text, as_stored(done.groups), done.warnings, way_back)
 
 
-FORMS = (Load, Withdraw, UndoLoading, UndoWithdrawal, CorrectTime, Move)
+FORMS = (Load, Withdraw, UndoLoading, UndoMove, UndoWithdrawal, CorrectTime, Move)

@@ -55,7 +55,7 @@ function patchChildren(old, fresh) {
 
 function showTrouble(trouble) {
   const lost = document.getElementById("lost");
-  lost.querySelector("span").textContent = contact.toLocaleString();
+  lost.querySelector("span").textContent = `${Math.ceil((new Date() - contact) / 60_000)} min`;
   lost.hidden = trouble !== "lost";
   document.getElementById("expired").hidden = trouble !== "expired";
   document.body.classList.toggle("lost", Boolean(trouble));

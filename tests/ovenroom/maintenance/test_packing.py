@@ -214,7 +214,17 @@ def test_a_damaged_block_comes_back_from_a_backup_or_is_a_loss(cli, room):
     assert (everything(room.lab), cli.json("verify")["ok"]) == (rows, True)
     backup.unlink()
     rewrite(room, block, data=flipped(block.data, 60))
+    assert "packed readings are damaged" in cli.json("backup", "b.db", code=1)["problems"][0]
+    [program] = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/storage.md").read_text(), re.DOTALL
+    )
+    printed = subprocess.check_output([sys.executable, "-I", "-c", program, "b.db"], text=True)
+    assert len(printed.splitlines()) == len(rows) - block.count_of_readings
+    day = ("compliance", "--chamber", "a", "--from", "2025-06-16", "--to", "2025-06-17")
+    assert cli.json(*day)[0]["unknown"] < 12
     assert [repair_blocks(room.lab), repair_blocks(room.lab)] == [None, None]
+    assert cli.json(*day)[0]["unknown"] > 23
+    assert cli.json("backup", "later.db")["problems"] == []
     [loss] = cli.json("verify", code=1)["losses"]
     assert "destroyed the readings of a from Mon 2025-06-16" in loss
 

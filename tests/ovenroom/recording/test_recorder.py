@@ -168,3 +168,14 @@ def test_a_stop_while_the_database_is_away_is_recorded_at_its_true_length(cli, r
     start = 1000 * (START + 30)
     assert cli.sql('SELECT start, "end" FROM outages') == [(start, start + 7_200_000)]
     assert "killed" not in room.alerts()[0].body
+
+
+def test_trouble_keeps_its_start_when_the_delay_is_shortened(cli):
+    def settings(delay):
+        return polled_room({"a": "celsius = 180"}, f"excursion_delay_seconds = {delay}")
+
+    with bench(cli, settings(300)) as room:
+        room.feed([{"a": 180}] * 3 + [{"a": 190}] * 24)
+    with bench(cli, settings(20), START + 270) as room:
+        room.feed([{"a": 190}] * 3)
+    assert [seconds(one["start"]) for one in cli.json("excursions")] == [START + 30]

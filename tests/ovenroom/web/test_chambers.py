@@ -60,6 +60,8 @@ def test_a_calibration_corrects_the_log_until_it_is_undone(cli, page):
     page.fill({"The sensor read": "150 200", "The truth was": "156", "Certificate": "C 1"})
     assert "one for each of the 2 readings" in page.press("Save the calibration", 400).text
     page.fill({"The truth was": "156 206", "Applies from": "2001-01-01"}).press("Save")
+    assert "150 °C will count as 156 °C" in page.text
+    page.press("Save the calibration, all the same")
     assert exposure(cli)["above"] == approx(10, abs=0.2)
     page.press("Undo")
     assert exposure(cli)["above"] == 0

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from tests.support.command import ROOT, ago
 from tests.support.data import age_everything, as_csv, offline_room, programme, simulated
 from tests.support.page import Page
 
@@ -89,6 +90,26 @@ def test_a_lost_specimen_has_no_field_in_the_grid(cli, page):
     assert page.control(f"A-552-160, specimen {kept},")
     with pytest.raises(AssertionError, match="no field"):
         page.control(f"A-552-160, specimen {lost},")
+
+
+def test_a_proof_test_speaks_of_failures_and_asks_only_for_survivors(cli, stack):
+    cli.write("ovenroom.toml", offline_room())
+    cli("start", ROOT / "config/programme-cycles.toml")
+    group = cli.json("groups", "enamel")[0]
+    page = Page(cli, stack).log_in()
+
+    def after_a_cycle(hours_ago):
+        cli("load", "enamel", "--group", group["id"], "--at", ago(hours_ago + group["hours"]))
+        cli("withdraw", "enamel", "--group", group["id"], "--at", ago(hours_ago))
+        return page.open("/groups/1").follow("Type results")
+
+    after_a_cycle(1000)
+    for place, number in enumerate(group["numbers"]):
+        page.fill({f"{group['id']}, specimen {number},": "failed" if place < 2 else "passed"})
+    page.press("Save these results")
+    assert "Proof voltage, after cycle 1: 2 failed, 9 passed" in page.text
+    assert "to go back in" in page.text
+    assert after_a_cycle(0).text.count("failed in cycle 1") == 2
 
 
 def test_the_page_never_shows_an_estimate_of_other_data(cli, finished):

@@ -87,6 +87,30 @@ def test_a_group_that_somebody_else_took_out_is_not_passed_over(cli, due):
     assert states(cli) == ["withdrawn", "ageing", "ageing"]
 
 
+def test_a_wrong_move_is_undone_as_if_it_had_never_been(cli, due):
+    def first():
+        return {key: cli.json("groups", "pa66")[0][key] for key in ("chamber", "loaded", "due")}
+
+    before = first()
+    due.open("/do/move?chamber=o1").fill(To="o0", Reason="a slip").press("They are moved")
+    receipt = due._page
+    assert "Loaded into o1" in due.open("/groups/1").text
+    assert "Moved to o0" in due.text
+    for status in (200, 400):  # A second tap must not undo the loading.
+        due._page = receipt
+        due.press("Undo", status)
+        assert first() == before
+
+
+def test_a_corrected_time_that_is_early_is_doubted_first(cli, due):
+    cli("withdraw", "pa66", "--hours", 552)
+    before = cli.json("groups", "pa66")[0]["withdrawn"]
+    early = f"{datetime.now() - timedelta(days=20):%FT%H:%M}"
+    due.open("/do/correct-time?group=1").fill({"Really came out": early, "Reason": "a slip"})
+    assert "days early" in due.press("Correct it").text
+    assert cli.json("groups", "pa66")[0]["withdrawn"] == before
+
+
 def test_an_error_names_the_field_and_keeps_what_was_typed(due):
     due.open("/do/correct-time?group=1").fill(Reason="<b>a slip</b>").press("Correct it", 400)
     assert "give the right time, with “Really went in” or “Really came out”" in due.text
