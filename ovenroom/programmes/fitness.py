@@ -6,10 +6,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from daq.calibration import corrected
 from ovenroom.lab import Lab
 from ovenroom.settings.equipment import Requirements
 from ovenroom.store.equipment import EquipmentHistory, Identity, Tenure
 from ovenroom.store.schema import CalibrationRow, GroupRow, QualificationRow
+from scheduler.ledger import Aim
 from scheduler.units import DAY
 
 _COMMISSIONING_DAYS = 30  # A new oven may be qualified some days before the settings name it.
@@ -58,6 +60,29 @@ class Fitness:
     def calibration_doubts(self, sensors: Collection[str], celsius: float, at: float) -> list[str]:
         rows = filter(None, (self.calibration(sensor, at) for sensor in sensors))
         return [text for row in rows if (text := self.far_calibration(row, celsius, at))]
+
+    def later_doubts(
+        self, chamber: str, sensors: Collection[str], aim: Aim, ended: float
+    ) -> list[str]:
+        """What the first checks after a use found. The fault may have begun during it."""
+        found = []
+        if row := next((one for one in self.qualifications[chamber] if one.made >= ended), None):
+            asked = self.history.requirements(chamber, ended)
+            if self.is_of_oven(row, ended):
+                found += [text for text in breaches(row, asked) if " found a " in text]
+        for sensor in sensors:
+            later = [one for one in self._calibrations.get(sensor, ()) if one.start >= ended]
+            if not later:
+                continue
+            applied = self.calibration(sensor, ended - 1)
+            before = corrected(applied.points, aim.celsius) if applied else aim.celsius
+            drift = corrected(later[0].points, aim.celsius) - before
+            if abs(drift) > aim.tolerance:
+                found.append(
+                    f"The calibration of {sensor} (certificate {later[0].certificate}) changed its "
+                    f"correction at {aim.celsius:g} °C by {drift:+.1f} K."
+                )
+        return [f"After the test: {text}" for text in found]
 
     def far_calibration(self, row: CalibrationRow, celsius: float, at: float) -> str | None:
         """One point gives only an offset, which vouches for no more than that point does."""

@@ -7,7 +7,7 @@ from statistics import median
 
 from ovenroom.errors import counted, listing, quoted
 from ovenroom.files.results import broken
-from ovenroom.files.results.table import ReadOptions, Record
+from ovenroom.files.results.table import ReadOptions, Record, Table
 from ovenroom.lab import Lab
 from ovenroom.programmes import cycles, life_cycle, numbering
 from ovenroom.programmes.falling import falls
@@ -15,7 +15,7 @@ from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.placing import GivenFile, Placed, Stated, place
 from ovenroom.programmes.result_files import count_files
-from ovenroom.programmes.values import expected_count, values_of
+from ovenroom.programmes.values import expected_count, fates, values_of
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Property
 from ovenroom.store.schema import GroupRow, ProgrammeRow
@@ -132,9 +132,26 @@ def _store(programme: ProgrammeRow, placed: Placed, warnings: list[str]) -> list
             cycles.add(group, measured, table, records)
         else:
             warnings += numbering.add(group, measured, table, records)
+            if len(group.results) > before:
+                _refuse_a_value_too_many(group, measured, table, records[0])
         values = [value for record in records for value in record.values]
         taken.append(Taken(group, measured, values, len(group.results) - before))
     return taken
+
+
+def _refuse_a_value_too_many(
+    group: GroupRow, measured: Property, table: Table, first: Record
+) -> None:
+    """Without the label's numbers, a value may be that of a specimen that does not count."""
+    gone = fates(group)
+    if gone and len(values_of(group, measured)) > expected_count(group):
+        known = listing(f"{specimen} is {fate}" for specimen, fate in gone.items())
+        raise table.error(
+            first,
+            f"of the specimens of {group.label}, {known}, so only "
+            f"{counted(group.specimens - len(gone), 'value')} can be added. Leave out the row of "
+            "each such specimen, or give the numbers on the label in a specimen column",
+        )
 
 
 def _check_broken(

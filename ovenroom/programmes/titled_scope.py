@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ovenroom.errors import InputError, quoted
+from ovenroom.files.results import words
 from ovenroom.files.results.table import Table
+from ovenroom.files.results.titles import THICKNESS
 from ovenroom.files.sheets import headers
 from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.row_groups import is_nearest_thickness, millimetres
@@ -51,5 +53,9 @@ def _statements(table: Table, role: str) -> Iterator[tuple[str, str]]:
     """Each unit and value. A column for the same thing has the last word."""
     for line in () if role in table.roles else table.preamble:
         found = _STATEMENT.fullmatch(line.strip())
-        if found and headers.meaning(found[1]).role == role:
+        if found and _role_of(found[1]) == role:
             yield found[2] or "", found[3].lstrip(":= ").strip()
+
+
+def _role_of(word: str) -> str | None:
+    return "thickness" if THICKNESS.match(words.plain(word)) else headers.meaning(word).role

@@ -72,6 +72,7 @@ def equipment_doubts(ledgers: Ledgers, used: list[Use]) -> list[str]:
         for at in fitness.moments(use.chamber, use.first, use.last):
             found += fitness.calibration_doubts(sensors, use.aim.celsius, at)
             found += fitness.qualification_doubts(use.chamber, use.aim.celsius, at)
+        found += fitness.later_doubts(use.chamber, sensors, use.aim, use.last)
     if nameless:
         found.append(f"No serial number is on record for {_names(nameless)}.")
     if unqualified:

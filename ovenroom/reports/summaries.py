@@ -126,7 +126,8 @@ def _criteria(result: Rte) -> Table:
             if allowances:
                 outcome = "met, with an allowance"
             text = " ".join([text, *allowances])
-            if result.notes and result.rte is not None:  # Its only note is of common temperatures.
+            is_cut_down = any("temperatures common to both" in note for note in result.notes)
+            if is_cut_down and result.rte is not None:
                 text += (
                     " These verdicts are for the common temperatures alone, so a material's own "
                     "tests, on all of its temperatures, may come out otherwise."

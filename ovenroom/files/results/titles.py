@@ -17,7 +17,7 @@ from ovenroom.files.sheets.numbers import is_number
 
 # Lines that a testing machine puts between the titles and the units.
 _SETTINGS = ("parameter", "parameters", "pass fail", "print")
-_THICKNESS = re.compile(r"(specimen |proben)?(thickness|dicke|epaisseur|espesor|spessore)\b")
+THICKNESS = re.compile(r"(specimen |proben)?(thickness|dicke|epaisseur|espesor|spessore)\b")
 _OF_THE_TEST = {"test", "break", "peak", "max", "yield", "pruftemperatur", "prufzeit", "prufdauer"}
 
 
@@ -100,7 +100,7 @@ def meanings_of(
                 meanings[index] = Meaning(None)
         elif words.statistic_letter(title) and {"mean", "spread"} <= letters and not is_key:
             meanings[index] = Meaning("aside")
-        elif "thickness" in wanted.optional and _THICKNESS.match(words.plain(title)):
+        elif "thickness" in wanted.optional and THICKNESS.match(words.plain(title)):
             meanings[index] = Meaning("thickness")
     if not wanted.needs_keys:
         _set_test_conditions_aside(titles, meanings)

@@ -43,6 +43,7 @@ def reservations(
         *_unfinished(row),
         *_missing_values(row),
         *_invalid_results(found),
+        *_lower_limits(found),
         *_flags(ledgers, row),
         *_equipment(ledgers, used),
         *_absent_items(ledgers.lab.room, spec_of(row)),
@@ -90,6 +91,17 @@ def _invalid_results(found: Estimates) -> Iterator[Reservation]:
         yield Reservation(brief, [f"No valid result: {'; '.join(invalid)}."])
     elif not found.indices and not found.retentions:
         yield Reservation("No aged group has a result.")
+
+
+def _lower_limits(found: Estimates) -> Iterator[Reservation]:
+    details = [
+        f"{subject.title}: the criterion of {rte.failed[0]} is not met."
+        for subject, rte in found.rtes.items()
+        if rte.verdict == "lower-limit"
+    ]
+    if details:
+        brief = f"Only a lower limit is given for {counted(len(details), 'RTE')}: a criterion is not met."
+        yield Reservation(brief, details)
 
 
 def _flags(ledgers: Ledgers, row: ProgrammeRow) -> Iterator[Reservation]:

@@ -213,6 +213,7 @@ def test_a_damaged_block_comes_back_from_a_backup_or_is_a_loss(cli, room):
     assert "put back from a backup: a from Mon 2025-06-16" in repair_blocks(room.lab)
     assert (everything(room.lab), cli.json("verify")["ok"]) == (rows, True)
     backup.unlink()
+    cli("compact")  # The day is summarised again.
     rewrite(room, block, data=flipped(block.data, 60))
     assert "packed readings are damaged" in cli.json("backup", "b.db", code=1)["problems"][0]
     [program] = re.findall(

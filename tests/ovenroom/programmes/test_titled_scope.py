@@ -68,3 +68,15 @@ def test_the_specimens_of_another_series_are_refused(cli):
     assert "those of C-552-180" in cli.refused(
         "results", "add", "job", file, "--group", "A-552-180"
     )
+
+
+@pytest.mark.parametrize("cause", ["handling", "ageing"])
+def test_a_specimen_that_is_gone_cannot_come_back_without_its_number(job, cause):
+    number = job.json("groups", "job")[0]["numbers"][0]
+    job("specimen", "broken", "job", "A-552-180", number, "--cause", cause, "--why", "it broke")
+    add = ("results", "add", "job", "r.csv", "--group", "A-552-180")
+    job.write("r.csv", TABLE)
+    assert "only 4 values can be added" in job.refused(*add)
+    job.write("r.csv", TABLE.replace("552,180,71\n", ""))
+    job(*add)
+    assert job.sql("SELECT count(*) FROM results") == [(4,)]

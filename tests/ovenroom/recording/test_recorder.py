@@ -7,6 +7,7 @@ from daq.reading import Reading, Value
 from ovenroom.maintenance import compaction, seals
 from ovenroom.recording.recorder import Recorder
 from ovenroom.service.database_care import DatabaseCare
+from ovenroom.service.settings_record import record_settings
 from ovenroom.store import scans
 from ovenroom.store.database import StoreError
 from tests.support.bench import START, bench, polled_room
@@ -175,6 +176,7 @@ def test_trouble_keeps_its_start_when_the_delay_is_shortened(cli):
         return polled_room({"a": "celsius = 180"}, f"excursion_delay_seconds = {delay}")
 
     with bench(cli, settings(300)) as room:
+        record_settings(room.lab)
         room.feed([{"a": 180}] * 3 + [{"a": 190}] * 24)
     with bench(cli, settings(20), START + 270) as room:
         room.feed([{"a": 190}] * 3)

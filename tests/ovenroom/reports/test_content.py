@@ -136,3 +136,13 @@ def test_bad_numbers_and_dates_are_refused(cli):
     cli.write("ovenroom.toml", "[site]")
     text = f'name = "x"\n{jobs.STRENGTH}{jobs.material("M")}'.replace("2024-12-16", '"16/12/24"')
     assert "received: must be a date" in cli.refused("plan", cli.write("p.toml", text))
+
+
+def test_a_check_that_fails_after_the_test_is_a_reservation(cli):
+    jobs.plain(cli)
+    [chamber] = {one["chamber"] for one in cli.json("groups", "job")} - {None}
+    jobs.calibrate(cli, chamber, 150, 151, hours=200)
+    assert "After the test" not in jobs.text_of(cli)
+    cli("calibration", "void", 2, "--why", "misread")
+    jobs.calibrate(cli, chamber, 150, 141, hours=200)
+    assert "changed its correction at 150 °C by -9.0 K" in jobs.text_of(cli)

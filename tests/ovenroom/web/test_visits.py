@@ -105,7 +105,7 @@ def test_a_wrong_move_is_undone_as_if_it_had_never_been(cli, due):
 def test_a_corrected_time_that_is_early_is_doubted_first(cli, due):
     cli("withdraw", "pa66", "--hours", 552)
     before = cli.json("groups", "pa66")[0]["withdrawn"]
-    early = f"{datetime.now() - timedelta(days=20):%FT%H:%M}"
+    early = f"{datetime.now(ZoneInfo('Europe/Berlin')) - timedelta(days=20):%FT%H:%M}"
     due.open("/do/correct-time?group=1").fill({"Really came out": early, "Reason": "a slip"})
     assert "days early" in due.press("Correct it").text
     assert cli.json("groups", "pa66")[0]["withdrawn"] == before
