@@ -100,7 +100,7 @@ def _lower_limits(found: Estimates) -> Iterator[Reservation]:
         if rte.verdict == "lower-limit"
     ]
     if details:
-        brief = f"Only a lower limit is given for {counted(len(details), 'RTE')}: a criterion is not met."
+        brief = f"Only a lower limit is given for {counted(len(details), 'RTE')}."
         yield Reservation(brief, details)
 
 
