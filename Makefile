@@ -15,7 +15,7 @@ demo: setup
 	$(BIN)/ovenroom demo
 
 test: setup
-	$(BIN)/pytest -n 3
+	$(BIN)/pytest -n 4 --dist worksteal
 
 # The tests that use a database, again on a PostgreSQL server of their own.
 test-postgres: setup

@@ -27,7 +27,6 @@ from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store.readings import Log, insert_new
 from ovenroom.web.app import create_app
-from ovenroom.web.child import collect_seldom
 from tests.support.data import as_csv, simulated
 
 HOURS = 5100
@@ -114,7 +113,6 @@ def calculations(client, paths):
 
 
 def measure(folder):
-    collect_seldom()
     with open_lab(load_room(folder / "ovenroom.toml")) as lab:
         client = create_app(lab).test_client()
         assert client.get("/api/programmes").json[0]["name"] == "housings"
@@ -126,6 +124,12 @@ def measure(folder):
                 f"{median(clock):.3f} s ({median(cpu):.3f} s of CPU), at worst {max(clock):.3f} s"
             )
         assert client.get("/api/programmes/1").json["final"]
+        after_actions = []
+        for _ in range(7):
+            with lab.store.write() as session:
+                lab.audit(session, "bench", "account", "An action that changes no result.")
+            after_actions.append(timed_get(client, PATHS[0])[0])
+        print(f"{PATHS[0]}, straight after an action: a median of {median(after_actions):.3f} s")
         again = calculations(client, [*PATHS, "/programmes/1/report.html"])
         print(f"calculations made again for these and the draft report: {again}")
         print(f"load average: {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")

@@ -21,6 +21,7 @@ from ovenroom.maintenance.summaries import LATE_SECONDS
 from ovenroom.recording.excursion_log import ExcursionLog
 from ovenroom.store import history
 from ovenroom.store.database import insert_rows
+from ovenroom.store.notes import note, set_note
 from ovenroom.store.readings import Log, corrections_in
 from ovenroom.store.schema import AuditRow
 from scheduler.summary import hold_seconds
@@ -99,6 +100,8 @@ class Logbook:
             some = list(of_day)
             history.forget(session, None, some[0] - hold, some[-1] + hold)
         seals.reopen(self._lab, session, times)
+        # A day that is not sealed yet gets no audit entry for them.
+        set_note(session, "late-polls", note(session, "late-polls", 0) + len(times))
 
     def _look_at(self, session: Session, poll: Poll) -> Measurement | None:
         name = poll.chamber

@@ -3,7 +3,6 @@
 It ends when the service does, and when nobody has asked for a while, which frees its memory.
 """
 
-import gc
 import logging
 import os
 import pickle
@@ -19,13 +18,7 @@ from ovenroom.web.app import create_app, create_http_server
 _IDLE_SECONDS = 900
 
 
-def collect_seldom() -> None:
-    """A large page makes so many objects that Python would search them all once or twice for it."""
-    gc.set_threshold(100_000)
-
-
 def main() -> None:
-    collect_seldom()
     logging.basicConfig(format="%(asctime)s %(levelname)s page: %(message)s")
     os.nice(10)
     room = pickle.load(sys.stdin.buffer)  # From the parent, and nobody else.

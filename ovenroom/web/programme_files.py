@@ -10,10 +10,12 @@ from flask import Blueprint, Response, abort, send_file
 from flask.typing import ResponseReturnValue
 
 from ovenroom.files.disk import file_stem
+from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.memo import remembered_as
 from ovenroom.reports import formats, issued
 from ovenroom.store.schema import ProgrammeRow
 from ovenroom.web.context import drawing_lock, lab, reading, row_or_404
+from ovenroom.web.finished import kept_if_finished
 
 pages = Blueprint("programme_files", __name__)
 
@@ -27,30 +29,35 @@ _OWN_STYLES = {
 @pages.get("/programmes/<int:number>/graphs/<int:material>/<any(endurance,property,rte):kind>.svg")
 def graph(number: int, material: int, kind: str) -> ResponseReturnValue:
     """One graph of a programme. `material` counts its indices from 0."""
+    with reading() as ledgers:
+        row = row_or_404(ledgers.session, ProgrammeRow, number)
+        svg = kept_if_finished(
+            ledgers, row, (material, kind), lambda: _svg(ledgers, row, material, kind)
+        )
+    if svg is None:
+        abort(404)
+    return Response(svg, 200, _OWN_STYLES, "image/svg+xml")
+
+
+def _svg(ledgers: Ledgers, row: ProgrammeRow, place: int, kind: str) -> str | None:
     # The statistics and matplotlib load only when a page needs them.
     from ovenroom.programmes.estimates import estimate
     from ovenroom.reports import graphs
     from ovenroom.reports.model_graph import model_graph
 
-    with reading() as ledgers:
-        row = row_or_404(ledgers.session, ProgrammeRow, number)
-        found = estimate(ledgers, row)
-    if material >= len(found.indices):
-        abort(404)
-    subject, one = [*found.indices.items()][material]
+    found = estimate(ledgers, row)
+    if place >= len(found.indices):
+        return None
+    subject, one = [*found.indices.items()][place]
     label = subject.property.label()
     if kind == "rte":
         relative = found.rtes.get(subject, found.rte)
-        svg = _drawn(graphs.rte_graph, relative) if relative else None
-    elif kind == "endurance":
-        svg = _drawn(graphs.endurance_graph, one.index)
-    elif kind == "model":
-        svg = _drawn(model_graph, one.model, one.index, label)
-    else:
-        svg = _drawn(graphs.property_graphs, one.index, label)
-    if svg is None:
-        abort(404)
-    return Response(svg, 200, _OWN_STYLES, "image/svg+xml")
+        return _drawn(graphs.rte_graph, relative) if relative else None
+    if kind == "endurance":
+        return _drawn(graphs.endurance_graph, one.index)
+    if kind == "model":
+        return _drawn(model_graph, one.model, one.index, label)
+    return _drawn(graphs.property_graphs, one.index, label)
 
 
 def _drawn(draw: Callable[..., str | None], *arguments: object) -> str | None:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from flask import Blueprint, render_template
+from flask import Blueprint, g, render_template, request
 from flask.typing import ResponseReturnValue
 
 from ovenroom.programmes.amendments import is_overheated
@@ -22,6 +22,9 @@ from ovenroom.store.schema import GroupRow, ProgrammeRow
 from ovenroom.store.schema.programmes import GroupState, ProgrammeState
 from ovenroom.web import charts
 from ovenroom.web.context import lab, reading, row_or_404
+from ovenroom.web.finished import kept_if_finished
+from ovenroom.web.forms.model import Right
+from ovenroom.web.rights import may
 from scheduler.units import DAY
 
 pages = Blueprint("programmes", __name__)
@@ -53,6 +56,14 @@ class _Bar(NamedTuple):
 
 @pages.get("/programmes/<int:number>")
 def programme(number: int) -> ResponseReturnValue:
+    with reading() as ledgers:
+        row = row_or_404(ledgers.session, ProgrammeRow, number)
+        view = request.args.get("index", type=int), g.account is None, [*map(may, Right)]
+        body = kept_if_finished(ledgers, row, view, lambda: _body(ledgers, row))
+        return render_template("programme.html", name=row.name, body=body)
+
+
+def _body(ledgers: Ledgers, row: ProgrammeRow) -> str:
     # The statistics load only when a page needs them.
     from ovenroom.programmes.advice import advise
     from ovenroom.programmes.estimates import estimate
@@ -61,37 +72,36 @@ def programme(number: int) -> ResponseReturnValue:
     from ovenroom.reports.programme.draft import Draft
     from ovenroom.web import indices
 
-    with reading() as ledgers:
-        row = row_or_404(ledgers.session, ProgrammeRow, number)
-        found = estimate(ledgers, row)
-        groups = [group for group in row.groups if group.is_placed]
-        places = sorted((group.placement for group in groups), key=lambda place: place.celsius)
-        cells = defaultdict(list)
-        for group in groups:
-            cell = _Cell(group, state_of(ledgers, group), flags(ledgers, group))
-            cells[group.celsius, group.hours].append(cell)
-        shown = indices.shown(found)
-        return render_template(
-            "programme.html",
-            programme=row,
-            spec=spec_of(row),
-            found=found,
-            overview=outcome.overview(found),
-            indices=shown,
-            featured=indices.featured(found, shown),
-            advice=advise(lab(), row, found),
-            next_steps=_next_steps(ledgers, row),
-            draft=Draft(ledgers, row, found),
-            reports=issued.issued_reports(ledgers.session, row),
-            label_warnings=address_warnings(lab()),
-            cells=cells,
-            ovens={place.celsius: place.chamber for place in places},
-            times=sorted({place.hours for place in places}),
-            unaged=[one for one in row.groups if not one.is_placed and not one.is_spare],
-            spares=sum(group.is_spare for group in row.groups),
-            timeline=_timeline(ledgers, groups),
-            ledger=[ledger_table(ledgers, groups), *flag_blocks(ledgers, groups)],
-        )
+    found = estimate(ledgers, row)
+    groups = [group for group in row.groups if group.is_placed]
+    places = sorted((group.placement for group in groups), key=lambda place: place.celsius)
+    cells = defaultdict(list)
+    for group in groups:
+        cell = _Cell(group, state_of(ledgers, group), flags(ledgers, group))
+        cells[group.celsius, group.hours].append(cell)
+    shown = indices.shown(found)
+    return render_template(
+        "programme_body.html",
+        programme=row,
+        opened=request.args.get("index", type=int),
+        spec=spec_of(row),
+        found=found,
+        overview=outcome.overview(found),
+        indices=shown,
+        featured=indices.featured(found, shown),
+        advice=advise(lab(), row, found),
+        next_steps=_next_steps(ledgers, row),
+        draft=Draft(ledgers, row, found),
+        reports=issued.issued_reports(ledgers.session, row),
+        label_warnings=address_warnings(lab()),
+        cells=cells,
+        ovens={place.celsius: place.chamber for place in places},
+        times=sorted({place.hours for place in places}),
+        unaged=[one for one in row.groups if not one.is_placed and not one.is_spare],
+        spares=sum(group.is_spare for group in row.groups),
+        timeline=_timeline(ledgers, groups),
+        ledger=[ledger_table(ledgers, groups), *flag_blocks(ledgers, groups)],
+    )
 
 
 @pages.get("/groups/<int:number>")

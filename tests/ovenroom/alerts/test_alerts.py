@@ -132,7 +132,7 @@ def test_reminders_before_at_and_after_the_due_time(room):
     ]
     room.withdraw()
     assert room.idle(0) == ["a: 1 group of pa66 no longer due"]
-    assert room.idle(167) == []
+    assert room.idle(167) == ["a gap to confirm"]  # It was never read.
     assert room.idle(2) == ["pa66 results outstanding"]
 
 

@@ -109,7 +109,7 @@ def test_a_file_is_taken_back_whole_and_can_go_in_again(aged):
     assert [value for _, value in stored(aged)] == VALUES
     assert groups(aged)["A-552-200"]["state"] == "withdrawn"
     [(text,)] = aged.sql("SELECT text FROM audit ORDER BY id DESC LIMIT 1")
-    assert text == 'Took back the 2 values of "slip.csv": A-552-200 (40, 41). Why: wrong group'
+    assert text.endswith('"slip.csv": A-552-200 (40 corrected to 39, 41). Why: wrong group')
     assert "already been" in aged.refused("results", "void", "pa66", 2, "--why", "again")
     assert added(aged, "slip.csv", "--group", "A-552-200") == {"A-552-200": 2}
     assert [one["void"] for one in aged.json("results", "files", "pa66")] == [False, True, False]

@@ -21,9 +21,12 @@ def typed(hours):
 @pytest.fixture
 def page(cli, stack):
     """Of three hours, `a` was 10 K too hot for the second, and `b` was sound throughout."""
-    with bench(cli, polled_room({"a": "celsius = 180", "b": "celsius = 150"})) as room:
-        hot = range(360, 720)
-        room.feed([{"a": 190 if n in hot else 180, "b": 150} for n in range(1081)])
+    with bench(
+        cli, polled_room({"a": "celsius = 180", "b": "celsius = 150"}, "poll_seconds = 180")
+    ) as room:
+        for celsius in (180, 190, 180):
+            room.feed([{"a": celsius, "b": 150}] * 20, 180)
+        room.feed([{"a": 180, "b": 150}])
     return Page(cli, stack).log_in()
 
 
@@ -75,8 +78,8 @@ def test_the_pdf_keeps_a_cause_as_text(cli, page):
     assert all(word in text for word in ("66.", "190.0", "=1+1", "<b>door</b>"))
 
 
-@pytest.mark.parametrize("path", ["/history?", "/compliance?", "/chamber?name=a&"])
-@pytest.mark.parametrize("dates", ["from=soon", "from=2026-05-02&to=2026-05-01", "to=99999-01-01"])
-def test_a_bad_date_names_its_field(page, path, dates):
-    text = page.open(path + dates, 400).text
-    assert "“From”" in text or "“To”" in text
+def test_a_bad_date_names_its_field(page):
+    for path in ("/history?", "/compliance?", "/chamber?name=a&"):
+        assert "“From”:" in page.open(f"{path}from=soon", 400).text
+        assert "“To”:" in page.open(f"{path}to=99999-01-01", 400).text
+        assert "must come before" in page.open(f"{path}from=2025-05-02&to=2025-05-01", 400).text

@@ -5,6 +5,8 @@ import zipfile
 
 import pytest
 
+from daq.reading import Reading
+from tests.support.bench import START, as_outcome, bench, polled_room
 from tests.support.command import ROOT, ago
 from tests.support.data import age_everything, as_csv, offline_room, programme, simulated
 from tests.support.page import Page
@@ -125,6 +127,25 @@ def test_the_page_never_shows_an_estimate_of_other_data(cli, finished):
         assert shown[-1] in finished.open("/programmes/1").text
     assert len(set(shown)) == len(shown)
     assert finished.open("/programmes/1/graphs/0/endurance.svg").reply.data != graph
+
+
+def test_a_finished_page_shows_late_readings_and_each_account_its_own_buttons(cli, stack):
+    room = stack.enter_context(bench(cli, polled_room({"a": ""}, "poll_seconds = 600")))
+    schedule = "[[schedule]]\nhours = 2\ncelsius = [180]\n"
+    cli("start", cli.write("p.toml", programme(end_point=50, more=schedule)))
+    cli("load", "pa66", "--at", room.lab.iso(START))
+    cli("withdraw", "pa66", "--hours", 2, "--at", room.lab.iso(START + 7200))
+    cli("close", "pa66", "--why", "enough")
+    staff = Page(cli, stack).log_in()
+    screen = Page(cli, stack).log_in("--read-only", name="wall")
+    room.feed([{"a": 180}], 600)
+    assert "Correct a value" in staff.open("/programmes/1").text
+    assert "Correct a value" not in screen.open("/programmes/1").text
+    assert "without readings" in staff.text
+    room.lab.clock.step(7200)
+    room.intake.take([Reading("a", START + 600 * n, as_outcome(180)) for n in range(1, 13)])
+    room.recorder.flush()
+    assert "without readings" not in staff.open("/programmes/1").text
 
 
 def test_the_data_can_be_downloaded(finished):
