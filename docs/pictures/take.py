@@ -62,7 +62,7 @@ def follow(user, folder):
     user.save("They are in")
     user.open("/")
     user.shows("groups overdue")
-    picture("due")
+    picture("room")
     for at in WITHDRAWALS:
         user.open("/")
         user.press("Take them out")
