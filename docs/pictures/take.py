@@ -61,7 +61,7 @@ def follow(user, folder):
     user.fill("When", "2025-01-06T08:00")
     user.save("They are in")
     user.open("/")
-    user.shows("groups overdue")
+    user.shows("Needs attention")
     picture("room")
     for at in WITHDRAWALS:
         user.open("/")

@@ -174,6 +174,15 @@ def test_a_changed_byte_is_found_and_costs_only_its_block(cli, room):
 
 
 @pytest.mark.tampers
+def test_a_reading_that_is_slipped_in_beside_a_block_is_found(cli, room):
+    cli("compact")
+    at = block_of(cli, 1).first + 1
+    cli.sql(f"INSERT INTO readings (at, sensor_id, millicelsius) VALUES ({at}, 1, 180000)")
+    [problem] = cli.json("verify", code=1)["problems"]
+    assert "The log of a for 2025-06-16" in problem
+
+
+@pytest.mark.tampers
 @pytest.mark.parametrize("is_vouched", [True, False])
 def test_a_forged_block_is_found(cli, room, is_vouched):
     cli("compact")
