@@ -93,8 +93,10 @@ class Alert:
         if self.kind == Kind.DUE:
             names = listing(dict.fromkeys(subjects[Kind.DUE]), 3)
             return f"{counted(len(self.alarms), 'group')} of {names} due"
+        between = " " if self.is_urgent else ": "
         return "; ".join(
-            f"{listing(dict.fromkeys(some), 3)} {kind.words}" for kind, some in subjects.items()
+            f"{listing(dict.fromkeys(some), 3)}{between}{kind.words}"
+            for kind, some in subjects.items()
         )
 
     @property
