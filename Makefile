@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LONG := tests/end_to_end tests/ovenroom/web/test_browser.py
 
-.PHONY: setup demo test test-postgres bench lint pictures pin
+.PHONY: setup demo test test-long test-postgres bench lint pictures pin
 
 setup: .venv/installed
 
@@ -15,7 +16,11 @@ demo: setup
 	$(BIN)/ovenroom demo
 
 test: setup
-	$(BIN)/pytest -n 4 --dist worksteal
+	$(BIN)/pytest -n 3 --dist worksteal $(addprefix --ignore=,$(LONG))
+
+# The tests that run the service as a process, or drive a browser.
+test-long: setup
+	$(BIN)/pytest -n 3 $(LONG)
 
 # The tests that use a database, again on a PostgreSQL server of their own.
 test-postgres: setup
