@@ -10,14 +10,10 @@ from typing import NamedTuple
 
 from sqlalchemy import func, or_, select
 
-from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.exposures import SETTLING_SECONDS, Ledgers
 from ovenroom.programmes.groups import exposed_groups, gaps_of
 from ovenroom.store.schema import AuditRow, GroupRow, ProgrammeRow, ProgrammeState, StayRow
 from scheduler.ledger import Unknown, joined
-from scheduler.units import DAY
-
-# The readings of the day after a withdrawal may still bear on a gap before it.
-_SETTLING_SECONDS = 2 * DAY
 
 _RUNNING = select(ProgrammeRow.id).filter_by(state=ProgrammeState.RUNNING).order_by(ProgrammeRow.id)
 _NEWEST_ACTION = select(func.max(AuditRow.id))
@@ -78,9 +74,7 @@ class Finder:
 
 def _unsettled(ledgers: Ledgers) -> set[int]:
     """The programmes with groups that are in an oven, or have just come out."""
-    is_recent = or_(
-        StayRow.withdrawn.is_(None), StayRow.withdrawn > ledgers.now - _SETTLING_SECONDS
-    )
+    is_recent = or_(StayRow.withdrawn.is_(None), StayRow.withdrawn > ledgers.now - SETTLING_SECONDS)
     return set(
         ledgers.session.scalars(select(GroupRow.programme_id).join(StayRow).where(is_recent))
     )

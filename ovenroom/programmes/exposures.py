@@ -25,6 +25,8 @@ from scheduler.units import DAY, HOUR
 
 T = TypeVar("T")
 
+# For this long after a withdrawal, new readings may still bear on a gap before it.
+SETTLING_SECONDS = 2 * DAY
 _SPARSE_SECONDS = HOUR + 60  # An hourly logger's times may wander a little.
 
 

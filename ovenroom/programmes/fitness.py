@@ -65,11 +65,11 @@ class Fitness:
         self, chamber: str, sensors: Collection[str], aim: Aim, ended: float
     ) -> list[str]:
         """What the first checks after a use found. The fault may have begun during it."""
-        found = []
+        found: list[str] = []
         if row := next((one for one in self.qualifications[chamber] if one.made >= ended), None):
             asked = self.history.requirements(chamber, ended)
             if self.is_of_oven(row, ended):
-                found += [text for text in breaches(row, asked) if " found a " in text]
+                found += breaches(row, asked, only_stated=True)
         for sensor in sensors:
             later = [one for one in self._calibrations.get(sensor, ()) if one.start >= ended]
             if not later:
@@ -189,8 +189,10 @@ def of_another_oven(row: QualificationRow) -> str:
     return f"{title(row)} is of another oven than the one in use."
 
 
-def breaches(row: QualificationRow, asked: Requirements) -> Iterator[str]:
-    """A figure that has a limit and was not stated does not meet it."""
+def breaches(
+    row: QualificationRow, asked: Requirements, *, only_stated: bool = False
+) -> Iterator[str]:
+    """A figure that has a limit and was not stated does not meet it, unless `only_stated`."""
     figures = (
         ("fluctuation", row.fluctuation, "K", None, asked.max_fluctuation),
         ("difference", row.difference, "K", None, asked.max_difference),
@@ -205,7 +207,7 @@ def breaches(row: QualificationRow, asked: Requirements) -> Iterator[str]:
     )
     for name, value, unit, least, most in figures:
         if value is None:
-            if least is not None or most is not None:
+            if not only_stated and (least is not None or most is not None):
                 yield f"{title(row)} states no {name}, for which the laboratory has a limit."
             continue
         found = f"{title(row)} found a {name} of {value:g} {unit}"

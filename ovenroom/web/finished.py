@@ -3,17 +3,13 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from ovenroom.programmes.exposures import Ledgers
+from ovenroom.programmes.exposures import SETTLING_SECONDS, Ledgers
 from ovenroom.programmes.groups import is_complete
 from ovenroom.programmes.memo import Memo
 from ovenroom.store.notes import note
 from ovenroom.store.schema import ProgrammeRow
-from scheduler.units import DAY
 
 T = TypeVar("T")
-
-# Until then, new readings may bear on a gap before the last withdrawal.
-_SETTLING_SECONDS = 2 * DAY
 
 _drawn = Memo(60)
 
@@ -23,7 +19,7 @@ def kept_if_finished(
 ) -> T:
     """`key` must hold all that `draw` depends on, besides the record and the settings."""
     ends = [stay.withdrawn for group in programme.groups for stay in group.stays]
-    is_settled = all(end and end < ledgers.now - _SETTLING_SECONDS for end in ends)
+    is_settled = all(end and end < ledgers.now - SETTLING_SECONDS for end in ends)
     if not (is_settled and is_complete(programme)):
         return draw()
     # Only an action, or a reading that is stored late, changes the past.
