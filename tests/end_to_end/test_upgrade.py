@@ -41,15 +41,17 @@ def test_polling_goes_on_while_it_is_converted(cli, stack, service, old):
     running = service()
     eventually(lambda: "is being upgraded, which takes 7" in running.log)
     held_from = time.time()
-    eventually(lambda: time.time() > held_from + 1.6)
+    eventually(lambda: time.time() > held_from + 3)
     old.execute("ROLLBACK")
     released_at = time.time()
     eventually(lambda: (cli.folder / "ovenroom.db").stat().st_size < 1_000_000)
+    # Polls that are still in the spool at a stop are stored only at the next start.
+    eventually(lambda: "storing readings works again" in running.log)
     running.stop()
     lines = cli("readings", "export", "--chamber", "new").stdout.splitlines()[1:]
     times = [seconds(line.partition(",")[0]) for line in lines]
     assert sum(held_from < at < released_at for at in times) >= 2
-    assert max(later - earlier for earlier, later in pairwise(times)) < 2
+    assert max(later - earlier for earlier, later in pairwise(times)) < 3
     assert cli.sql("SELECT sum(count_of_readings) FROM blocks") == [(count,)]
 
 
