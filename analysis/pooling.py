@@ -14,6 +14,7 @@ from analysis.results import Index
 
 _VALID = ("TI", "TIa")
 _SAME_FIGURE = 1e-4  # An .ftc file holds rounded figures.
+_MOST_DECIMALS = 9
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,8 @@ def _share_data(first: Index, second: Index) -> bool:
     """Whether they have one line, or half of either's groups of specimens are the other's."""
     ours = _specimens(first)
     theirs = _specimens(second)
-    if ours and theirs and 2 * len(ours & theirs) >= min(len(ours), len(theirs)):
+    shared = sum(any(_is_copy(one, other) for other in theirs) for one in ours)
+    if ours and theirs and 2 * shared >= min(len(ours), len(theirs)):
         return True
     if first.endurance is None or second.endurance is None:
         return False
@@ -113,6 +115,22 @@ def _share_data(first: Index, second: Index) -> bool:
     other = second.endurance.line
     figures = ((one.a, other.a), (one.b, other.b), (one.s2 or 0, other.s2 or 0))
     return all(isclose(a, b, rel_tol=_SAME_FIGURE) for a, b in figures)
+
+
+def _is_copy(one: tuple[float, ...], other: tuple[float, ...]) -> bool:
+    """Whether they are the same figures, though one may have been rounded."""
+    if len(one) != len(other):
+        return False
+    pairs = zip(one, other, strict=True)
+    return all(_rounds_to(a, b) or _rounds_to(b, a) for a, b in pairs)
+
+
+def _rounds_to(exact: float, rounded: float) -> bool:
+    """To its last written digit, which is taken to be the units or a later one."""
+    decimals = next((n for n in range(_MOST_DECIMALS) if round(rounded, n) == rounded), None)
+    return abs(exact - rounded) <= 0.5001 * 10.0 ** -(
+        _MOST_DECIMALS if decimals is None else decimals
+    )
 
 
 def _specimens(index: Index) -> set[tuple[float, ...]]:

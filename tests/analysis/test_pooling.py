@@ -89,6 +89,7 @@ def test_fixed_times_by_clause_12():
         (lifetimes(seed=5, ovens=(165,)), "cannot be compared"),
         (CONTROL, "count twice"),
         (CONTROL[1:], "count twice"),
+        ([(celsius, round(hours)) for celsius, hours in CONTROL], "count twice"),
         (CANDIDATE, "count twice"),
     ],
 )
@@ -97,6 +98,17 @@ def test_what_may_not_be_pooled_changes_nothing(earlier, reason):
     assert reason in found.earlier[0].reason
     assert (found.result.rte, found.result.lower) == (found.unpooled.rte, found.unpooled.lower)
     assert "not pooled: 1 of 1" in found.result.notes[-1]
+
+
+@pytest.mark.parametrize("decimals", [0, 1])
+def test_a_rounded_copy_of_destructive_data_is_not_another_determination(decimals):
+    rows = simulated(seed=1)
+    copy = [(hours, celsius, round(value, decimals)) for hours, celsius, value in rows]
+    control, candidate, *earlier = (
+        ti_fixed_time(data, 50) for data in (rows, simulated(134, seed=2), copy, simulated(seed=3))
+    )
+    reasons = [one.reason or "" for one in pooled_rte(control, candidate, 130, earlier).earlier]
+    assert ["count twice" in reason for reason in reasons] == [True, False]
 
 
 def test_two_that_contradict_each_other_are_both_left_out():
