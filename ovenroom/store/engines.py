@@ -18,6 +18,7 @@ logging.getLogger("sqlalchemy.pool").setLevel(logging.CRITICAL)
 
 BUSY_SECONDS = 15
 ANSWER_SECONDS = 15  # for which the service waits on a database that says nothing
+PAGE_BYTES = 1024  # of a new file. Each poll rewrites two pages, perhaps of an SD card.
 
 
 def engine_for(location: Location, answer_seconds: float) -> Engine:
@@ -79,8 +80,7 @@ def _server_arguments(location: Location) -> dict[str, Any]:
 def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     connection.isolation_level = None  # Transactions are begun in _begin_sqlite.
     connection.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
-    # Each poll rewrites two pages, perhaps of an SD card.
-    connection.execute("PRAGMA page_size = 2048")
+    connection.execute(f"PRAGMA page_size = {PAGE_BYTES}")
     for _try in range(50):  # Turning WAL on does not wait for another process that is doing so.
         try:
             connection.execute("PRAGMA journal_mode = WAL")

@@ -21,6 +21,7 @@ from ovenroom.settings.programme import load_programme
 from ovenroom.store import scans
 from ovenroom.store.blocks import Block, BlockMaker, readings_in
 from ovenroom.store.database import StoreError
+from ovenroom.store.engines import PAGE_BYTES
 from ovenroom.store.readings import insert_new
 from ovenroom.store.schema import BlockRow
 from tests.support.bench import START, bench, polled_room
@@ -295,8 +296,8 @@ def test_a_ruined_page_of_the_file_costs_only_its_block(cli, room):
     middle = block_of(cli, 1, day=2).data[6000:6016]
     room.lab.store.close()
     content = bytearray(file.read_bytes())
-    page = content.index(middle) // 2048 * 2048
-    content[page : page + 2048] = b"\xff" * 2048
+    page = content.index(middle) // PAGE_BYTES * PAGE_BYTES
+    content[page : page + PAGE_BYTES] = b"\xff" * PAGE_BYTES
     file.write_bytes(content)
     assert salvage(file, None).lost_tables == ["blocks"]
     assert [day for (day,) in cli.sql("SELECT day FROM blocks ORDER BY day")] == [0, 1, 3, 4, 5]

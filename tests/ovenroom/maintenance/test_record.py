@@ -15,6 +15,7 @@ from ovenroom.service.database_care import DatabaseCare
 from ovenroom.settings.programme import load_programme
 from ovenroom.settings.room import load_room
 from ovenroom.store.database import StoreError
+from ovenroom.store.engines import PAGE_BYTES
 from tests.support.bench import bench, polled_room
 from tests.support.data import programme
 
@@ -212,8 +213,8 @@ def test_a_damaged_page(cli, room, table):
     )
     room.lab.store.close()
     with (cli.folder / "ovenroom.db").open("r+b") as file:
-        file.seek((page - 1) * 2048)
-        file.write(b"\xff" * 2048)
+        file.seek((page - 1) * PAGE_BYTES)
+        file.write(b"\xff" * PAGE_BYTES)
     assert not cli.json("verify", code=1)["ok"]
     room.wait(86_400)
     room.keep()
@@ -234,8 +235,8 @@ def test_readings_that_damage_destroys_stay_on_record(cli, room, from_the_end):
     [page] = cli.sql(pages)[-1 - from_the_end]
     room.lab.store.close()
     with (cli.folder / "ovenroom.db").open("r+b") as file:
-        file.seek((page - 1) * 2048)
-        file.write(b"\xff" * 2048)
+        file.seek((page - 1) * PAGE_BYTES)
+        file.write(b"\xff" * PAGE_BYTES)
     room.lab.store.has_met_damage = True
     room.keep()
     assert (count(cli) < before, "the record has lost data" in room.titles()) == (True, True)
