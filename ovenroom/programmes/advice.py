@@ -43,7 +43,7 @@ def undated_advice(programme: ProgrammeRow, found: Estimates) -> list[Piece]:
     for subject, estimate in found.indices.items():
         for piece in _for_subject(programme, subject, _at_planned_times(estimate)):
             one = piece.advice
-            about = None if piece.adds_groups else (subject, one.text)
+            about = None if piece.adds_groups else (subject.property.name, one.text)
             key = (piece.series, one.action, one.celsius, one.hours, about)
             alike.setdefault(key, []).append((subject, piece))
     advised = []

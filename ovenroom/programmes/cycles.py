@@ -1,6 +1,7 @@
 """Storing the results of groups that are tested and put back, cycle after cycle."""
 
 from collections.abc import Sequence
+from math import inf
 
 from ovenroom.errors import quoted
 from ovenroom.files.results.specimens import has_failed
@@ -48,6 +49,19 @@ def add(group: GroupRow, measured: Property, table: Table, records: Sequence[Rec
         raise table.error(
             records[0], f"{group.label} has {group.specimens} specimens, but {named} are named"
         )
+
+
+def passes_after_failing(group: GroupRow, measured: Property) -> list[str]:
+    """Warnings for a proof test. A specimen that has failed cannot pass again."""
+    warnings = []
+    for specimen, curve in curves(group, measured).items() if measured.proof_test else ():
+        failure = next((cycle for cycle, failed in curve.items() if failed), inf)
+        if later := [cycle for cycle, failed in curve.items() if cycle > failure and not failed]:
+            warnings.append(
+                f"Specimen {specimen} of {group.label} failed in cycle {failure}, but passed in "
+                f"cycle {later[0]}. The failure counts, unless you correct it."
+            )
+    return warnings
 
 
 def _cycle(group: GroupRow, table: Table, record: Record) -> int:

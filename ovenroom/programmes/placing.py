@@ -136,7 +136,24 @@ def _place(programme: ProgrammeRow, stated: Stated, table: Table) -> Placed:
         placed.warnings.append(
             f"{table.path.name} names the group {named.label}, but its values go to {min(labels)}."
         )
+    elif not named:
+        placed.warnings += _other_material_in_name(programme, table, labels)
     return placed
+
+
+def _other_material_in_name(programme: ProgrammeRow, table: Table, labels: set[str]) -> list[str]:
+    """A name is too loose to choose a material by, but it can show a slip."""
+    names = [one.name for one in spec_of(programme).materials]
+    in_name = [name for name in names if _id_pattern(name).search(table.path.stem)]
+    given = {series_of(group).material.name for group in programme.groups if group.label in labels}
+    # "PA66 FR" names that material alone, and not "PA66" as well.
+    meant = [a for a in in_name if not any(a != b and _id_pattern(a).search(b) for b in in_name)]
+    if not meant or given & set(meant):
+        return []
+    return [
+        f"{table.path.name} has the material {quoted(meant[0])} in its name, but its values go to "
+        f"{listing(map(quoted, sorted(given)))}."
+    ]
 
 
 def _named_by_the_file(programme: ProgrammeRow, table: Table, stated: Stated) -> GroupRow | None:
@@ -156,7 +173,7 @@ def _named_in(programme: ProgrammeRow, text: str) -> list[GroupRow]:
 
 def _id_pattern(label: str) -> re.Pattern[str]:
     """An id as a word of its own. File names often have "_" or a space for its hyphens."""
-    loose = "[-_ ]".join(map(re.escape, label.split("-")))
+    loose = "[-_ ]".join(map(re.escape, re.split("[-_ ]", label)))
     return re.compile(rf"(?<![^\W_]){loose}(?![^\W_]|[.,]\d)", re.IGNORECASE)
 
 

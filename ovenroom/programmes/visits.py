@@ -144,6 +144,12 @@ def _keeping_to_dates(
     return now, [f"Not loaded: {plan}." for plan in plans]
 
 
+def goes_back_in(group: GroupRow) -> bool:
+    """Whether it is out between two cycles, and has been tested."""
+    is_between = group.state == GroupState.WITHDRAWN and life_cycle.allows(Action.LOAD, group)
+    return is_between and not lacks_last_results(group)
+
+
 def lacks_last_results(group: GroupRow) -> bool:
     return group.cycle > 0 and all(result.cycle != group.cycle for result in group.results)
 

@@ -14,7 +14,7 @@ from ovenroom.programmes.groups import spec_of
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.programmes.loadings import is_for_later
 from ovenroom.programmes.values import series_of
-from ovenroom.programmes.visits import lacks_last_results
+from ovenroom.programmes.visits import goes_back_in
 from ovenroom.reports import issued
 from ovenroom.reports.added import value_lines
 from ovenroom.reports.group_tables import flag_blocks, ledger_table, urgency
@@ -147,7 +147,7 @@ def state_of(ledgers: Ledgers, group: GroupRow) -> ShownState:
         if ledgers.now <= window.closes:
             words = f"due {words}"
         return ShownState("due" if ledgers.now >= window.due else "ageing", words)
-    if group.state == GroupState.WITHDRAWN and can_load(group) and not lacks_last_results(group):
+    if can_load(group) and goes_back_in(group):
         return ShownState(group.state, "to go back in")
     return ShownState(group.state, _STATE_WORDS.get(group.state, group.state))
 

@@ -1,5 +1,6 @@
 """The room at a glance, on a desk or a wall, and the lists of its alerts and programmes."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 from flask import Blueprint, render_template
@@ -10,10 +11,11 @@ from ovenroom.alerts.rules.reminders import unstaffed
 from ovenroom.chambers.status import statuses
 from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import ageing, is_complete, spec_of
+from ovenroom.programmes.groups import ageing, is_complete, running_groups, spec_of
+from ovenroom.programmes.visits import goes_back_in
 from ovenroom.reports.group_tables import urgency
 from ovenroom.reports.waiting import headline
-from ovenroom.store.schema import GroupRow, ProgrammeRow, ProgrammeState
+from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow, ProgrammeState
 from ovenroom.web import charts
 from ovenroom.web.context import lab, reading
 from scheduler.due import Window, visits
@@ -36,6 +38,14 @@ class _Visit(NamedTuple):
     unstaffed: str | None
 
 
+class _Out(NamedTuple):
+    """Groups of one programme that are out of their ovens, and wait for the same step."""
+
+    programme: ProgrammeRow
+    goes_back: bool
+    groups: list[GroupRow]
+
+
 @pages.get("/")
 def overview() -> ResponseReturnValue:
     """Alerts, chambers, the next withdrawals and the running programmes."""
@@ -49,6 +59,7 @@ def overview() -> ResponseReturnValue:
             trend_seconds=charts.trend_seconds(lab().room),
             trends=charts.trends(ledgers),
             coming=_coming_visits(ledgers),
+            out=_out_of_the_ovens(ledgers),
             waiting=[
                 (one, headline(one, ledgers.now)) for one in waiting_sets(lab(), ledgers.session)
             ],
@@ -89,6 +100,13 @@ def programmes() -> ResponseReturnValue:
 
 def _state(programme: ProgrammeRow) -> str:
     return "finished" if is_complete(programme) else programme.state
+
+
+def _out_of_the_ovens(ledgers: Ledgers) -> list[_Out]:
+    together = defaultdict(list)
+    for group in running_groups(ledgers.session, GroupState.WITHDRAWN):
+        together[group.programme, goes_back_in(group)].append(group)
+    return [_Out(*key, groups) for key, groups in together.items()]
 
 
 def _coming_visits(ledgers: Ledgers) -> list[_Visit]:

@@ -57,6 +57,22 @@ def test_a_material_that_the_programme_lacks_is_remarked_on(job):
     assert '"PBT"' in job("results", "add", "job", file, "--group", "A-552-180").stderr
 
 
+@pytest.mark.parametrize(
+    ("name", "material", "is_doubted"),
+    [
+        ("pa66_fr 552h.csv", "PA66", True),
+        ("pa66_fr 552h.csv", "PA66 FR", False),
+        ("PA66-552h.csv", "PA66 FR", True),
+        ("PA66-552h.csv", "PA66", False),
+        ("PA666.csv", "PA66 FR", False),
+    ],
+)
+def test_another_material_in_the_name_is_remarked_on(job, name, material, is_doubted):
+    options = ("--material", material, "--thickness", 3)
+    said = job("results", "add", "job", job.write(name, TABLE), *options).stderr
+    assert ("in its name" in said) == is_doubted
+
+
 def test_the_specimens_of_another_series_are_refused(cli):
     cli.write("ovenroom.toml", offline_room(1))
     cli("start", cli.write("p.toml", "seed = 1\nspare_groups = 20\n" + PROGRAMME))

@@ -146,3 +146,23 @@ def test_a_check_that_fails_after_the_test_is_a_reservation(cli):
     cli("calibration", "void", 2, "--why", "misread")
     jobs.calibrate(cli, chamber, 150, 141, hours=200)
     assert "changed its correction at 150 °C by -9.0 K" in jobs.text_of(cli)
+
+
+def test_an_oven_that_fails_its_next_qualification_is_a_reservation(cli, monkeypatch):
+    monkeypatch.setattr(jobs, "LABORATORY", "[qualification]\nmax_fluctuation = 2\n")
+    jobs.plain(cli)
+    [chamber] = {one["chamber"] for one in cli.json("groups", "job")} - {None}
+    add = ("qualification", "add", chamber, "--certificate", "Q-2", "--celsius", 150)
+    cli(*add, "--fluctuation", 6, "--date", "2025-02-01", "--due", "2026-02-01")
+    assert re.search(r"After the test: [^|]*Q-2[^|]* fluctuation of 6 K", jobs.text_of(cli))
+
+
+def test_an_rte_that_is_only_a_lower_limit_is_a_reservation(cli):
+    """At its ATE of 125 °C the control lasts 14 000 h, which is over four times 504 h."""
+    both = jobs.material("Known", "expected_ti = 150\nate = 125")
+    both += jobs.material("New", "expected_ti = 150")
+    jobs.indices(cli, both, jobs.STRENGTH + 'end_point = "50%"\n')
+    assert cli.json("results", "show", "job")["rte"]["failed"] == ["extrapolation"]
+    assert "Only a lower limit is given for 1 RTE" in " ".join(
+        cli.refused("approve", "job").split()
+    )

@@ -1,6 +1,7 @@
 """The history, and compliance over any dates: on the page, as files and as commands."""
 
 import csv
+import re
 import subprocess
 from datetime import UTC, datetime
 from shutil import which
@@ -47,6 +48,19 @@ def test_a_cause_given_later_is_found_in_the_history_and_beside_its_excursion(cl
     assert (event["who"], CAUSE in event["text"]) == ("someone", True)
     assert [row["text"] for row in rows(page.follow("Download (CSV)"))] == [event["text"]]
     assert CAUSE in page.open(period("/compliance", 0, 3)).text
+
+
+def test_the_banner_shows_first_what_nobody_has_answered(cli, stack):
+    def banner():
+        return re.search(r'banner" href="/alerts"><b>(.*?)<', page.open("/history").reply.text)[1]
+
+    with bench(cli, polled_room({"a": "celsius = 180", "b": "celsius = 150"})) as room:
+        room.feed([{"a": 190, "b": 150}] * 4, 180)
+        room.feed([{"a": 190, "b": 140}] * 6, 180)
+    page = Page(cli, stack).log_in()
+    assert banner() == "a too hot"
+    cli("alerts", "ack", 1)
+    assert banner() == "b too cold"
 
 
 def test_past_alerts_are_listed_by_date(cli, page):

@@ -103,7 +103,8 @@ def test_a_proof_test_speaks_of_failures_and_asks_only_for_survivors(cli, stack)
     def after_a_cycle(hours_ago):
         cli("load", "enamel", "--group", group["id"], "--at", ago(hours_ago + group["hours"]))
         cli("withdraw", "enamel", "--group", group["id"], "--at", ago(hours_ago))
-        return page.open("/groups/1").follow("Type results")
+        assert "1 group of enamel waits for results" in page.open("/").text
+        return page.follow("Type results")
 
     after_a_cycle(1000)
     for place, number in enumerate(group["numbers"]):
@@ -111,7 +112,13 @@ def test_a_proof_test_speaks_of_failures_and_asks_only_for_survivors(cli, stack)
     page.press("Save these results")
     assert "Proof voltage, after cycle 1: 2 failed, 9 passed" in page.text
     assert "to go back in" in page.text
+    assert "1 group of enamel to go back in" in page.open("/").text
+    assert page.follow("Put them back").control(group["id"])
     assert after_a_cycle(0).text.count("failed in cycle 1") == 2
+    rows = [(group["id"], number, 2 * group["hours"], 0) for number in group["numbers"][1:3]]
+    file = cli.write("r.csv", as_csv(rows, "group,specimen,hours,failed"))
+    said = " ".join(cli("results", "add", "enamel", file).stderr.split())
+    assert said.count("failed in cycle 1, but passed in cycle 2") == 1
 
 
 def test_the_page_never_shows_an_estimate_of_other_data(cli, finished):
