@@ -6,4 +6,6 @@ from pydantic import BaseModel, ConfigDict
 class Model(BaseModel):
     """Nothing is coerced, clamped or ignored: a wrong type or an unknown key is an error."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True
+    )

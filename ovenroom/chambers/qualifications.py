@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from math import isfinite
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sqlalchemy.orm import Session
 
-from ovenroom.chambers.surveys import Survey
 from ovenroom.chambers.targets import temperatures_of_use
 from ovenroom.errors import InputError
 from ovenroom.lab import Lab
@@ -16,6 +15,9 @@ from ovenroom.programmes.groups import audit_chamber
 from ovenroom.store.equipment import Identity
 from ovenroom.store.schema import QualificationRow
 from scheduler.matching import same_celsius
+
+if TYPE_CHECKING:  # It brings the readers of files, which the service does not need.
+    from ovenroom.chambers.surveys import Survey
 
 
 class Figures(NamedTuple):
@@ -36,7 +38,7 @@ def add_qualification(
     made: float | None,
     due: float,
     who: str,
-    survey: Survey | None = None,
+    survey: "Survey | None" = None,
     *,
     trial: bool = False,
 ) -> QualificationRow:
@@ -135,7 +137,7 @@ def room_doubts(lab: Lab, session: Session) -> list[str]:
     return found
 
 
-def _with_survey(figures: Figures, survey: Survey, tolerance: float) -> Figures:
+def _with_survey(figures: Figures, survey: "Survey", tolerance: float) -> Figures:
     if figures.fluctuation is not None or figures.difference is not None:
         raise InputError("give --fluctuation and --difference, or --from and --to, not both")
     celsius = round(survey.celsius, 1) if figures.celsius is None else figures.celsius

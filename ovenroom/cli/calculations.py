@@ -19,9 +19,9 @@ from ovenroom.cli.common import (
     exit_if,
     json_option,
     parsed_by,
-    table_options,
     warn,
 )
+from ovenroom.cli.table_options import table_options
 from ovenroom.programmes.calculation import Request, calculate
 from ovenroom.programmes.pairing import earlier_determinations, unlike
 from ovenroom.reports import standalone, summaries

@@ -7,14 +7,13 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial, wraps
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ovenroom.errors import InputError
-from ovenroom.files.results.table import ReadOptions
 from ovenroom.files.sheets.numbers import written
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.settings.fields import is_one_line
@@ -100,40 +99,6 @@ why_option = one_line_option("--why", required=True, help="For the record.")
 by_option = click.option(
     "--by", "who", metavar="NAME", callback=_who, help="Who did it. Default: the OS user."
 )
-
-
-def table_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options for reading a table, and passes them on as `reading`."""
-
-    @click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="ROLE=COLUMN",
-        help="Say what a column holds, by its header, letter or number: hours=Age, days=A, "
-        "celsius=2, fahrenheit=B, value=C-G, ignore=H. Repeatable.",
-    )
-    @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark.")
-    @click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
-    @click.option("--encoding", metavar="NAME", help="The text's code page, such as cp1250.")
-    @click.option(
-        "--statistics",
-        type=click.Choice(["skip", "keep"]),
-        help="Pass over an unlabelled value that equals its group's mean, or keep it.",
-    )
-    @wraps(command)
-    def wrapped(
-        columns: tuple[str, ...],
-        decimal: str | None,
-        sheet: str | None,
-        encoding: str | None,
-        statistics: str | None,
-        **rest: Any,
-    ) -> None:
-        mark = {"point": ".", "comma": ",", None: None}[decimal]
-        command(reading=ReadOptions(columns, mark, sheet, encoding, statistics), **rest)
-
-    return wrapped
 
 
 def emit(as_json: bool, data: Any, blocks: Iterable[Block]) -> None:

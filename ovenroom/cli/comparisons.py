@@ -18,8 +18,8 @@ from ovenroom.cli.common import (
     emit,
     json_option,
     parsed_by,
-    table_options,
 )
+from ovenroom.cli.table_options import table_options
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.results import specimens
 from ovenroom.files.results.table import ReadOptions, read_table

@@ -25,9 +25,9 @@ from ovenroom.files.loggers.log_file import LogFile, LogOptions
 from ovenroom.maintenance.seals import seal_imports
 from ovenroom.maintenance.summaries import catch_up, summarise_missing
 from ovenroom.reports.blocks import Block, Table, Text
-from ovenroom.reports.imports import imported_table, preview_blocks, preview_json
+from ovenroom.reports.imports import imported_json, imported_table, preview_blocks, preview_json
 from ovenroom.reports.readings import write_readings, write_sensors
-from ovenroom.reports.room_json import import_json, imported_json
+from ovenroom.reports.room_json import import_json
 from ovenroom.store.readings import sources
 from ovenroom.store.schema import ImportRow
 

@@ -14,12 +14,12 @@ from ovenroom.cli.common import (
     emit,
     json_option,
     parsed_by,
-    table_options,
     warn,
     why_option,
 )
 from ovenroom.cli.groups import scope_options
 from ovenroom.cli.room import the_lab
+from ovenroom.cli.table_options import table_options
 from ovenroom.errors import InputError, counted, quoted
 from ovenroom.files.disk import read_bytes
 from ovenroom.files.results.table import ReadOptions

@@ -7,8 +7,19 @@ from ovenroom.chambers.import_preview import ChamberPreview, ImportPreview
 from ovenroom.errors import counted
 from ovenroom.lab import Lab
 from ovenroom.reports.blocks import Block, Table, Text
-from ovenroom.reports.room_json import imported_json
 from ovenroom.times import duration
+
+
+def imported_json(lab: Lab, chamber: str, found: Imported) -> dict[str, Any]:
+    """What a logger's file held for one chamber."""
+    return {
+        "chamber": chamber,
+        "readings": found.read,
+        "new": found.new,
+        "differing": found.differing,
+        "from": lab.iso(found.first / 1000),
+        "to": lab.iso(found.last / 1000),
+    }
 
 
 def imported_table(lab: Lab, found: dict[str, Imported]) -> Table:

@@ -4,7 +4,6 @@ from typing import Any
 
 from daq.caveats import Caveat
 from ovenroom.chambers.compliance import Compliance
-from ovenroom.chambers.import_batches import Imported
 from ovenroom.chambers.status import Status
 from ovenroom.lab import Lab
 from ovenroom.store.schema import AlarmRow, CalibrationRow, ExcursionRow, ImportRow
@@ -103,15 +102,3 @@ def gap_json(lab: Lab, gap: Unknown) -> dict[str, Any]:
 
 def import_json(lab: Lab, row: ImportRow) -> dict[str, Any]:
     return {"id": row.id, "at": lab.iso(row.at), "file": row.file, "void": row.state == "void"}
-
-
-def imported_json(lab: Lab, chamber: str, found: Imported) -> dict[str, Any]:
-    """What a logger's file held for one chamber."""
-    return {
-        "chamber": chamber,
-        "readings": found.read,
-        "new": found.new,
-        "differing": found.differing,
-        "from": lab.iso(found.first / 1000),
-        "to": lab.iso(found.last / 1000),
-    }
