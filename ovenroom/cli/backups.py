@@ -18,6 +18,7 @@ from ovenroom.maintenance import backups, compaction
 from ovenroom.programmes.groups import running_groups
 from ovenroom.reports import issued
 from ovenroom.reports.blocks import Text
+from ovenroom.reports.lost import note_lost_reports
 from ovenroom.settings.room import Room
 from ovenroom.store import lock
 from ovenroom.store.location import own_file
@@ -54,6 +55,7 @@ def restore(file: Path, who: str, as_json: bool) -> None:
     _warn_of_forgotten_groups(room)
     with open_lab(room) as lab:
         warn(issued.put_copies_back(lab))
+        warn(note_lost_reports(lab, who))
     said = f"Restored {file}."
     if kept:
         said += f" The old database is now {kept}."

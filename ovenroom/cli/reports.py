@@ -73,7 +73,8 @@ def approve(programme: str, why: str | None, seen: str | None, who: str, as_json
         done = approval.approve(lab, programme, who, why, seen=seen, is_named=is_named)
         with lab.store.read() as session:
             found = issued.issued_reports(session, find_programme(session, programme))
-            data = issued.reports_json(lab, found)[done.report.revision - 1]
+            every = issued.reports_json(lab, found)
+    data = next(one for one in every if one["revision"] == done.report.revision)
     blocks: list[Block] = [Text(f"Approved {issued.name_of(done.report)}: {data['file']}")]
     if data["replaces"]:
         blocks.append(Text(f"It replaces {data['replaces']}. Send it to whoever has that one."))

@@ -16,6 +16,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.reports import history, issued, logo
 from ovenroom.reports.equipment import equipment_blocks
+from ovenroom.reports.lost import newest_lost_revision
 from ovenroom.reports.programme.reservations import Reservation, reservations
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Subject
@@ -109,8 +110,12 @@ class Draft:
         return self.lab.room.file.laboratory.report_number(year, self.row.id)
 
     @property
+    def lost_revision(self) -> int:
+        return newest_lost_revision(self.entries)
+
+    @property
     def revision(self) -> int:
-        return self.replaces.revision + 1 if self.replaces else 1
+        return max(self.replaces.revision if self.replaces else 0, self.lost_revision) + 1
 
     @property
     def designation(self) -> str:

@@ -33,8 +33,14 @@ def subject_line(draft: Draft) -> str:
 
 def front_blocks(draft: Draft, approval: Approval | None) -> list[Block]:
     blocks: list[Block] = []
-    if before := draft.replaces:
-        verb = "replaces" if approval else "is to replace"
+    verb = "replaces" if approval else "is to replace"
+    if 0 < draft.lost_revision == draft.revision - 1:
+        text = (
+            f"This revision {verb} revision {draft.lost_revision} and any before it. That one was "
+            "lost from the laboratory's record when a backup was restored."
+        )
+        blocks.append(Text(text, "warning"))
+    elif before := draft.replaces:
         text = (
             f"This revision {verb} report {issued.name_of(before)}, issued on "
             f"{draft.day(before.approved_at)}. The changes are listed after this summary."

@@ -172,6 +172,21 @@ def test_a_backup_carries_the_report(job):
     assert hashlib.sha256(Path(issued["file"]).read_bytes()).hexdigest() == issued["sha256"]
 
 
+def test_a_revision_that_a_restore_loses_is_not_numbered_again(job):
+    job("approve", "job", *BY)
+    job("backup", "copy.db")
+    job(*CORRECTION)
+    job("approve", "job", *BY)
+    assert "Revision 2 of a report" in job("restore", "copy.db").stderr
+    draft = jobs.text_of(job)
+    assert ("DRAFT" in draft, "is to replace revision 2" in draft) == (True, True)
+    assert job.json("approve", "job", *BY)["revision"] == 3
+    job("backup", "later.db")
+    assert "Revision" not in job("restore", "later.db").stderr
+    assert "DRAFT" not in jobs.text_of(job)
+    job("verify")
+
+
 def test_the_service_writes_drafts_and_leaves_an_approved_report_alone(job, lab):
     service = FinalReports(lab, threading.Event())
 
