@@ -19,7 +19,10 @@ RteVerdict = Literal["RTE", "lower-limit", "not-validated", "provisional"]
 
 @dataclass(frozen=True)
 class Rte:
-    """RTE with its lower 95 % limit, and the candidate's HIC at the correlation time."""
+    """RTE with its lower 95 % limit, and the candidate's HIC at the correlation time.
+
+    An `objection` is a fault of the test itself, which no statistics can make good.
+    """
 
     control: Index
     candidate: Index
@@ -30,6 +33,7 @@ class Rte:
     hic: float | None
     checks: tuple[Check, ...]
     notes: tuple[str, ...] = ()
+    objection: str | None = None
 
     @property
     def failed(self) -> tuple[str, ...]:
@@ -39,6 +43,8 @@ class Rte:
     def verdict(self) -> RteVerdict:
         if self.rte is None or _too_few(self.control) or _too_few(self.candidate):
             return "provisional"
+        if self.objection:
+            return "not-validated"
         if not self.failed:
             return "RTE"
         return (
@@ -62,6 +68,8 @@ class Rte:
             return "No relative thermal endurance index"
         if self.verdict == "provisional":
             return f"Provisional estimate, not a result: RTE {self.rte:.1f}"
+        if self.objection:
+            return f"RTE = {self.rte:.1f}. (Result not validated, since {self.objection})"
         if not self.validated:
             return f"RTE = {self.rte:.1f}. (Result not validated by the statistical analysis)"
         if self.failed:

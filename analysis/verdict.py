@@ -11,6 +11,7 @@ from analysis.endurance import Endurance
 from analysis.regression import Fit
 from analysis.results import Check, Index, Tier, Verdict
 
+MOST_REACH_KELVIN = 25  # Part 1, 5.1.3
 WRONG_SLOPE = (
     "The line slopes the wrong way: hotter ageing does not bring the end-point sooner, so there is "
     "no index. Check that the times and temperatures belong to the right groups."
@@ -147,20 +148,24 @@ def _duration(index: Index, endurance: Endurance) -> Check:
     return Check("duration", longest >= least, longest, least, text)
 
 
+def lowest_celsius(index: Index) -> float:
+    """At fixed temperatures. A group in which few failed does not shorten the extrapolation."""
+    counting = [group.at for group in index.groups if group.counts]
+    return min(counting or [group.at for group in index.groups if group.ends])
+
+
 def _reach(index: Index, ti: float) -> list[Check]:
-    """Part 1, 5.1.3. A group in which few failed does not shorten the extrapolation."""
     if index.method == "fixed-time":
         return []
-    counting = [group.at for group in index.groups if group.counts]
-    lowest = min(counting or [group.at for group in index.groups if group.ends])
+    lowest = lowest_celsius(index)
     reach = max(0.0, lowest - ti)
     text = (
         f"TI lies {reach:.1f} K below {lowest:g} °C, the lowest temperature with a mean time "
-        "to end-point. The limit is 25 K."
+        f"to end-point. The limit is {MOST_REACH_KELVIN} K."
     )
-    if reach > 25:
+    if reach > MOST_REACH_KELVIN:
         text += f" Beyond it the result is TIg; a group at {ti + 24:.0f} °C or less would mend it."
-    return [Check("extrapolation", reach <= 25, reach, 25, text)]
+    return [Check("extrapolation", reach <= MOST_REACH_KELVIN, reach, MOST_REACH_KELVIN, text)]
 
 
 def _confidence(ratio: float | None) -> Check:

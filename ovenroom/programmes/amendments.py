@@ -12,7 +12,7 @@ from ovenroom.programmes.groups import find_programme, running_programme, spec_o
 from ovenroom.programmes.values import groups_of
 from ovenroom.programmes.voiding import void_group
 from ovenroom.settings.programme import Programme
-from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM
+from ovenroom.settings.series import OF_ANY_MATERIAL, OF_THE_CONTROL, OF_THE_ITEM, OwnAte
 from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow, ProgrammeState
 
 MAKE_INITIAL = " Make one from the spares with `ovenroom extend --initial`."
@@ -23,6 +23,7 @@ _REVISABLE = (
     "procedure",
     "test_method",
     "end_points",
+    "ates",
     *OF_ANY_MATERIAL,
     *OF_THE_CONTROL,
     *OF_THE_ITEM,
@@ -71,7 +72,7 @@ def close(lab: Lab, name: str, why: str, who: str, *, abandon: bool = False) -> 
 
 
 def revise(lab: Lab, new: Programme, why: str, who: str) -> list[str]:
-    """Takes the descriptions, the end-points and the choice of temperatures from an edited file.
+    """Takes the descriptions, end-points, ATEs and choice of temperatures from an edited file.
 
     Returns each change in words, and what now has to be done.
     """
@@ -81,7 +82,7 @@ def revise(lab: Lab, new: Programme, why: str, who: str) -> list[str]:
         if new.seed is None:
             new = new.model_copy(update={"seed": old.seed})
         changes = list(_differences(_comparable(old), _comparable(new)))
-        if fixed := [key for key, _, _ in changes if not _is_revisable(key)]:
+        if fixed := [change[0] for change in changes if not _is_revisable(*change)]:
             raise InputError(f"{listing(fixed)}: this cannot change once the programme has started")
         lines = [f"{key}: {_shown(b)}, in place of {_shown(a)}" for key, a, b in changes]
         if lines:
@@ -93,7 +94,9 @@ def revise(lab: Lab, new: Programme, why: str, who: str) -> list[str]:
     return lines
 
 
-def _is_revisable(key: str) -> bool:
+def _is_revisable(key: str, old: Any, new: Any) -> bool:
+    if key.endswith(", ate"):  # Its figure may change, but not which material is the control.
+        return None not in (old, new)
     return key.startswith(_REVISABLE_SECTIONS) or key.split(", ")[-1] in _REVISABLE
 
 
@@ -104,12 +107,19 @@ def _comparable(spec: Programme) -> dict[str, Any]:
         for one in spec.measured()
     ]
     keys = spec.model_dump(exclude={"property", "properties"})
+    for material, own in zip(spec.materials, keys["materials"], strict=True):
+        own["ates"] = tuple(map(_special_ate, material.ates)) or None
     return keys | ({"properties": properties} if properties[1:] else {"property": properties[0]})
+
+
+def _special_ate(own: OwnAte) -> str:
+    about = filter(None, (own.property, f"{own.thickness:g} mm" if own.thickness else None))
+    return f"{own.ate:.10g} for {' at '.join(about)}"
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, tuple):
-        return ", ".join(map(_shown, value))
+        return ", ".join(one if isinstance(one, str) else _shown(one) for one in value)
     return f"{value:.10g}" if isinstance(value, float) else repr(value)
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 from sqlalchemy.orm import Session
 
 from ovenroom.errors import InputError, listing
+from ovenroom.files.results.broken import NOT_INITIAL
 from ovenroom.lab import Lab
 from ovenroom.programmes import life_cycle
 from ovenroom.programmes.exposures import Ledgers
@@ -13,7 +14,7 @@ from ovenroom.programmes.groups import find_programme, running_programme, spec_o
 from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.occupancy import occupancy
 from ovenroom.programmes.stays import note_due_times, past_moment, refuse_clash
-from ovenroom.programmes.values import results_of, series_of
+from ovenroom.programmes.values import may_be_zero, results_of, series_of
 from ovenroom.programmes.visits import untimely_warnings
 from ovenroom.store.schema import GroupRow, GroupState, StayRow
 
@@ -164,6 +165,8 @@ def correct_result(
         measured, result = found[0]
         if measured.proof_test and new not in (None, 0, 1):
             raise InputError("in a proof test a value is 1 for failed or 0 for passed")
+        if new == 0 and not may_be_zero(group, measured):
+            raise InputError(NOT_INITIAL)
         result.value = new
         life_cycle.settle_all(programme)
         change = "struck out" if new is None else f"corrected to {new:.10g}"

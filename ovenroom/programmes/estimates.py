@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import analysis
 from analysis import DataError, Index, Rte
+from ovenroom.programmes.company import was_aged_apart
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.flags import flagged
 from ovenroom.programmes.groups import is_complete, spec_of
 from ovenroom.programmes.memo import remembered
 from ovenroom.programmes.models import ModelInput, model_input
-from ovenroom.programmes.real_times import on_real_times
+from ovenroom.programmes.real_times import as_really_aged
 from ovenroom.programmes.retention import Retention, retentions
 from ovenroom.programmes.rows import Chosen, Data, no_index, place, planned_place
 from ovenroom.programmes.values import groups_of, load_values, values_of
@@ -22,6 +23,7 @@ from ovenroom.store.schema import GroupRow, ProgrammeRow, SelectionRow
 
 _SETTLED_KELVIN = 0.0005
 _MOST_ROUNDS = 20
+_FEWEST_SHARED_OVENS = 3
 _HIC_RANGE = (1.0, 50.0)  # as for `expected_hic`
 
 
@@ -137,7 +139,9 @@ class Estimates:
 
     @property
     def flags(self) -> list[str]:
-        return list(dict.fromkeys(text for one in self.indices.values() for text in one.flags))
+        of_indices = [text for one in self.indices.values() for text in one.flags]
+        of_retentions = [text for one in self.retentions for text in one.flags]
+        return list(dict.fromkeys(of_indices + of_retentions))
 
 
 def estimate(ledgers: Ledgers, programme: ProgrammeRow) -> Estimates:
@@ -148,8 +152,9 @@ def estimate(ledgers: Ledgers, programme: ProgrammeRow) -> Estimates:
     for subject in spec.subjects:
         control = control_subject(spec, subject)
         if control and (ate := control.ate()) is not None:
-            rtes[subject] = _rte(ledgers, found[control], found[subject], ate)
-    kept = retentions(programme) if spec.is_plain() else []
+            relative = _rte(ledgers, found[control], found[subject], ate)
+            rtes[subject] = replace(relative, objection=_apart(ledgers, found[subject]))
+    kept = retentions(ledgers, programme) if spec.is_plain() else []
     return Estimates(found, rtes, kept, is_complete(programme))
 
 
@@ -183,9 +188,9 @@ def estimate_subject(
     if strict:
         planned.index(selections)
     nominal = _index(spec, planned, selections, strict)
-    nominal = on_real_times(nominal, planned, ledgers)
+    nominal = as_really_aged(nominal, planned, ledgers)
     received, equivalent = _by_own_hic(spec, subject, groups, ledgers, selections, strict)
-    equivalent = on_real_times(equivalent, received, ledgers)
+    equivalent = as_really_aged(equivalent, received, ledgers)
     if spec.temperatures == "nominal":
         found = Estimate(nominal, equivalent, nominal, planned, planned.cells())
     else:
@@ -208,11 +213,20 @@ def _rte(ledgers: Ledgers, control: Estimate, candidate: Estimate, ate: float) -
     # The lines were drawn again, through the common temperatures, so real times apply again.
     again = remembered(
         analysis.rte,
-        on_real_times(first.control, control.data, ledgers),
-        on_real_times(first.candidate, candidate.data, ledgers),
+        as_really_aged(first.control, control.data, ledgers),
+        as_really_aged(first.candidate, candidate.data, ledgers),
         ate,
     )
     return replace(again, notes=tuple(dict.fromkeys([*first.notes, *again.notes])))
+
+
+def _apart(ledgers: Ledgers, candidate: Estimate) -> str | None:
+    """Only ageing side by side lets the ovens' errors cancel: Part 5, 4.3."""
+    groups = candidate.selected or list(candidate.used)
+    together = {group.celsius for group in groups if not was_aged_apart(ledgers, group)}
+    if len(together) >= _FEWEST_SHARED_OVENS or together == {group.celsius for group in groups}:
+        return None
+    return "control and candidate were not aged together at three temperatures"
 
 
 def _by_own_hic(

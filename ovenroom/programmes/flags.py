@@ -6,10 +6,11 @@
 from collections.abc import Iterable, Iterator
 
 from ovenroom.errors import listing
+from ovenroom.programmes.company import was_aged_apart
 from ovenroom.programmes.cycle_ends import curves
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.values import fates, series_of, values_of
-from ovenroom.store.schema import GroupRow, StayRow
+from ovenroom.programmes.values import fates, series_of, standing_apart, values_of
+from ovenroom.store.schema import GroupRow
 from ovenroom.times import duration
 from scheduler.due import Window
 from scheduler.ledger import Exposure
@@ -23,7 +24,6 @@ _BELOW_SHARE = 0.25  # It is larger, since time below the band is made up.
 _BURST_HOURS = 1.0
 _UNMEASURED_SHARE = 0.02
 _SPARSE_SHARE = 0.1
-_TOGETHER_SHARE = 0.95
 _CYCLES_NAMED = 3
 
 
@@ -80,7 +80,34 @@ def _times(ledgers: Ledgers, group: GroupRow) -> Iterator[str]:
         return
     for cycle, miss in missed.items():
         which = f", in cycle {cycle}" if ledgers.spec(group).cycles else ""
-        yield f"withdrawn {_miss(*miss)}{which}"
+        yield f"withdrawn {_miss(*miss)}{which}{_cold_spell(ledgers, group, cycle, *miss)}"
+
+
+def _cold_spell(
+    ledgers: Ledgers, group: GroupRow, cycle: int, withdrawn: float, window: Window
+) -> str:
+    """Staff are not to blame for a group that was inside for its planned time."""
+    stays = [stay for stay in group.stays if stay.cycle == cycle]
+    inside = sum((stay.withdrawn or withdrawn) - stay.loaded for stay in stays)
+    slack = window.closes - window.due
+    if withdrawn > window.due or inside < group.placement.hours * HOUR - slack:
+        return ""
+    return "; it was inside for the planned time, but what a cold oven lost was not made up"
+
+
+def usual_offset(ledgers: Ledgers, group: GroupRow) -> float | None:
+    """How far the oven's median temperature was from the planned one, rounded, if that matters."""
+    exposure = ledgers.exposure(group)
+    if exposure is None or exposure.tally.known <= 1:
+        return None
+    usual = ledgers.once(
+        ("median", *((stay.chamber, stay.loaded, stay.withdrawn) for stay in group.stays)),
+        lambda: median_celsius([ledgers.spent(stay) for stay in group.stays]),
+    )
+    offset = 0 if usual is None else round(usual - exposure.aim.celsius, 3)
+    if abs(offset) <= min(_OFFSET_KELVIN, exposure.aim.tolerance):
+        return None
+    return round(2 * offset) / 2 if abs(offset) > 1 else round(offset, 1)
 
 
 def _temperature(ledgers: Ledgers, group: GroupRow, exposure: Exposure) -> Iterator[str]:
@@ -92,18 +119,16 @@ def _temperature(ledgers: Ledgers, group: GroupRow, exposure: Exposure) -> Itera
     elif group.kept_until is None and tally.capped > _BURST_HOURS:
         # Each burst was too short to count, and the ledger leaves out its heat beyond 10 K.
         yield f"over 10 K too hot in short bursts, for {duration(tally.capped * HOUR)} in all"
-    usual = ledgers.once(
-        ("median", *((stay.chamber, stay.loaded, stay.withdrawn) for stay in group.stays)),
-        lambda: median_celsius([ledgers.spent(stay) for stay in group.stays]),
-    )
-    if usual is None or tally.elapsed <= 1:  # An oven needs time to recover from its loading.
+    if tally.elapsed <= 1:  # An oven needs time to recover from its loading.
         return
-    offset = round(usual - aim.celsius, 3)
+    offset = usual_offset(ledgers, group) or 0
     usual_side = None
-    if abs(offset) > min(_OFFSET_KELVIN, aim.tolerance):
+    if offset:
         usual_side = "above" if offset > 0 else "below"
-        kelvin = round(2 * abs(offset)) / 2 if abs(offset) > 1 else round(abs(offset), 1)
-        yield f"the oven ran about {kelvin:g} K {usual_side} the planned temperature"
+        text = f"the oven ran about {abs(offset):g} K {usual_side} the planned temperature"
+        if tally.known < tally.elapsed / 2:
+            text += ", as far as it was measured"
+        yield text
     for side, hours, limit in (
         ("above", tally.above, min(_ABOVE_HOURS, _ABOVE_SHARE * tally.elapsed)),
         ("below", tally.below, _BELOW_SHARE * tally.elapsed),
@@ -130,41 +155,8 @@ def _log(ledgers: Ledgers, group: GroupRow, exposure: Exposure) -> Iterator[str]
 
 
 def _company(ledgers: Ledgers, group: GroupRow) -> Iterator[str]:
-    """Control and candidate share each oven load: Part 6, 11.3 and Part 5, 4.3."""
-    spec = ledgers.spec(group)
-    if group.kind != "ageing" or spec.control() is None:
-        return
-    hours, celsius, _ = group.placement
-    partners = [
-        [
-            other
-            for other in ledgers.of_letter(group.programme, series.letter)
-            if other.celsius == celsius and other.hours == hours
-            if other.kind == "ageing" and other.stays
-        ]
-        for series in spec.partners_of(series_of(group))
-    ]
-    others = [other for some in partners for other in some]
-    if not partners or (not others and group.withdrawn is None):
-        return  # The other may be about to go in.
-    if not any(_were_together(group, other, ledgers.now) for other in others):
+    if was_aged_apart(ledgers, group):
         yield "control and candidate were not aged together, in one oven at one time"
-
-
-def _were_together(one: GroupRow, other: GroupRow, now: float) -> bool:
-    """It goes by the shorter of their times, since in cycles one material ends first."""
-
-    def end(stay: StayRow) -> float:
-        return now if stay.withdrawn is None else stay.withdrawn
-
-    shared = sum(
-        max(0.0, min(end(a), end(b)) - max(a.loaded, b.loaded))
-        for a in one.stays
-        for b in other.stays
-        if a.chamber == b.chamber
-    )
-    shorter = min(sum(end(stay) - stay.loaded for stay in g.stays) for g in (one, other))
-    return shared >= _TOGETHER_SHARE * shorter
 
 
 def _conditioning(group: GroupRow) -> Iterator[str]:
@@ -199,5 +191,8 @@ def _specimens(ledgers: Ledgers, group: GroupRow) -> Iterator[str]:
             tested = {cycle for curve in specimens for cycle in curve}
             if skipped := [str(cycle) for cycle in range(1, max(tested)) if cycle not in tested]:
                 yield f"no results{of} after cycle {listing(skipped)}"
+        if group.kind == "initial" and (apart := standing_apart(values_of(group, measured))):
+            figures = listing(f"{value:.10g}" for value in apart)
+            yield f"among the initial values{of}, {figures} is far from the others"
         if count < group.specimens:
             yield f"results{of} for only {count} of {group.specimens} specimens"

@@ -1,7 +1,8 @@
-"""Holds an index to the time for which its specimens were really aged.
+"""Holds an index to the times and temperatures at which its specimens were really aged.
 
 A calculation may take planned times, or times that a hot oven has stretched. Neither may satisfy
-the rule that the longest time is a quarter of the index time (Part 6, 5.2).
+the rule that the longest time is a quarter of the index time (Part 6, 5.2). Nor may the planned
+temperature of a hot oven hide an extrapolation of over 25 K (Part 1, 5.1.3).
 """
 
 from dataclasses import replace
@@ -10,17 +11,58 @@ from statistics import median
 
 from analysis import Index
 from analysis.results import Check
+from analysis.verdict import MOST_REACH_KELVIN, lowest_celsius
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.rows import Data
 from ovenroom.store.schema import GroupRow
+from scheduler.ledger import equivalent_celsius
+
+_NOTICEABLE_KELVIN = 0.05
 
 
-class RealDuration(Check):
-    """The test of the longest time, where the ledger's time was shorter than the calculation's."""
+class LedgerCheck(Check):
+    """A test that the ledger makes stricter than the calculation's own figures would."""
 
 
-def on_real_times(index: Index, data: Data, ledgers: Ledgers) -> Index:
-    """The index of `data`, with its longest time cut to the real one if that is shorter."""
+def as_really_aged(index: Index, data: Data, ledgers: Ledgers) -> Index:
+    """The index of `data`, with the verdict that the real conditions allow."""
+    return _on_real_temperature(_on_real_times(index, data, ledgers), data, ledgers)
+
+
+def _on_real_temperature(index: Index, data: Data, ledgers: Ledgers) -> Index:
+    """At fixed temperatures the calculation keeps the planned ones, and stretches the times."""
+    check = next((one for one in index.checks if one.name == "extrapolation"), None)
+    if check is None or index.ti is None or not data.hics:
+        return index
+    planned = lowest_celsius(index)
+    real = _real_celsius(planned, data, ledgers)
+    reach = real - index.ti
+    if real < planned + _NOTICEABLE_KELVIN or reach <= 0:
+        return index
+    text = (
+        f"TI lies {reach:.1f} K below {real:.1f} °C, which is what the coolest oven with a mean "
+        f"time to end-point really gave, for a planned {planned:g} °C. The limit is "
+        f"{MOST_REACH_KELVIN} K."
+    )
+    own = LedgerCheck(check.name, reach <= MOST_REACH_KELVIN, reach, check.limit, text)
+    index = replace(index, checks=tuple(own if one is check else one for one in index.checks))
+    if own.passed:
+        return index
+    return replace(index, verdict="provisional" if index.reported is None else "TIg", tep=None)
+
+
+def _real_celsius(planned: float, data: Data, ledgers: Ledgers) -> float:
+    """The steady temperature that would have done the same to one oven's groups."""
+    found = []
+    for group, (aged, celsius) in data.cells().items():
+        if celsius == planned and (hic := data.hic(group)):
+            real = ledgers.real_hours(group, data.last_cycle(group))
+            found.append(equivalent_celsius(planned, hic, aged, real) or planned)
+    return median(found) if found else planned
+
+
+def _on_real_times(index: Index, data: Data, ledgers: Ledgers) -> Index:
+    """With its longest time cut to the real one, if that is shorter."""
     if index.endurance is None:
         return index
     taken = index.endurance.longest_hours
@@ -36,7 +78,7 @@ def on_real_times(index: Index, data: Data, ledgers: Ledgers) -> Index:
         f"calculation has {taken:.0f} h. A result needs a quarter of the index time, "
         f"{least:.10g} h."
     )
-    duration = RealDuration("duration", real >= least, real, least, text)
+    duration = LedgerCheck("duration", real >= least, real, least, text)
     checks = tuple(duration if check.name == "duration" else check for check in index.checks)
     index = replace(index, checks=checks, endurance=replace(index.endurance, longest_hours=real))
     return index if duration.passed else replace(index, verdict="provisional", tep=None)

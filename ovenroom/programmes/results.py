@@ -15,16 +15,12 @@ from ovenroom.programmes.groups import find_programme, spec_of
 from ovenroom.programmes.life_cycle import Action
 from ovenroom.programmes.placing import GivenFile, Placed, Stated, place
 from ovenroom.programmes.result_files import count_files
-from ovenroom.programmes.values import expected_count, fates, values_of
+from ovenroom.programmes.values import expected_count, fates, may_be_zero, standing_apart, values_of
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Property
 from ovenroom.store.schema import GroupRow, ProgrammeRow
 
 MOST_FILES = 200  # at a time
-
-# A value stands apart if it is this far from its group's median, by both measures.
-_APART_DEVIATIONS = 7
-_APART_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -38,13 +34,9 @@ class Taken:
 
     @property
     def apart(self) -> list[float]:
-        """The values that look like a slip of the hand, such as 1497 for 149.7."""
-        if len(self.values) < 3 or self.measured.proof_test or self.group.programme.spec["cycles"]:
+        if self.measured.proof_test or self.group.programme.spec["cycles"]:
             return []
-        middle = median(self.values)
-        deviation = median(abs(value - middle) for value in self.values)
-        limit = max(_APART_DEVIATIONS * deviation, _APART_SHARE * abs(middle))
-        return [value for value in self.values if abs(value - middle) > limit]
+        return standing_apart(self.values)
 
 
 @dataclass
@@ -160,9 +152,8 @@ def _check_broken(
 ) -> None:
     """Refuses a broken specimen wherever its 0 would pass for a measurement."""
     table = placed.table
-    is_base = all(end_point.number < 100 for end_point in measured.parsed_end_points())
     for record in records:
-        if group.kind == "initial" and 0 in record.values and is_base:
+        if 0 in record.values and not may_be_zero(group, measured):
             raise table.error(record, broken.NOT_INITIAL)
         if record.broken and not falls(group, measured, _values_by_label(placed, measured)):
             raise table.error(record, broken.NEEDS_A_FALL)

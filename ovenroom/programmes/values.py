@@ -1,11 +1,18 @@
 """A group's series, and the values that count for each of its properties."""
 
+from collections.abc import Sequence
+from statistics import median
+
 from sqlalchemy import select
 from sqlalchemy.orm import Session, selectinload
 
 from ovenroom.settings.programme import stored_programme
 from ovenroom.settings.series import Property, Series
 from ovenroom.store.schema import Fate, GroupRow, ProgrammeRow, ResultRow
+
+# A value stands apart if it is this far from its group's median, by both measures.
+_APART_DEVIATIONS = 7
+_APART_SHARE = 0.3
 
 
 def series_of(group: GroupRow) -> Series:
@@ -58,6 +65,22 @@ def values_of(group: GroupRow, measured: Property) -> list[float]:
     if values or len(gone) >= group.specimens:
         return values + zeros
     return []
+
+
+def standing_apart(values: Sequence[float]) -> list[float]:
+    """The values of one group that look like a slip of the hand, such as 1497 for 149.7."""
+    if len(values) < 3:
+        return []
+    middle = median(values)
+    deviation = median(abs(value - middle) for value in values)
+    limit = max(_APART_DEVIATIONS * deviation, _APART_SHARE * abs(middle))
+    return [value for value in values if abs(value - middle) > limit]
+
+
+def may_be_zero(group: GroupRow, measured: Property) -> bool:
+    """An initial 0 would lower an end-point that the property falls to, and so raise TI."""
+    is_base = all(end_point.number < 100 for end_point in measured.parsed_end_points())
+    return not (group.kind == "initial" and is_base)
 
 
 def has_all_properties(group: GroupRow) -> bool:

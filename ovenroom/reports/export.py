@@ -60,7 +60,7 @@ def export_programme(lab: Lab, name: str, folder: Path, with_readings: bool) -> 
         commands = "\n".join(recalculation.commands(spec_of(row), found))
         letters = "\n".join(legend(spec_of(row)))
         readme = _README.format(name=name, letters=letters, commands=commands)
-        readme += recalculation.real_times(found)
+        readme += recalculation.beyond_the_files(found)
     files |= {"SHA256SUMS": _sums(files), "README.txt": readme}
     draft = folder.absolute().parent / f".{secrets.token_hex(6)}.part"
     try:

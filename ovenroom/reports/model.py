@@ -61,7 +61,9 @@ def _figures(model: Model) -> list[tuple[str, str]]:
     ]
     if model.class_celsius is not None and model.class_chance is not None:
         name = thermal_class(model.class_celsius)
-        facts.append((f"Chance of reaching class {name}", _percent(model.class_chance)))
+        facts.append(
+            (f"Chance of reaching class {name} by its own TI", _percent(model.class_chance))
+        )
     return facts
 
 

@@ -67,6 +67,9 @@ def _retention_json(one: Retention) -> dict[str, Any]:
         "sd": one.deviation,
         "initial": one.initial,
         "percent": one.percent,
+        "real_hours": one.hours,
+        "real_celsius": one.celsius,
+        "flags": list(one.flags),
     }
 
 
@@ -163,8 +166,9 @@ def retention_table(retentions: Sequence[Retention]) -> Table:
             "Material": one.series.material.name,
             ">mm": plain(one.series.thickness),
             "Property": one.measured.label(),
-            ">Hours": plain(one.group.hours),
-            ">°C": plain(one.group.celsius),
+            ">Hours": plain(one.hours),
+            ">°C": plain(one.celsius),
+            "In place of": "" if one.is_as_planned else one.planned,
             ">Unaged": "–" if one.initial is None else f"{one.initial:.4g}",
             ">Aged": f"{one.mean:.4g}",
             ">SD": "–" if one.deviation is None else f"{one.deviation:.2g}",

@@ -4,9 +4,10 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator
 
+from analysis import Index
 from ovenroom.files.csv_out import csv_text
 from ovenroom.programmes.estimates import Estimate, Estimates, control_subject
-from ovenroom.programmes.real_times import RealDuration
+from ovenroom.programmes.real_times import LedgerCheck
 from ovenroom.programmes.rows import Data
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Subject
@@ -74,15 +75,25 @@ def _options(spec: Programme, *estimates: Estimate) -> list[str]:
     return words
 
 
-def real_times(found: Estimates) -> str:
-    """What the commands cannot know, where the real times were shorter than the files' times."""
-    return "".join(
-        f"\nThe commands see only the times in the files. For {subject.title}, the ledger adds: "
-        f"{check.text} So the programme's result is: {one.index.statement}\n"
-        for subject, one in found.indices.items()
-        for check in one.index.checks
-        if isinstance(check, RealDuration)
-    )
+def beyond_the_files(found: Estimates) -> str:
+    """What the commands cannot know, since only the ledger shows it."""
+    lines = []
+    for subject, one in found.indices.items():
+        if added := _by_the_ledger(one.index):
+            lines.append(
+                f"For {subject.title}, the ledger adds: {added} So the programme's result is: "
+                f"{one.index.statement}"
+            )
+    for subject, rte in found.rtes.items():
+        if rte.objection or _by_the_ledger(rte.control) or _by_the_ledger(rte.candidate):
+            lines.append(f"By the ledger, the RTE of {subject.title} is: {rte.statement}")
+    if not lines:
+        return ""
+    return "\n\n".join(["\nThe commands see only what is in the files.", *lines]) + "\n"
+
+
+def _by_the_ledger(index: Index) -> str:
+    return " ".join(check.text for check in index.checks if isinstance(check, LedgerCheck))
 
 
 def _selections(one: Estimate, option: str) -> list[str]:

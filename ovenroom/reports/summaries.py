@@ -38,6 +38,9 @@ _RTE_VERDICTS = {
     "not-validated": "Two or more criteria are not met, so there is no valid result.",
     "provisional": "A material has fewer than three usable groups, so there is no result yet.",
 }
+_OBJECTION = (
+    "The test does not meet the standard, so there is no valid result, whatever the criteria."
+)
 _ALLOWANCES = {
     "linearity": "test of linearity is not met. The standard allows for that by widening its "
     "confidence interval, which is still narrow enough for a TI.",
@@ -109,7 +112,8 @@ def rte_blocks(result: Rte, level: int = 2) -> list[Block]:
     ]
     blocks: list[Block] = [Text(result.statement, "result")]
     if result.rte is not None:
-        blocks += [Text(_RTE_VERDICTS[verdict]), Table((), facts)]
+        is_objected_to = result.objection and verdict != "provisional"
+        blocks += [Text(_OBJECTION if is_objected_to else _RTE_VERDICTS[verdict]), Table((), facts)]
     return [*blocks, *map(Text, result.notes), Heading("Criteria", level), _criteria(result)]
 
 

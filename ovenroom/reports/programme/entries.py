@@ -21,7 +21,12 @@ _ROUTINE = (
     "import",
     "rename",
 )
-_OF_THE_RESULT = {"end_points": "End-points", "temperatures": "Temperatures in the calculation"}
+_OF_THE_RESULT = {
+    "end_points": "End-points",
+    "temperatures": "Temperatures in the calculation",
+    "ate": "ATE",
+    "ates": "Special ATEs",
+}
 _TITLES = {
     **_OF_THE_RESULT,
     **OF_THE_ITEM,

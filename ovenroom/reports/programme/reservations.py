@@ -95,9 +95,11 @@ def _invalid_results(found: Estimates) -> Iterator[Reservation]:
 
 def _lower_limits(found: Estimates) -> Iterator[Reservation]:
     details = [
-        f"{subject.title}: the criterion of {rte.failed[0]} is not met."
+        f"{subject.title}: the criterion of {check.name} is not met. {check.text}"
         for subject, rte in found.rtes.items()
         if rte.verdict == "lower-limit"
+        for check in rte.checks
+        if not check.passed
     ]
     if details:
         brief = f"Only a lower limit is given for {counted(len(details), 'RTE')}."

@@ -5,6 +5,7 @@ TI is that law's.
 """
 
 from datetime import UTC, datetime, timedelta
+from math import exp
 
 import pytest
 from pytest import approx
@@ -284,3 +285,102 @@ def test_an_rte_from_common_temperatures_is_held_to_real_times_too(cli):
     found = cli.json("results", "show", "pa66")["rte"]
     assert "linearity" in found["failed"]
     assert check(found, "extrapolation")["value"] == approx(20_000 / (life(180, 130, 8) / 2))
+
+
+def rte_test(cli, apart):
+    """Both materials have a TI of 130. Those of the candidate's groups go in later."""
+    groups = start(cli, CONTROL + schedule(THREE_TIMES), "index_hours = 10000")
+    for group in groups:
+        loaded = 6000 if group["material"] == "PA66" and group["celsius"] in apart else 0
+        cli("load", "pa66", "--group", group["id"], "--at", at(loaded))
+        cli("withdraw", "pa66", "--group", group["id"], "--at", at(loaded + group["hours"]))
+    rows = [
+        (g["id"], strength(g["hours"], g["celsius"], 130, 10) + error)
+        for g in groups
+        for error in SCATTER
+    ]
+    cli("results", "add", "pa66", cli.write("r.csv", as_csv(rows, "group,value")))
+    return cli.json("results", "show", "pa66")["rte"]
+
+
+@pytest.mark.parametrize(("apart", "is_valid"), [((140, 150), True), ((140, 150, 160), False)])
+def test_an_rte_needs_three_temperatures_that_were_shared(cli, apart, is_valid):
+    found = rte_test(cli, apart)
+    assert (found["rte"], found["failed"]) == (approx(130), [])
+    assert found["verdict"] == ("RTE" if is_valid else "not-validated")
+    assert (found["thermal_class"] is not None) == is_valid
+    cli("export", "pa66", "--out", "export")
+    for text in (found["statement"], (cli.folder / "export/README.txt").read_text()):
+        assert ("not aged together" in text) != is_valid
+
+
+def test_a_wrong_ate_is_corrected_on_record_but_the_control_stays(cli):
+    rte_test(cli, ())
+    text = (cli.folder / "p.toml").read_text()
+    cli("revise", cli.write("p.toml", text.replace("ate = 130", "ate = 135")), "--why", "mistyped")
+    assert cli.json("results", "show", "pa66")["rte"]["rte"] == approx(135)
+    cli("report", "pa66", "--out", "r.html")
+    assert "ATE (Known): 135, in place of 130" in (cli.folder / "r.html").read_text()
+    without = cli.write("p.toml", text.replace("ate = 130", ""))
+    assert "ate: this cannot change" in cli.refused("revise", without, "--why", "no control")
+
+
+@pytest.mark.parametrize(("offset", "verdict"), [(0, "TI"), (1, "TI"), (4, "TIg")])
+def test_a_hot_oven_lengthens_the_extrapolation(cli, offset, verdict):
+    """TI at 1400 h is 23 K below the planned 190 °C, so 4 K more passes the limit of 25 K."""
+    ti = 167
+    steps = {190: 200, 200: 130, 210: 90}
+
+    def lasts(celsius):
+        return 1400 * exp(4400 * (1 / (celsius + 273.15) - 1 / (ti + 273.15)))
+
+    groups = start(cli, cycles(steps), f"{FIXED_TEMPERATURE}\nindex_hours = 1400")
+    log(cli, groups, lambda _: offset, range(1002))
+    rows = []
+    for celsius, step in steps.items():
+        for cycle in range(1, 6 if celsius == 190 else 9):
+            if step * cycle > 1000:
+                break
+            cli("load", "pa66", "--celsius", celsius, "--at", at(step * (cycle - 1)))
+            cli("withdraw", "pa66", "--celsius", celsius, "--at", at(step * cycle))
+            value = 100 - 50 * step * cycle / lasts(celsius + offset)
+            rows += [(celsius, f"s{e}", step * cycle, value + e / 4) for e in SCATTER]
+    cli("results", "add", "pa66", cli.write("r.csv", as_csv(rows, "celsius,specimen,hours,value")))
+    found = result(cli)
+    assert (found["ti"], found["verdict"]) == (approx(ti, abs=0.3), verdict)
+    assert check(found, "extrapolation")["value"] == approx(23 + offset, abs=0.3)
+
+
+def test_an_initial_value_cannot_be_corrected_to_0_and_a_far_one_is_flagged(cli):
+    start(cli, ONCE, end_point='"50%"')
+    cli("load", "pa66", "--at", at(0))
+    cli("withdraw", "pa66", "--group", "A-initial", "--at", at(48))
+    rows = [("A-initial", value) for value in (98, 99, 100, 101, 102, 103)]
+    cli("results", "add", "pa66", cli.write("r.csv", as_csv(rows, "group,value")))
+    correct = ("correct", "result", "pa66", "A-initial", 101)
+    assert "an initial value cannot be 0" in cli.refused(*correct, 0, "--why", "crumbled")
+    cli(*correct, 10.1, "--why", "a slip")
+    assert "among the initial values, 10.1 is far from the others" in flags(cli)["A-initial"]
+
+
+def test_plain_ageing_states_what_its_groups_really_had(cli):
+    text = programme(end_point=50, more=schedule({100: [150, 160, 170]}))
+    cli.write("ovenroom.toml", offline_room(3))
+    cli("start", cli.write("p.toml", text.replace("expected_ti = 130", "")))
+    groups = [group for group in cli.json("groups", "pa66") if group["chamber"]]
+    log(cli, groups[:2], lambda _: 0, range(102))
+    log(cli, groups[2:], lambda _: -25, range(102))
+    cli("load", "pa66", "--at", at(0))
+    for celsius, hours in ((150, 100), (160, 40), (170, 100)):
+        cli("withdraw", "pa66", "--celsius", celsius, "--at", at(hours))
+    rows = [(group["id"], value) for group in groups for value in (78, 79, 80, 81, 83)]
+    cli("results", "add", "pa66", cli.write("r.csv", as_csv(rows, "group,value")))
+    found = cli.json("results", "show", "pa66")["retention"]
+    had = [(one["real_hours"], one["real_celsius"], bool(one["flags"])) for one in found]
+    assert had == [(100, 150, False), (40, 160, True), (100, 145, True)]
+    blamed = ["inside for the planned time" not in " ".join(one["flags"]) for one in found[1:]]
+    assert blamed == [True, False]
+    said = " ".join(cli("results", "show", "pa66").stdout.split())
+    assert "25 K below the planned temperature" in said
+    cli("report", "pa66", "--out", "r.html")
+    assert "100 h at 170 °C" in (cli.folder / "r.html").read_text()

@@ -180,7 +180,7 @@ def test_end_points_change_on_record_and_keep_their_own_selections(cli):
     cli(*select, "--property", "Tensile strength", "--end-point", "70%")
     edited = cli.write("p.toml", SMALL.replace('["50%", "70%"]', '["70%", 60]'))
     done = cli("revise", edited, "--why", "the customer asked")
-    assert "end_points: '70%', 60, in place of '50%', '70%'" in " ".join(done.stdout.split())
+    assert "end_points: 70%, 60, in place of 50%, 70%" in " ".join(done.stdout.split())
     found = by_subject(cli)
     old, new = (found["New", 0.8, "Tensile strength", end]["index"] for end in ("70%", 60))
     assert [group["overridden"] for group in old["time_groups"]] == [True, False, False]

@@ -89,7 +89,7 @@ def test_every_revisable_key_reaches_the_report_in_words(cli):
     cli("revise", cli.write("p.toml", text), "--why", "asked")
     said = jobs.text_of(cli)
     assert all(said.count(one) >= 2 for one in texts)  # In its place, and in the record.
-    assert "End-points: '50%', in place of nothing" in said.partition("Annex A")[0]
+    assert "End-points: 50%, in place of nothing" in said.partition("Annex A")[0]
     assert (FOR_THE_SHELL.findall(said), "None;" in said) == ([], False)
     assert "#<b>" not in (cli.folder / "r.html").read_text()
 
