@@ -15,6 +15,7 @@ from analysis.data import KELVIN, Measurement
 Array = NDArray[np.float64]
 
 TYPICAL_SLOPE = 13_000.0  # Of ln(hours) on 1/T, in K: a HIC of about 11 K at 180 °C.
+_OTHER_SLOPES = TYPICAL_SLOPE * np.geomspace(0.3, 3, 24)
 _ONE_OVEN_KELVIN = 3.0
 _ONE_TIME = log(1.05)
 _FEWEST_GROUPS = 5
@@ -131,15 +132,24 @@ def _require_spread(time: NDArray[np.intp], oven: NDArray[np.intp]) -> None:
 
 
 def _direction(log_hours: Array, kelvin: Array, means: Array) -> int:
-    """1 for a property that falls with ageing, and -1 for one that rises."""
-    age = log_hours - TYPICAL_SLOPE / kelvin
-    if np.ptp(means) > 1e-9 and np.ptp(age) > 0:
-        r = float(np.corrcoef(age, means)[0, 1])
-        freedom = len(means) - 2
-        t = abs(r) * np.sqrt(freedom / max(1 - r**2, 1e-12))
-        if stdtr(freedom, -t) < 0.005:
-            return 1 if r < 0 else -1
+    """1 for a property that falls with ageing, and -1 for one that rises.
+
+    At fixed temperatures each oven's times suit the material's own slope, so the typical one may
+    show no trend. The best of many slopes must pass a stricter test, since it was picked.
+    """
+    ages = [log_hours - slope / kelvin for slope in (TYPICAL_SLOPE, *_OTHER_SLOPES)]
+    if np.ptp(means) > 1e-9 and all(np.ptp(age) > 0 for age in ages):
+        typical, *others = (float(np.corrcoef(age, means)[0, 1]) for age in ages)
+        best = max(typical, *others, key=abs)
+        if _chance(typical, len(means)) < 0.005 or _chance(best, len(means)) < 0.0005:
+            return 1 if best < 0 else -1
     raise NoEstimate("the property shows no clear trend with ageing")
+
+
+def _chance(r: float, count: int) -> float:
+    """Of so strong a correlation, in that direction, from noise alone."""
+    freedom = count - 2
+    return float(stdtr(freedom, -abs(r) * np.sqrt(freedom / max(1 - r**2, 1e-12))))
 
 
 def _summarised(sound: list[Array], lost: Array, zero: float) -> tuple[Array, Array, float]:

@@ -205,3 +205,15 @@ def test_disagreement_with_the_standard_is_noted():
     index = Index("fixed-time", 20_000, verdict="TI", ti=184.5)
     assert says(beside(model, index), "184.5 °C, is 4.5 K higher")
     assert beside(model, replace(index, ti=182.5)) == model
+
+
+@pytest.mark.parametrize("hic", [6, 15, 20])
+def test_times_that_suit_an_unusual_slope_give_an_estimate(hic):
+    """Every oven is sampled at the same shares of its life, so all have the same three means."""
+    rows = [
+        (share * life(celsius, 135, hic), celsius, 100 / (1 + share) + error)
+        for celsius in (135 + step * hic for step in (2, 3, 4, 5))
+        for share in (0.8, 1, 1.25)
+        for error in (-1, 0, 1)
+    ]
+    assert fit_model(rows, 50).ti == approx(135, abs=1)
