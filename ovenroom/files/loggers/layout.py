@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from ovenroom.errors import quoted
 from ovenroom.files.loggers.titles import (
@@ -16,6 +17,7 @@ from ovenroom.files.sheets.grid import column_letter
 from ovenroom.files.sheets.numbers import is_number
 
 _CHAMBER = {"chamber", "oven", "kammer", "ofen"}
+_FEWEST_COUNTED = 5  # rows, to tell a counter that does not begin at 1 from an oven that heats up
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,30 @@ class LogLayout:
         return any(map(is_number, self.texts(column)))
 
     @cached_property
+    def counter_column(self) -> int | None:
+        """The column before the time that numbers the rows. Its title may be the logger's name."""
+        numeric = [
+            n for n in range(len(self.titles)) if n not in self.time and self.holds_numbers(n)
+        ]
+        if len(numeric) < 2 or numeric[0] > min(self.time):
+            return None
+        texts = self.texts(numeric[0])
+        times = {tuple(cell(row, n) for n in self.time) for row in self.samples}
+        if not all(re.fullmatch("[0-9]{1,15}", text) for text in texts):
+            return None
+        if len(set(texts)) < len(texts) or 2 * len(times) <= len(texts):
+            return None
+        steps = [int(after) - int(before) for before, after in pairwise(texts)]
+        # A record may be missing, and the newest may come first.
+        is_even = max(steps.count(1), steps.count(-1)) >= 0.8 * len(steps)
+        is_enough = len(texts) >= _FEWEST_COUNTED or min(map(int, texts)) <= 1
+        return numeric[0] if is_even and is_enough else None
+
+    @cached_property
     def chamber_column(self) -> int | None:
         """The column in which each row names its chamber, if there is one."""
         column = self.column_named(*_CHAMBER)
-        if column is None:
+        if column is None or column == self.counter_column:
             return None
         texts = self.texts(column)
         has_decimals = any(re.fullmatch(r"\d{2,}[.,]\d+", text) for text in texts)

@@ -13,7 +13,7 @@ from ovenroom.files.loggers import columns, stacks
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.loggers.remarks import Remarks
 from ovenroom.files.loggers.rows import open_rows
-from ovenroom.files.loggers.series import SeriesFinder
+from ovenroom.files.loggers.series import SeriesFinder, logger_named
 from ovenroom.files.loggers.series_reader import SeriesReader
 from ovenroom.files.loggers.statuses import statuses_of
 from ovenroom.files.loggers.temperatures import Failure, Outcome
@@ -76,8 +76,10 @@ class LogFile:
             doubts = [columns.check_decimal_commas(layout, one.column) for one in series]
             self.warnings += filter(None, doubts)
         taken = {self._chamber_column, self._timing.millis_column, *(s.column for s in series)}
+        taken.add(layout.counter_column)
         if not options.sensors:  # The unit tells quantities apart without asking.
-            taken.update(one.unit_column for one in series)
+            beside = [one.unit_column for one in series if one.unit_column is not None]
+            taken.update(n for n in beside if not columns.names_channels_too(layout, n))
         self._stack = stacks.Stack(layout, taken, self._chambers, options, self._readable_rows)
         self._readers = [SeriesReader(one, layout, self._stack.named, options) for one in series]
         taken.update([*self._stack.named, *(one.unit_column for one in series)])
@@ -96,6 +98,7 @@ class LogFile:
             if len(name) > 1 and not name.isdigit()
             if re.search(rf"(?<![\w-]){re.escape(name)}(?![\w-])", text, re.IGNORECASE)
         ]
+        named += filter(None, [logger_named(self._layout, self._chambers)])
         if only and named and only not in named:
             self.warnings.append(f"The file's heading names {quoted(named[0])}, and not {only}.")
 

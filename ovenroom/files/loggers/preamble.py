@@ -18,6 +18,7 @@ _LONE_UNIT = re.compile(r"(?:[:=,;]|  ) *[(\[]?([CFK])[)\]]?(?:$|[,;]|  )", re.I
 _MARKED_LETTER = re.compile(r"(?:[(\[]|\bin )([CF])\b(?!:)")
 _CLASS = words.Words(r"class\w* \w*klasse")  # Insulation has a class F.
 _AFTER_NUMBER = re.compile(r"\d ?(?:[°º˚℃℉]|deg)", re.IGNORECASE)
+_METRIC = words.Words(r"metri\w* si c centigrade none")
 _LONGEST_LINE = 300
 
 
@@ -73,7 +74,7 @@ def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | No
     own = []
     general = []
     mentioned = []
-    hints = []
+    hints: list[tuple[Unit | None, str]] = []
     for row in layout.preamble:
         line = _line(row)
         is_about_units = words.UNIT.any_in(line)
@@ -93,8 +94,10 @@ def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | No
         if is_about_units or words.TEMPERATURE.are_all_of(key):
             letters += _LONE_UNIT.findall(line)
         found += [TEMPERATURE_UNITS[letter.lower()] for letter in letters if letter.isascii()]
-        if _AFTER_NUMBER.search(line) and not is_about_units:
+        if _AFTER_NUMBER.search(units.with_degree_sign(line)) and not is_about_units:
             hints += [(unit, line) for unit in found]  # Such as a limit, or the room's temperature.
+        elif not found and _gives_odd_unit(row, above):
+            hints.append((None, line))
         elif key.casefold() in names:
             own += found
         elif is_about_units:
@@ -112,6 +115,21 @@ def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | No
             "--units C or --units F"
         )
     return None
+
+
+def _gives_odd_unit(row: Cells, above: str) -> bool:
+    """Whether a line such as "Units: Imperial" gives a unit that is not known.
+
+    "Unit: Oven 3" names an appliance. `above` is the line's cell over the column, if it has one.
+    """
+    key, *values = (text.strip() for text in re.split(r"[:=]|  ", _line(row)))
+    values = [above] if above else list(filter(None, values))
+    if len(values) != 1 or not words.UNIT.any_in(key) or _METRIC.any_in(values[0]):
+        return False
+    if units.is_other_unit(values[0]) or not values[0].strip("-°"):
+        return False
+    is_one_word = not re.search(r"[\d ]", values[0])
+    return words.TEMPERATURE.any_in(key) or (words.UNIT.are_all_of(key) and is_one_word)
 
 
 def names_above(layout: LogLayout, column: int) -> list[str]:

@@ -5,7 +5,17 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from ovenroom.errors import InputError, listing, quoted, suggest
-from ovenroom.files.loggers import columns, elapsed, preamble, steadiness, units, words
+from ovenroom.files.loggers import (
+    column_units,
+    columns,
+    elapsed,
+    flags,
+    preamble,
+    sensor_columns,
+    steadiness,
+    units,
+    words,
+)
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.sheets import headers
@@ -17,6 +27,7 @@ _FILLER = words.Words(
     " ".join(TEMPERATURE_UNITS) + " pv actual ist istwert value reading deg degrees? grad in temp "
     "temperatur[ea]? avg ave average mean smp last"
 )
+_WARM = 15  # An oven is never colder than its room.
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,7 @@ class SeriesFinder:
         self._rows_name_chambers = rows_name_chambers
         self._owner = None if rows_name_chambers else options.chamber
         self._free = [n for n in range(len(layout.titles)) if n not in layout.time]
+        self._example_chamber = logger_named(layout, chambers) or next(iter(chambers), None)
 
     def find(self) -> list[Series]:
         """Those in --column, those titled after chambers, or the one that fits."""
@@ -69,7 +81,7 @@ class SeriesFinder:
         if not self._rows_name_chambers and any(one.chamber is None for one in series):
             raise InputError(
                 "no column is named after a chamber; say whose log it is, as in --chamber "
-                + shlex.quote(next(iter(self._chambers), "NAME"))
+                + shlex.quote(self._example_chamber or "NAME")
             )
         for one in series:
             rivals = [other.column for other in series if other.chamber == one.chamber]
@@ -82,19 +94,12 @@ class SeriesFinder:
 
     def _series(self, column: int, chamber: str | None) -> Series:
         layout = self._layout
-        title = layout.titles[column]
-        after_name = _after_name(title, chamber) if chamber else None
-        if after_name is not None:  # The chamber's own name, such as "oven_F", holds no unit.
-            lone_letters = [units.unit_in_title(word) for word in after_name]
-            unit = next(filter(None, [*units.spelled_out(title), *lone_letters]), None)
-        else:
-            unit = units.unit_in_title(title)
-        is_letter = not units.spelled_out(title)
-        if unit and is_letter and columns.is_no_unit(layout, column, unit, self._options.unit):
-            unit = None
+        given = self._options.unit
+        after_name = _after_name(layout.titles[column], chamber) if chamber else None
+        unit = column_units.of_title(layout, column, after_name, given)
         unit_column = columns.unit_column(layout, column)
         if unit is None and unit_column is None:
-            unit = preamble.stated_unit(layout, column, self._options.unit)
+            unit = column_units.from_elsewhere(layout, column, after_name, given)
         return Series(column, chamber, unit, unit_column)
 
     def _by_title(self) -> dict[int, str]:
@@ -102,6 +107,8 @@ class SeriesFinder:
         layout = self._layout
         found = {}
         for column in self._free:
+            if column == layout.counter_column:
+                continue
             parts = [part.removeprefix("'") for part in layout.parts[column]]
             above = preamble.names_above(layout, column)
             names = [*parts, *above] if above and self._could_be_temperature(column) else parts
@@ -116,6 +123,7 @@ class SeriesFinder:
             name = max(fitting, key=len)
             rest = " ".join(f"({part})" for part in parts if _after_name(part, name) is None)
             is_other = words.NOT_THE_OVEN.any_in(rest) or words.EXTREME.any_in(rest)
+            is_other = is_other or columns.is_difference(rest)
             if not (is_other or _is_other_quantity(rest) or columns.holds_units(layout, column)):
                 found[column] = name
         return found
@@ -162,6 +170,14 @@ class SeriesFinder:
         usable = [n for n in numeric if not columns.is_titled_counter(layout, n)]
         usable = [n for n in usable if not _is_other_quantity(layout.titles[n])]
         usable = [n for n in usable if not steadiness.is_setpoint(layout, n)]
+        usable = [n for n in usable if flags.faulty_when(layout, n) is None]
+        differences = [n for n in usable if _holds_differences(layout, n)]
+        if differences and differences == usable:
+            return InputError(
+                f"{layout.describe(differences[0])} holds differences, and no column holds the "
+                "temperature itself; export the log again with the measured temperature"
+            )
+        usable = [n for n in usable if n not in differences]
         if not usable:
             return InputError(
                 f"no column holds temperatures; it has {listing(map(layout.describe, self._free))}"
@@ -181,6 +197,8 @@ class SeriesFinder:
             or columns.counts_up(layout, column)
             or columns.holds_units(layout, column)
             or _is_other_quantity(title)
+            or columns.is_difference(title)
+            or flags.faulty_when(layout, column) is not None
             or (elapsed.is_titled_so(title) and not columns.names_temperature(title))
         )
 
@@ -191,11 +209,11 @@ class SeriesFinder:
             return True
         beside = columns.unit_column(layout, column) if layout.holds_numbers(column) else None
         if beside is not None and abs(beside - column) == 1:
-            if not any(map(units.unit_alone, layout.texts(beside))):
+            if not any(map(units.unit_in_cell, layout.texts(beside))):
                 # In the only column of values, temperatures may come further down.
                 is_alone = sum(columns.holds_units(layout, n) for n in self._free) == 1
                 return is_alone and words.MEASURED.are_all_of(title)
-            return not columns.names_sensors(layout, column)
+            return not sensor_columns.names_sensors(layout, column)
         return words.MEASURED.any_in(title)
 
     def _says_nothing(self, column: int) -> bool:
@@ -203,11 +221,11 @@ class SeriesFinder:
         title = self._layout.titles[column]
         role = headers.meaning(title).role
         is_open = role in (None, "value", "aside") or words.SENSOR.any_in(title)
-        return is_open and not columns.names_sensors(self._layout, column)
+        return is_open and not sensor_columns.names_sensors(self._layout, column)
 
     def _option(self, column: int, chamber: str | None = None) -> str:
         """The option that chooses a column."""
-        name = chamber or self._owner or next(iter(self._chambers), "CHAMBER")
+        name = chamber or self._owner or self._example_chamber or "CHAMBER"
         if self._rows_name_chambers:
             name = "temperature"
         return f"--column {shlex.quote(f'{name}={column_letter(column)}')}"
@@ -227,7 +245,8 @@ class SeriesFinder:
         described = layout.describe(column)
         if columns.is_titled_counter(layout, column) and columns.counts_up(layout, column):
             raise InputError(f"{option}: {described} counts the records, and is no temperature")
-        if columns.counts_up(layout, column) or _is_other_quantity(layout.titles[column]):
+        is_other = _is_other_quantity(layout.titles[column]) or _holds_differences(layout, column)
+        if is_other or columns.counts_up(layout, column):
             self.warnings.append(f"The numbers in {described} do not look like temperatures.")
         if name in self._chambers:
             return self._series(column, name)
@@ -237,6 +256,12 @@ class SeriesFinder:
             hint = suggest(name, self._chambers)
             raise InputError(f"{option}: no chamber {quoted(name)}; {hint}")
         return Series(column, self._owner, TEMPERATURE_UNITS[name])
+
+
+def logger_named(layout: LogLayout, chambers: Collection[str]) -> str | None:
+    """The chamber after which the logger is named, if its name heads the row numbers."""
+    title = "" if layout.counter_column is None else layout.titles[layout.counter_column]
+    return max((name for name in chambers if _is_titled_after(title, name)), key=len, default=None)
 
 
 def _after_name(title: str, chamber: str) -> list[str] | None:
@@ -249,6 +274,12 @@ def _after_name(title: str, chamber: str) -> list[str] | None:
 def _is_titled_after(title: str, chamber: str) -> bool:
     rest = _after_name(title, chamber)
     return rest is not None and "%" not in title and all(map(_FILLER.are_all_of, rest))
+
+
+def _holds_differences(layout: LogLayout, column: int) -> bool:
+    """Whether the numbers bear its title out: "Delta" may as well be the name of an oven."""
+    values = steadiness.numbers_in(layout, column)
+    return columns.is_difference(layout.titles[column]) and min(values, default=0) < _WARM
 
 
 def _is_other_quantity(title: str) -> bool:

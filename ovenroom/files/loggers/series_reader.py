@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ovenroom.errors import InputError, quoted
-from ovenroom.files.loggers import steadiness, units
+from ovenroom.files.loggers import column_units, steadiness, units
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.loggers.series import Series
@@ -38,7 +38,7 @@ class SeriesReader:
         self._used: dict[Unit, None] = {}
         self._above: TemperatureColumn | None = self.usual
         self._by_labels: dict[Labels, TemperatureColumn | None] = {}
-        places = [] if series.unit else list(name_columns)
+        places = [] if series.unit else [n for n in name_columns if not _are_numbers(layout, n)]
         if series.unit_column is not None:
             places = [series.unit_column]
         self.varies = bool(places)
@@ -87,7 +87,7 @@ class SeriesReader:
         if column is None:
             names = [name for name in labels if _may_hold_unit(name)]
             unit = next(filter(None, map(units.unit_in_title, names)), self.unit)
-        elif named := units.unit_alone(text):
+        elif named := units.unit_in_cell(text):
             unit = named
         elif units.is_other_unit(text):
             return None
@@ -101,12 +101,25 @@ class SeriesReader:
             self._readers[unit] = self._column(unit)
         return self._readers[unit]
 
+    @property
+    def is_assumed(self) -> bool:
+        """Whether neither the file nor the user has named the unit."""
+        series = self.series
+        is_named = series.unit or self._options.unit or series.unit_column is not None
+        return not is_named and set(self._used) <= {CELSIUS}
+
     def _checked(self, unit: Unit, place: str) -> Unit:
         if self._options.unit not in (None, unit):
             raise InputError(
                 f"--units {self._options.units} contradicts the unit in {place}, {unit.name}"
             )
+        if unit == units.RANKINE:
+            column_units.check_rankine(self._layout, self.series.column)
         return unit
+
+
+def _are_numbers(layout: LogLayout, column: int) -> bool:
+    return all(map(str.isdigit, layout.texts(column)))
 
 
 def _may_hold_unit(name: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from operator import itemgetter
 
 from ovenroom.errors import InputError, listing, quoted
-from ovenroom.files.loggers import columns, units, words
+from ovenroom.files.loggers import columns, sensor_columns, units, words
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.options import LogOptions
 
@@ -55,10 +55,12 @@ class Stack:
         self._layout = layout
         self._body = body
         free = [n for n in range(len(layout.titles)) if n not in taken and n not in layout.time]
-        self.named = [n for n in free if columns.names_sensors(layout, n)]
+        self.named = [n for n in free if sensor_columns.names_sensors(layout, n)]
         if layout.chamber_column in free and layout.chamber_column not in self.named:
             self.named.append(layout.chamber_column)
-        others = [n for n in free if n not in self.named and columns.may_name_sensors(layout, n)]
+        others = [
+            n for n in free if n not in self.named and sensor_columns.may_name_sensors(layout, n)
+        ]
         self.columns = self.named + others
         self.owners: dict[Labels, str | None] = {}
         self._wanted: dict[str, str] = {}  # From a sensor's name to its chamber, or to "".
@@ -145,5 +147,7 @@ def _unlikeness(labels: Labels) -> int:
         return 2
     text = " ".join(labels)
     if words.OTHER_QUANTITY.any_in(text) or words.NOT_THE_OVEN.any_in(text):
+        return 2
+    if columns.is_difference(text):
         return 2
     return 0 if words.TEMPERATURE.any_in(text) else 1

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from operator import itemgetter
 
 from daq.reading import State
-from ovenroom.errors import counted, quoted
-from ovenroom.files.loggers import columns, words
+from ovenroom.errors import counted, listing, quoted
+from ovenroom.files.loggers import columns, flags, words
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.steadiness import numbers_in
 from ovenroom.files.loggers.temperatures import Failure, Outcome
@@ -15,11 +15,12 @@ from ovenroom.files.loggers.titles import cell
 from ovenroom.files.sheets import headers
 
 _TITLES = words.Words(
-    r"status state quality qual flags? valid\w* zustand qualitat gute etat statut qualite estado "
-    "calidad stato qualita stan jakosc stav статус состояние качество",
+    r"status(code)? state quality qual flags? valid\w* zustand qualitat gute etat statut qualite "
+    "estado calidad stato qualita stan jakosc stav статус состояние качество",
     "状態 状态 品質 质量 상태",
 )
-_OF_OTHER_THINGS = words.Words(r"door tur heater heizung relay fan batt\w* alarms? program\w*")
+_OF_QUALITY = words.Words(r"qual\w* valid\w* gute calidad jakosc качество", "品質 质量")
+_GOOD = words.Words(r"good ok gut bon bueno buono valid gultig normal")
 _SENSOR = r"(?:sensor|probe|input|t ?c|thermocouple|wire|signal|comm\w*|fuhler|draht|sonde|capteur)"
 # "Open" and "high" are left out: of a door or an alarm, they go with a true temperature.
 _OF_THE_SENSOR = re.compile(
@@ -32,6 +33,7 @@ _BAD = re.compile(
     r"|schlecht|fehler|mauvais|invalide|defaut|fallo|guasto|errore|bład|chyba|ошибка|異常|故障"
 )
 _GOOD_QUALITY = 192  # OPC's codes are good from here on.
+_UNSOUND_BITS = 0xC000_0000  # In OPC UA's codes, these two mean bad and uncertain.
 _MOST_KINDS = 50
 _FEWEST_FROZEN = 3
 
@@ -43,9 +45,13 @@ class Status:
         self.column = column
         self._place = layout.describe(column)
         title = layout.titles[column]
-        self._is_titled = _is_titled(title) and not _OF_OTHER_THINGS.any_in(title)
+        self._is_titled = _is_titled(title) and not flags.OF_OTHER_THINGS.any_in(title)
+        self._faulty_when = flags.faulty_when(layout, column)
+        self._is_titled |= self._faulty_when is not None
+        self._is_of_quality = _OF_QUALITY.any_in(title) or self._faulty_when is not None
         texts = layout.texts(column)
-        self._is_opc = self._is_titled and str(_GOOD_QUALITY) in texts
+        self._is_opc = self._is_titled and _GOOD_QUALITY in map(flags.code_of, texts)
+        self._is_opc &= not self._faulty_when
         self._is_hot = max(numbers_in(layout, series), default=0) > 30
         self._verdicts: dict[str, bool] = {}
         live = [row for row in layout.samples if not _is_zero(cell(row, series))]
@@ -81,12 +87,32 @@ class Status:
         ]
 
     def warnings(self) -> list[str]:
-        return [
-            f"The temperature stands still in the {count} rows with {quoted(status)} in "
-            f"{self._place}. They count as readings; if that marks a fault, write Bad there."
-            for status, count in self._rows.items()
-            if count >= _FEWEST_FROZEN and self._frozen_at[status] and self._varies
-        ]
+        advice = "They count as readings; if that marks a fault, write Bad there."
+        found = []
+        unknown = []
+        for status, count in self._rows.items():
+            if count >= _FEWEST_FROZEN and self._frozen_at[status] and self._varies:
+                found.append(
+                    f"The temperature stands still in the {count} rows with {quoted(status)} in "
+                    f"{self._place}. {advice}"
+                )
+            elif self._is_in_doubt(status):
+                unknown.append(status)
+        if unknown:
+            rows = counted(sum(self._rows[status] for status in unknown), "row")
+            found.append(
+                f"The meaning of {listing(map(quoted, unknown))} in {self._place} is not known "
+                f"({rows}). {advice}"
+            )
+        return found
+
+    def _is_in_doubt(self, status: str) -> bool:
+        """Whether an unusual status speaks of the reading, and is known neither as good nor bad."""
+        if not self._is_titled or _GOOD.any_in(status):
+            return False
+        if flags.truth_of(status) is None:
+            return self._is_of_quality
+        return not self._is_opc and not (self._faulty_when is not None and status.isalpha())
 
     def _is_bad(self, status: str) -> bool:
         if status in self._verdicts:
@@ -95,8 +121,13 @@ class Status:
         is_bad = bool(
             _OF_THE_SENSOR.fullmatch(plain) or (self._is_titled and _BAD.fullmatch(plain))
         )
-        if self._is_opc and plain.isdecimal():
-            is_bad = int(plain) < _GOOD_QUALITY
+        code = flags.code_of(status)
+        if self._is_opc and code is not None:
+            is_bad = code < _GOOD_QUALITY
+        elif self._faulty_when is not None and flags.truth_of(status) is not None:
+            is_bad = flags.truth_of(status) == self._faulty_when
+        elif self._is_titled and code is not None and abs(code) > 0xFFFF:
+            is_bad = bool(code & _UNSOUND_BITS)
         if len(self._verdicts) < _MOST_KINDS:
             self._verdicts[status] = is_bad
         return is_bad
@@ -105,7 +136,9 @@ class Status:
 def statuses_of(layout: LogLayout, series: int, taken: Collection[int | None]) -> list[Status]:
     """The columns that may speak of a series: titled so, or holding a few words over and over."""
     free = [n for n in range(len(layout.titles)) if n not in taken and n not in layout.time]
-    titled = [n for n in free if _is_titled(layout.titles[n])]
+    titled = [
+        n for n in free if _is_titled(layout.titles[n]) or flags.faulty_when(layout, n) is not None
+    ]
     worded = [n for n in free if n not in titled and _repeats_words(layout, n)]
     found = sorted(titled + worded)
     readings = [
@@ -123,6 +156,7 @@ def statuses_of(layout: LogLayout, series: int, taken: Collection[int | None]) -
 def _owner(layout: LogLayout, column: int, statuses: list[int], readings: list[int]) -> int | None:
     """The one column that a status is of: by its title, or its place if each has its own."""
     name = {word for word in headers.split(layout.titles[column]) if not _TITLES.any_in(word)}
+    name = {word for word in name if not flags.is_flag_word(word)}
     named = [n for n in readings if name and name <= set(headers.split(layout.titles[n]))]
     if len(named) == 1:
         return named[0]

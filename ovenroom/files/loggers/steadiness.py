@@ -6,14 +6,14 @@ from statistics import median
 
 from ovenroom.files.loggers import words
 from ovenroom.files.loggers.layout import LogLayout
-from ovenroom.files.sheets.numbers import written
+from ovenroom.files.loggers.temperatures import number_in
 
 _FEWEST = 5  # readings, to judge by
 _ROUND = 5  # Setpoints are usually multiples of this.
 
 
 def numbers_in(layout: LogLayout, column: int) -> list[float]:
-    found = (written(text) for text in layout.texts(column))
+    found = (number_in(text) for text in layout.texts(column))
     values = (one.value("," if "," in one.digits else ".") for one in found if one)
     return [value for value in values if value is not None]
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from daq.reading import State, is_plausible
 from ovenroom.errors import InputError, quoted
-from ovenroom.files.sheets.headers import Unit, unit_named
-from ovenroom.files.sheets.numbers import written
+from ovenroom.files.loggers import units
+from ovenroom.files.sheets.headers import Unit
+from ovenroom.files.sheets.numbers import Written, written
 
 _MOST_REMEMBERED = 5000
 _NOTHING = {"", "-", "–", "n/a", "na", "#n/a", "null", "none"}
@@ -60,12 +61,12 @@ class TemperatureColumn:
             return None
         if is_fault(text):
             return Failure(State.SENSOR_FAULT, "the logger shows a fault")
-        number = written(re.sub(r"(?i) ?(?:deg(?:rees?)?\.?|°) ?(?=[cfk])", "°", text))
+        number = number_in(text)
         if number is None:
             raise self._not_a_temperature(text)
         # No oven is at thousands of degrees, so a lone mark is the decimal mark.
         value = number.value("," if "," in number.digits else ".")
-        own_unit = unit_named(number.unit, "celsius")
+        own_unit = units.unit_alone(number.unit) if number.unit else None
         has_other_unit = own_unit is None and number.unit.strip("°") != ""
         if value is None or has_other_unit:
             raise self._not_a_temperature(text)
@@ -73,6 +74,15 @@ class TemperatureColumn:
 
     def _not_a_temperature(self, text: str) -> InputError:
         return InputError(f"{quoted(text)} in {self._place} is not a temperature")
+
+
+def number_in(text: str) -> Written | None:
+    """A cell's number, with its unit however that is spelled."""
+    number = written(text)
+    if number and not number.unit:
+        return number
+    text = units.with_degree_sign(text).strip()
+    return written(re.sub(r"(?i) ?(?:deg(?:rees?)?\.?|[°゜]) ?(?=[cfkr])", "°", text))
 
 
 def is_fault(text: str) -> bool:

@@ -25,6 +25,7 @@ class Words:
 
 
 TIME = Words(
+    r"(date|time|stamp)+(utc|gmt) (utc|gmt)(date|time|stamp)+ "
     r"time timestamp date datetime \w*zeit datum zeitstempel zeitpunkt epoch utc unix\w* heure "
     "horodatage temps fecha hora tiempo data ora tempo tijd tid dato aika czas cas ido время дата",
     "時刻 日時 日付 時間 时间 日期 시간 날짜 일시",
@@ -50,7 +51,7 @@ ZONE = Words(
 )
 UNIT = Words(
     r"units? uom \w*einheit(en)? unites? unidad(es|e)? unita eenheid enhe[dt] jednotka jednostka "
-    "yksikko scale",
+    "yksikko scale единиц[аы]",
     "単位 单位 單位 단위",
 )
 TEMPERATURE = Words(
@@ -76,6 +77,13 @@ OTHER_QUANTITY = Words(
     r"humid\w* rh \w*feuchte?\w* humedad umidita batt\w* volt\w* spannung pressure druck power "
     r"rssi alarm wilgotnosc vlhkost влажность",
     "湿度 습도",
+)
+DIFFERENCE = Words(
+    r"deviations? diff difference differential differenz \w*differenz \w*abweichung delta δt? "
+    r"offset error rise drift gradient slope rate spread stddev stdev std sd uncertainty "
+    r"tolerance uniformity ecart desviacion diferencia desvio diferenca scostamento deviazione "
+    r"differenza afwijking verschil avvikelse odchylka отклонение разность",
+    "偏差 温差 温度差 溫差 誤差 误差 편차",
 )
 COUNTER = Words(
     "index idx row no nr num number numero nummer n record records rec recno rn scan sweep sample "
