@@ -6,6 +6,7 @@ from itertools import pairwise
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.loggers import units, words
 from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.steadiness import numbers_in
 from ovenroom.files.loggers.temperatures import is_fault
 from ovenroom.files.loggers.titles import cell
 from ovenroom.files.sheets import headers
@@ -16,6 +17,7 @@ _DIFFERENCE = re.compile(
     r"∆|\bdT\b|(?i:\bpv ?[-−] ?s[pv]\b|\bs[pv] ?[-−] ?pv\b|(?:temp\w*|pv)[ _.]*dev(?![a-z0-9]))"
     r"|(?:(?<![A-Za-z])[CFK]|[℃℉]) ?/ ?(?:s|sec|min|h|hr)\b"
 )
+_WARM = 15  # An oven is never colder than its room.
 _VOUCHING = {("t",), ("tc",), ("pv",), ("value",), ("actual",), ("istwert",), ("state",)}
 
 
@@ -30,6 +32,19 @@ def names_temperature(title: str) -> bool:
 def is_difference(title: str) -> bool:
     """Whether a title tells of a deviation or a rate, which is in degrees but no temperature."""
     return words.DIFFERENCE.any_in(title) or bool(_DIFFERENCE.search(title))
+
+
+def holds_differences(layout: LogLayout, column: int) -> bool:
+    """Whether the numbers bear its title out: "Delta" may as well be the name of an oven."""
+    values = numbers_in(layout, column)
+    return is_difference(layout.titles[column]) and min(values, default=0) < _WARM
+
+
+def is_other_quantity(title: str) -> bool:
+    if units.has_other_unit(title):
+        return True
+    is_named = words.OTHER_QUANTITY.any_in(title)
+    return is_named and not (words.TEMPERATURE.any_in(title) or units.spelled_out(title))
 
 
 def is_titled_counter(layout: LogLayout, column: int) -> bool:

@@ -19,9 +19,9 @@ _ORDERS = ("dmy", "mdy", "ymd")
 _DAY = 86_400
 _ENOUGH_NIGHTS = 2
 _RECENT = 3 * 365 * _DAY
-_PATTERN = re.compile(
-    r"(?<![a-z])(dd|tt|mm|yy|yyyy|jjjj|aaaa)[-./](dd|tt|mm)[-./](?:[ydtja]{2,4})(?![a-z])", re.I
-)
+_PATTERN = re.compile(r"(?<![^\W\d_])(\w)\1{0,3}[-./](\w)\2{0,3}[-./](\w)\3{0,3}(?![^\W\d_])")
+# The letters for day, month and year, as in TT.MM.JJJJ, JJ/MM/AAAA, ДД.ММ.ГГГГ and pp.kk.vvvv.
+_LETTERS = "dmy tmj jma dma gma dmj dmr dmå дмг дмр pkv zla nhé gay ημε 日月年"
 _EAST_ASIAN = re.compile("[\u3040-\u9fff\uac00-\ud7a3℃]")
 
 
@@ -37,7 +37,9 @@ def date_order(stamps: Iterable[str], heading: str, is_continental: bool, latest
 
     `is_continental` if the file is otherwise written as where the day always comes first.
     """
-    evidence = _Evidence()
+    stated = _stated(heading)
+    # Hardly anyone writes the year, the day and then the month, so that takes a pattern.
+    evidence = _Evidence([*_ORDERS, "ydm"] if stated == "ydm" else [*_ORDERS])
     evidence.gather(stamps)
     orders = evidence.orders
     example = evidence.first
@@ -45,7 +47,6 @@ def date_order(stamps: Iterable[str], heading: str, is_continental: bool, latest
         return Order(orders[0] if orders else "dmy")
     if proven := evidence.by_nights():
         return Order(proven)
-    stated = _stated(heading)
     if stated in orders:
         return Order(stated)
     day, _, _, _, half, _ = example
@@ -90,8 +91,8 @@ def _is_later(meanings: dict[str, float], latest: float, is_dotted: bool) -> boo
 class _Evidence:
     """What the changes of date say. `orders` are those in which every date so far exists."""
 
-    def __init__(self) -> None:
-        self.orders = list(_ORDERS)
+    def __init__(self, orders: list[str]) -> None:
+        self.orders = orders
         self.first: Parts | None = None
         self.nights: Counter[str] = Counter()  # For each order, the changes of under a day.
         self.distance: dict[str, float] = {}  # For each order, the sum of the changes.
@@ -118,7 +119,10 @@ class _Evidence:
             above = text
 
     def _take(self, parts: Parts, above: Parts | None) -> None:
-        if own := stamp_forms.own_order(parts[0]):
+        own = stamp_forms.own_order(parts[0])
+        if own == "ymd" and "ydm" in self.orders:
+            self.orders = [order for order in self.orders if order[0] == "y"]
+        elif own:
             self.orders = [own]
             return
         possible = [order for order in self.orders if stamp_forms.date_of(parts[0], order)]
@@ -155,10 +159,11 @@ def _seconds(parts: Parts, order: str) -> float | None:
 
 def _stated(heading: str) -> str | None:
     """The order of a pattern such as MM/DD/YYYY."""
-    found = _PATTERN.search(heading)
-    if not found:
-        return None
-    return {"d": "dmy", "t": "dmy", "m": "mdy"}.get(found[1][0].lower(), "ymd")
+    for found in _PATTERN.findall(heading.lower()):
+        for letters in _LETTERS.split():
+            if set(found) == set(letters):
+                return "".join("dmy"[letters.index(letter)] for letter in found)
+    return None
 
 
 def _spoken(at: float) -> str:

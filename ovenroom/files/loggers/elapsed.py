@@ -26,6 +26,8 @@ _CLOCK = re.compile(
     r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?(?:[.,]([0-9]+)|:([0-9]{3}))?"
 )
 _DAY = UNITS["d"]
+_FROM_DAYS = "dd:hh:mm"
+_FROM_MINUTES = "mm:ss:cc"
 
 
 def is_count(text: str) -> bool:
@@ -42,6 +44,14 @@ def unit_in(title: str) -> str | None:
     if found == ["x", "value"]:  # LabVIEW's, which is always in seconds
         return "s"
     return next((_UNIT_OF[word] for word in found if word in _UNIT_OF), None)
+
+
+def pattern_in(title: str) -> str | None:
+    """For a title by which three parts are not hours, minutes and seconds."""
+    text = title.lower()
+    if re.search(r"(?<![a-z])(d+|t+|j+|g+|days?) ?: ?(h+|hours?|hrs?)\b", text):
+        return _FROM_DAYS
+    return _FROM_MINUTES if re.search(r"(?<![a-z:])(m+|min):(s+|sec):[a-z]", text) else None
 
 
 def is_titled_so(title: str) -> bool:
@@ -62,14 +72,21 @@ def lacks_unit(text: str) -> bool:
 
 
 def span(text: str, unit: str | None) -> float:
-    """A count in seconds. `unit` is that of a bare number, or of the first of two parts."""
+    """A count in seconds. `unit` is that of a bare number, or of the first of two parts.
+
+    It may also be what `pattern_in` gave.
+    """
     if number := _NUMBER.fullmatch(text):
         own_unit = _UNIT_OF.get(number[2]) if number[2] else unit
-        if own_unit:
+        if own_unit in UNITS:
             return float(number[1].replace(",", ".")) * UNITS[own_unit]
     elif clock := _CLOCK.fullmatch(text):
         days, first, second, third, fraction, millis = clock.groups("")
         rest = float(f"0.{fraction or millis}0")
+        if unit == _FROM_DAYS and not days:
+            return _DAY * int(first) + 3600 * int(second) + 60 * (int(third or 0) + rest)
+        if unit == _FROM_MINUTES and not days:
+            return 60 * int(first) + int(second) + int(third or 0) / 100
         if not third and not days and (fraction or unit == "min"):
             return 60 * int(first) + int(second) + rest
         minutes = 60 * int(first) + int(second)

@@ -31,6 +31,8 @@ class LogLayout:
     samples: Sequence[Cells]  # the first rows of readings
     is_elapsed: bool = False  # whether its times count from a start
     is_calendar: bool = False  # whether year, month, day, hour and minute have a column each
+    zone_column: int | None = None  # the last of `time`, if that holds zones
+    clock_digits: int = 0  # 6 if the clock is written as 143005, and 4 if as 1430
 
     @cached_property
     def titles(self) -> list[str]:

@@ -10,10 +10,12 @@ from pathlib import Path
 from daq.reading import State
 from ovenroom.errors import InputError, counted, quoted
 from ovenroom.files.loggers import columns, stacks
+from ovenroom.files.loggers.chamber_titles import logger_named
+from ovenroom.files.loggers.footnotes import Footnotes
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.loggers.remarks import Remarks
 from ovenroom.files.loggers.rows import open_rows
-from ovenroom.files.loggers.series import SeriesFinder, logger_named
+from ovenroom.files.loggers.series import SeriesFinder
 from ovenroom.files.loggers.series_reader import SeriesReader
 from ovenroom.files.loggers.statuses import statuses_of
 from ovenroom.files.loggers.temperatures import Failure, Outcome
@@ -75,7 +77,11 @@ class LogFile:
         if self._rows.delimiter == ",":
             doubts = [columns.check_decimal_commas(layout, one.column) for one in series]
             self.warnings += filter(None, doubts)
-        taken = {self._chamber_column, self._timing.millis_column, *(s.column for s in series)}
+        taken = {
+            self._chamber_column,
+            self._timing.cells.millis_column,
+            *(s.column for s in series),
+        }
         taken.add(layout.counter_column)
         if not options.sensors:  # The unit tells quantities apart without asking.
             beside = [one.unit_column for one in series if one.unit_column is not None]
@@ -121,7 +127,7 @@ class LogFile:
     def notes(self) -> list[str]:
         layout = self._layout
         notes = [self._timing.note]
-        used = {*layout.time, self._chamber_column, self._timing.millis_column}
+        used = {*layout.time, self._chamber_column, self._timing.cells.millis_column}
         used.update([layout.column_named("state"), *self._stack.named])
         for reader in self._readers:
             series = reader.series
@@ -137,12 +143,14 @@ class LogFile:
     def entries(self, latest: float) -> Iterator[Entry]:
         """The readings, in the file's order. A time after `latest` is refused."""
         units = {reader.series.column: reader.unit for reader in self._readers}
+        unit_readers = [] if self._options.unit else self._readers
+        footnotes = Footnotes(self._layout, self._timing, unit_readers)
         rows = TimedRows(
             rows=self._rows,
             layout=self._layout,
             timing=self._timing,
             stack=self._stack,
-            remarks=Remarks(self._layout, self._timing, units, self._remarks),
+            remarks=Remarks(self._layout, self._timing, units, footnotes, self._remarks),
             chambers=self._chambers,
             chamber_column=self._chamber_column,
             only=self._options.chamber,

@@ -1,18 +1,14 @@
-"""What the lines above a logger's header say of its zone, its unit and its start."""
+"""What the lines above a logger's header say of its unit and its start."""
 
 import re
 from collections.abc import Sequence
-from datetime import tzinfo
 
 from ovenroom.errors import InputError, quoted
-from ovenroom.files.loggers import stamp_forms, units, words, zones
+from ovenroom.files.loggers import stamp_forms, units, words
 from ovenroom.files.loggers.layout import LogLayout
-from ovenroom.files.loggers.titles import Cells, cell, is_zone_line
-from ovenroom.files.loggers.zones import StatedZone
-from ovenroom.files.sheets import headers
+from ovenroom.files.loggers.titles import Cells, cell
 from ovenroom.files.sheets.headers import CELSIUS, TEMPERATURE_UNITS, Unit
 
-_LOCAL = words.Words(r"local\w* lokal\w* ortszeit site system none")
 _NAMING = words.Words(r"tag name label comment description title sensor signal bezeichnung")
 _LONE_UNIT = re.compile(r"(?:[:=,;]|  ) *[(\[]?([CFK])[)\]]?(?:$|[,;]|  )", re.IGNORECASE)
 _MARKED_LETTER = re.compile(r"(?:[(\[]|\bin )([CF])\b(?!:)")
@@ -20,49 +16,6 @@ _CLASS = words.Words(r"class\w* \w*klasse")  # Insulation has a class F.
 _AFTER_NUMBER = re.compile(r"\d ?(?:[°º˚℃℉]|deg)", re.IGNORECASE)
 _METRIC = words.Words(r"metri\w* si c centigrade none")
 _LONGEST_LINE = 300
-
-
-def stated_zone(layout: LogLayout, site: tzinfo) -> StatedZone | None:
-    """The zone in the time's title, or else in the preamble."""
-    title = " ".join(layout.titles[column] for column in layout.time)
-    if found := zones.zone_in(title, site):
-        return found
-    if offset := re.search(r"[(\[]([-+]\d\d:?\d\d)[)\]]", title):
-        return StatedZone(offset[1], zones.offset_named(offset[1]))
-    if _LOCAL.any_in(title):
-        return None
-    for column, name in enumerate(layout.titles):
-        if is_zone_line(name) and column not in layout.time and layout.texts(column):
-            return StatedZone(f"{name} {layout.texts(column)[0]}", None)
-    mentioned = None
-    for row, below in zip(layout.preamble, [*layout.preamble[1:], ()], strict=False):
-        line = _line(row)
-        if is_zone_line(line):
-            place = next((n for n, text in enumerate(row) if is_zone_line(text)), 0)
-            found = _zone_of_line(line, site)
-            if found and not found.zone:  # It may be a table, with the values in the next row.
-                return zones.zone_in(cell(below, place), site) or found
-            return found
-        is_dated = re.search(r"\d:\d\d", re.sub(r"[-+]\d\d?:\d\d", "", line))
-        if not words.NOT_THE_START.any_in(line) and (not is_dated or words.START.any_in(line)):
-            is_about_time = words.TIME.any_in(line) or re.search(r"(?i)\b(times|gmt)", line)
-            mentioned = mentioned or (zones.zone_in(line, site) if is_about_time else None)
-    return mentioned
-
-
-def _zone_of_line(line: str, site: tzinfo) -> StatedZone | None:
-    """The zone in a line such as "Time zone: +02:00". None if it is the site's."""
-    value = re.sub(r"(?i)(utc|gmt)[-_ ]?offset|offset (?:from|to) (utc|gmt)", "", line)
-    if found := zones.zone_in(value, site):
-        return found
-    if offset := re.search(r"(?<![\w:])([-+]?)(\d\d?(?::?\d\d)?) ?h?$", value):
-        is_hours = offset[1] or len(offset[2]) < 2 or ":" in offset[2]
-        is_hours = is_hours and len(offset[2]) != 3 and not re.search(r"(?i)min|sec", value)
-        zone = zones.offset_named(f"{offset[1] or '+'}{offset[2]}") if is_hours else None
-        return StatedZone(line, zone)
-    if _LOCAL.any_in(value) or len(headers.split(value.replace(" zone", "zone"))) < 2:
-        return None
-    return StatedZone(line, None)
 
 
 def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | None:
@@ -76,7 +29,7 @@ def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | No
     mentioned = []
     hints: list[tuple[Unit | None, str]] = []
     for row in layout.preamble:
-        line = _line(row)
+        line = line_of(row)
         is_about_units = words.UNIT.any_in(line)
         is_aligned = len(row) == len(layout.titles) > 2 and all(row[1:3])
         above = cell(row, column) if is_aligned else ""
@@ -122,7 +75,7 @@ def _gives_odd_unit(row: Cells, above: str) -> bool:
 
     "Unit: Oven 3" names an appliance. `above` is the line's cell over the column, if it has one.
     """
-    key, *values = (text.strip() for text in re.split(r"[:=]|  ", _line(row)))
+    key, *values = (text.strip() for text in re.split(r"[:=]|  ", line_of(row)))
     values = [above] if above else list(filter(None, values))
     if len(values) != 1 or not words.UNIT.any_in(key) or _METRIC.any_in(values[0]):
         return False
@@ -146,12 +99,12 @@ def names_above(layout: LogLayout, column: int) -> list[str]:
 
 def stated_start(preamble: Sequence[Cells]) -> str | None:
     """The date and time at which the log starts, or the date alone."""
-    lines = [_line(row) for row in preamble]
+    lines = [line_of(row) for row in preamble]
     starts = [line for line in lines if words.START.any_in(_key(line))]
     plain = [line for line in lines if words.TIME.are_all_of(_key(line))]
     for candidates in (starts, starts + plain):
         # The last one counts: LabVIEW dates the file first, and then the readings.
-        values = [value for line in candidates[::-1] for value in _values(line)]
+        values = [value for line in candidates[::-1] for value in values_in(line)]
         stamp = next(filter(stamp_forms.is_stamp, values), None)
         day = next(filter(stamp_forms.is_date, values), None)
         clock = next(filter(stamp_forms.is_clock, (v for v in values if ":" in v)), None)
@@ -162,8 +115,8 @@ def stated_start(preamble: Sequence[Cells]) -> str | None:
 
 def possible_start(preamble: Sequence[Cells]) -> str | None:
     """The only date and time above the readings that is not known to be something else."""
-    lines = [line for line in map(_line, preamble) if _key(line)]
-    found = {next(filter(stamp_forms.is_stamp, _values(line)), None) for line in lines} - {None}
+    lines = [line for line in map(line_of, preamble) if _key(line)]
+    found = {next(filter(stamp_forms.is_stamp, values_in(line)), None) for line in lines} - {None}
     return found.pop() if len(found) == 1 else None
 
 
@@ -173,7 +126,7 @@ def _key(line: str) -> str:
     return "" if words.NOT_THE_START.any_in(key) else key
 
 
-def _values(line: str) -> list[str]:
+def values_in(line: str) -> list[str]:
     """The stretches of a line that could be its value, the longest first."""
     found = re.sub(r"(?<=[^\W\d])[:=]", " ", line).split()[:12]
     stretches = [
@@ -184,5 +137,6 @@ def _values(line: str) -> list[str]:
     return sorted(stretches, key=len, reverse=True)
 
 
-def _line(row: Cells) -> str:
+def line_of(row: Cells) -> str:
+    """A row as one line, with two spaces between its cells."""
     return "  ".join(filter(None, row))[:_LONGEST_LINE]

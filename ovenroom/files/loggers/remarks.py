@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.loggers import stamp_forms, units, words
+from ovenroom.files.loggers.footnotes import Footnotes
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.timing import Timing
 from ovenroom.files.loggers.titles import cell, is_zone_line
@@ -22,12 +23,18 @@ class Remarks:
     """
 
     def __init__(
-        self, layout: LogLayout, timing: Timing, units_read: Mapping[int, Unit], notes: list[str]
+        self,
+        layout: LogLayout,
+        timing: Timing,
+        units_read: Mapping[int, Unit],
+        footnotes: Footnotes,
+        notes: list[str],
     ) -> None:
         self.objection: InputError | None = None
         self._layout = layout
         self._timing = timing
         self._units = units_read
+        self.footnotes = footnotes
         self._notes = notes
 
     def passes_over(self, number: int, cells: list[str]) -> bool:
@@ -52,6 +59,8 @@ class Remarks:
             if (is_dated and not is_key) or self._is_a_name(texts, label):
                 return False
             objection = f"{quoted(' '.join(times))} is not a date and time such as 2027-03-01 14:30"
+        doubt = self.footnotes.heed(number, texts, line)
+        objection = objection or doubt
         self._note(number, objection, f"Passed over a row of text: {quoted(line)}.")
         return True
 
@@ -60,6 +69,7 @@ class Remarks:
         if any(cell(cells, column).strip() for column in self._layout.time):
             return False
         line = " ".join(filter(None, map(str.strip, cells)))
+        self.footnotes.heed(number, [text.strip() for text in cells], line)
         note = f"Passed over row {number}, which has no time: {quoted(line)}."
         self._note(number, "its date or time is missing, and readings follow it", note)
         return True

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ovenroom.errors import InputError, counted, listing, quoted
 from ovenroom.files.disk import MEGABYTE, encoding_of, read_bytes
+from ovenroom.files.loggers import labview
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.tables import find_elapsed, find_times
 from ovenroom.files.sheets.grid import MOST_BYTES, Cell, Grid, grids, is_workbook
@@ -27,7 +28,10 @@ _CODE_PAGES = ("cp1250", "cp1251", "cp932", "gbk", "cp949", "big5", "cp1253", "c
 class TextRows:
     """The rows of a text file, read afresh each time. `done` is the share that has been read."""
 
-    def __init__(self, path: Path, encoding: str, splitter: Splitter) -> None:
+    def __init__(
+        self, path: Path, encoding: str, splitter: Splitter, *, lacks_times: bool = False
+    ) -> None:
+        self._lacks_times = lacks_times
         self._path = path
         self._encoding = encoding
         self._splitter = splitter
@@ -35,7 +39,8 @@ class TextRows:
         self.done = 0.0
 
     def __iter__(self) -> Iterator[SplitRow]:
-        return self._splitter.rows(chain.from_iterable(self._blocks_of_lines()))
+        rows = self._splitter.rows(chain.from_iterable(self._blocks_of_lines()))
+        return labview.with_times(rows) if self._lacks_times else rows
 
     def _blocks_of_lines(self) -> Iterator[list[str]]:
         """Many lines at a time, for speed."""
@@ -108,7 +113,7 @@ def _open_text(path: Path, encoding: str, has_start: bool) -> tuple[Rows, LogLay
     errors = []
     undated: list[tuple[Rows, list[list[str]]]] = []
     for splitter in splitters_for(head):
-        rows = TextRows(path, encoding, splitter)
+        rows = TextRows(path, encoding, splitter, lacks_times=labview.lacks_times(head))
         try:
             first_rows = _first_rows(rows)
         except InputError as error:

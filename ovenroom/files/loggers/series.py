@@ -16,18 +16,12 @@ from ovenroom.files.loggers import (
     units,
     words,
 )
+from ovenroom.files.loggers.chamber_titles import is_titled_after, logger_named, words_after
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import column_letter
 from ovenroom.files.sheets.headers import TEMPERATURE_UNITS, Unit
-
-# What may follow a chamber's name in the title of its temperatures.
-_FILLER = words.Words(
-    " ".join(TEMPERATURE_UNITS) + " pv actual ist istwert value reading deg degrees? grad in temp "
-    "temperatur[ea]? avg ave average mean smp last"
-)
-_WARM = 15  # An oven is never colder than its room.
 
 
 @dataclass(frozen=True)
@@ -95,7 +89,7 @@ class SeriesFinder:
     def _series(self, column: int, chamber: str | None) -> Series:
         layout = self._layout
         given = self._options.unit
-        after_name = _after_name(layout.titles[column], chamber) if chamber else None
+        after_name = words_after(layout.titles[column], chamber) if chamber else None
         unit = column_units.of_title(layout, column, after_name, given)
         unit_column = columns.unit_column(layout, column)
         if unit is None and unit_column is None:
@@ -116,15 +110,17 @@ class SeriesFinder:
             fitting = exact or [
                 chamber
                 for chamber in self._chambers
-                if any(_is_titled_after(name, chamber) for name in names)
+                if any(is_titled_after(name, chamber) for name in names)
             ]
             if not fitting:
                 continue
             name = max(fitting, key=len)
-            rest = " ".join(f"({part})" for part in parts if _after_name(part, name) is None)
+            rest = " ".join(f"({part})" for part in parts if words_after(part, name) is None)
             is_other = words.NOT_THE_OVEN.any_in(rest) or words.EXTREME.any_in(rest)
             is_other = is_other or columns.is_difference(rest)
-            if not (is_other or _is_other_quantity(rest) or columns.holds_units(layout, column)):
+            if not (
+                is_other or columns.is_other_quantity(rest) or columns.holds_units(layout, column)
+            ):
                 found[column] = name
         return found
 
@@ -168,10 +164,10 @@ class SeriesFinder:
         layout = self._layout
         numeric = [n for n in self._free if columns.holds_readings(layout, n)]
         usable = [n for n in numeric if not columns.is_titled_counter(layout, n)]
-        usable = [n for n in usable if not _is_other_quantity(layout.titles[n])]
+        usable = [n for n in usable if not columns.is_other_quantity(layout.titles[n])]
         usable = [n for n in usable if not steadiness.is_setpoint(layout, n)]
         usable = [n for n in usable if flags.faulty_when(layout, n) is None]
-        differences = [n for n in usable if _holds_differences(layout, n)]
+        differences = [n for n in usable if columns.holds_differences(layout, n)]
         if differences and differences == usable:
             return InputError(
                 f"{layout.describe(differences[0])} holds differences, and no column holds the "
@@ -196,7 +192,7 @@ class SeriesFinder:
             or columns.is_titled_counter(layout, column)
             or columns.counts_up(layout, column)
             or columns.holds_units(layout, column)
-            or _is_other_quantity(title)
+            or columns.is_other_quantity(title)
             or columns.is_difference(title)
             or flags.faulty_when(layout, column) is not None
             or (elapsed.is_titled_so(title) and not columns.names_temperature(title))
@@ -245,7 +241,9 @@ class SeriesFinder:
         described = layout.describe(column)
         if columns.is_titled_counter(layout, column) and columns.counts_up(layout, column):
             raise InputError(f"{option}: {described} counts the records, and is no temperature")
-        is_other = _is_other_quantity(layout.titles[column]) or _holds_differences(layout, column)
+        is_other = columns.is_other_quantity(layout.titles[column]) or columns.holds_differences(
+            layout, column
+        )
         if is_other or columns.counts_up(layout, column):
             self.warnings.append(f"The numbers in {described} do not look like temperatures.")
         if name in self._chambers:
@@ -256,34 +254,3 @@ class SeriesFinder:
             hint = suggest(name, self._chambers)
             raise InputError(f"{option}: no chamber {quoted(name)}; {hint}")
         return Series(column, self._owner, TEMPERATURE_UNITS[name])
-
-
-def logger_named(layout: LogLayout, chambers: Collection[str]) -> str | None:
-    """The chamber after which the logger is named, if its name heads the row numbers."""
-    title = "" if layout.counter_column is None else layout.titles[layout.counter_column]
-    return max((name for name in chambers if _is_titled_after(title, name)), key=len, default=None)
-
-
-def _after_name(title: str, chamber: str) -> list[str] | None:
-    """The words that follow a chamber's name, if a title begins with it."""
-    name = headers.split(chamber)
-    found = headers.split(title)
-    return found[len(name) :] if name and found[: len(name)] == name else None
-
-
-def _is_titled_after(title: str, chamber: str) -> bool:
-    rest = _after_name(title, chamber)
-    return rest is not None and "%" not in title and all(map(_FILLER.are_all_of, rest))
-
-
-def _holds_differences(layout: LogLayout, column: int) -> bool:
-    """Whether the numbers bear its title out: "Delta" may as well be the name of an oven."""
-    values = steadiness.numbers_in(layout, column)
-    return columns.is_difference(layout.titles[column]) and min(values, default=0) < _WARM
-
-
-def _is_other_quantity(title: str) -> bool:
-    if units.has_other_unit(title):
-        return True
-    is_named = words.OTHER_QUANTITY.any_in(title)
-    return is_named and not (words.TEMPERATURE.any_in(title) or units.spelled_out(title))

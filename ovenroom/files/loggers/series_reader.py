@@ -41,6 +41,7 @@ class SeriesReader:
         places = [] if series.unit else [n for n in name_columns if not _are_numbers(layout, n)]
         if series.unit_column is not None:
             places = [series.unit_column]
+        self._places = places
         self.varies = bool(places)
         self._labels_of = cells_in(places or [0])
 
@@ -103,10 +104,10 @@ class SeriesReader:
 
     @property
     def is_assumed(self) -> bool:
-        """Whether neither the file nor the user has named the unit."""
-        series = self.series
-        is_named = series.unit or self._options.unit or series.unit_column is not None
-        return not is_named and set(self._used) <= {CELSIUS}
+        """Whether the file has named no unit, neither for the column nor in its rows."""
+        is_named = self.series.unit is not None or self.series.unit_column is not None
+        labels = (text for n in self._places for text in self._layout.texts(n))
+        return not is_named and not any(units.unit_in_title(x) for x in labels if _may_hold_unit(x))
 
     def _checked(self, unit: Unit, place: str) -> Unit:
         if self._options.unit not in (None, unit):

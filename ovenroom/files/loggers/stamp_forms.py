@@ -46,7 +46,8 @@ _CLOCK_SPELLINGS = _table(
     (r"(?<=:\d\d)'(?=\d\d)", ":"),
 )
 _STAMP_SPELLINGS = _table(
-    (r"^(\d{8})[T_ ]?(\d\d)(\d\d)(\d\d)(?!\d)", r"\1 \2:\3:\4"),
+    (r"^(\d{8})[-T_ ]?(\d\d)(\d\d)(\d\d)(?!\d)", r"\1 \2:\3:\4"),
+    (r"^(20\d{6})[-T_ ]?([0-2]\d)([0-5]\d)(?=Z?$)", r"\1 \2:\3"),
     (rf"^({_DATE})[T_ ]+(\d\d?)[-.](\d\d)[-.](\d\d)(?!\d)", r"\1 \2:\3:\4"),
     (rf"^({_DATE})[T_ ]+(\d\d?)\.(\d\d)$", r"\1 \2:\3"),
     (r"(?<=/\d{4}):(?=\d\d:)", " "),
@@ -122,6 +123,8 @@ def is_date(text: str) -> bool:
     if not 5 < len(text) <= _LONGEST:
         return False
     found = _WHOLE_DATE.fullmatch(_respelled(text, tuple(_DATE_SPELLINGS)))
+    if found and found[1].isdigit():  # Eight digits are as often a serial number.
+        return date_of(found[1], "ymd") is not None
     return found is not None and _names_a_month(found[1])
 
 
@@ -166,7 +169,10 @@ def own_order(day: str) -> str | None:
 
 def date_of(day: str, usual_order: str) -> date | None:
     """Reads a date, in `usual_order` unless it shows its own. None if there is no such day."""
-    named = dict(zip(own_order(day) or usual_order, date_parts(day), strict=True))
+    order = own_order(day) or usual_order
+    if (order, usual_order) == ("ymd", "ydm"):
+        order = usual_order
+    named = dict(zip(order, date_parts(day), strict=True))
     try:
         year = int(named["y"])
         if len(named["y"]) == 2:

@@ -1,11 +1,18 @@
 """The moments that a series of time stamps mean, through the changes of the clocks."""
 
+import math
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import NamedTuple
 
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.loggers import stamp_forms
-from ovenroom.files.loggers.zones import StatedZone, offset_option, zone_written
+from ovenroom.files.loggers.zone_hints import likely_regions
+from ovenroom.files.loggers.zones import (
+    StatedZone,
+    is_zone,
+    offset_option,
+    zone_written,
+)
 
 # From "mm:ss" to seconds. A table, for speed.
 _WITHIN_HOUR = {f"{n // 60:02}:{n % 60:02}": n for n in range(3600)}
@@ -116,11 +123,23 @@ class Stamps(Clock):
     def _parse_serial(self, text: str) -> float:
         number = stamp_forms.serial(text)
         if number is None:
-            raise unreadable(text)
+            return self._parse_midnight(text)
         if number > stamp_forms.EXCEL_DAYS[1]:
             return number
         naive = _EXCEL_EPOCH + timedelta(seconds=round(number * 86_400))
         return self._locate(naive, "", text).at
+
+    def _parse_midnight(self, text: str) -> float:
+        """Some programs write midnight as a date alone. It must then come at the usual pace."""
+        day, _, zone = text.rpartition(" ")
+        if not is_zone(zone):
+            day, zone = text, ""
+        if self.last is not None and self._step and stamp_forms.is_date(day) and ":" not in day:
+            whole = f"{day} 00:00 {zone}".strip()
+            at = self._parse(whole) if stamp_forms.is_stamp(whole) else math.inf
+            if abs(at - self.last - self._step) <= abs(self._step) / 2:
+                return at
+        raise unreadable(text)
 
     def _locate(self, naive: datetime, written_zone: str, text: str) -> _Moment:
         """Places a clock time in the zone that is written behind it, or else in the file's."""
@@ -137,9 +156,12 @@ class Stamps(Clock):
             return self._place(naive, own_zone)
         if self._convention.is_zone_given:
             return self._place(naive, zone)
+        likely = " or ".join(f"--timezone {name}" for name in likely_regions(written_zone))
+        own = offset_option(both[0].utcoffset())
+        hint = f"add {likely}, or {own} if the logger keeps the site's time all the same"
         raise InputError(
-            f"{quoted(text)}: {quoted(written_zone)} is not this site's time zone; give its "
-            f"offset, as in {offset_option(both[0].utcoffset())}"
+            f"{quoted(text)}: {quoted(written_zone)} is not this site's time zone; "
+            + (hint if likely else f"give its offset, as in {own}")
         )
 
     def _place(self, naive: datetime, zone: tzinfo) -> _Moment:
@@ -154,8 +176,8 @@ class Stamps(Clock):
             fault = f"is ambiguous in {zone}, where the clocks went back"
         else:
             fault = f"does not exist in {zone}: the clocks went forward"
-        advice = _advice(before.utcoffset(), after.utcoffset())
-        raise InputError(f"{naive.isoformat()} {fault}. {advice}")
+        hint = _advice(before.utcoffset(), after.utcoffset())
+        raise InputError(f"{naive.isoformat()} {fault}. {hint}")
 
     def _following(self, last: float, earlier: float, later: float) -> float:
         """Of a clock time's two meanings, the next after `last` in the file's direction."""

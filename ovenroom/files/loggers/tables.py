@@ -7,6 +7,7 @@ from itertools import pairwise, takewhile
 from ovenroom.files.loggers import elapsed, stamp_forms, words, zones
 from ovenroom.files.loggers.calendar_words import half_named
 from ovenroom.files.loggers.layout import LogLayout
+from ovenroom.files.loggers.numeric_times import find_calendar, find_compact
 from ovenroom.files.loggers.titles import (
     Cells,
     cell,
@@ -18,7 +19,6 @@ from ovenroom.files.loggers.titles import (
 from ovenroom.files.sheets.grid import MOST_COLUMNS
 from ovenroom.files.sheets.numbers import is_number
 
-_CALENDAR = ("year jahr", "month monat", "day tag", "hour stunde", "minute min", "second sekunde")
 _LONGEST_SUMMARY = 5  # rows
 
 
@@ -31,8 +31,13 @@ def find_times(rows: Sequence[Cells]) -> LogLayout | None:
     rows = [row[: 5 * MOST_COLUMNS] for row in rows]
     tables = _tables(rows)
     first = next(tables, None)
+    # A clock such as 030000 could pass for a spreadsheet's date.
+    if first is None or _run(rows, first) < 3 or cell(first.samples[0], first.time[0]).isdigit():
+        compact = find_compact(rows)
+        if compact and (first is None or len(compact.samples) >= len(first.samples)):
+            return compact
     if first is None:
-        return _find_calendar(rows)
+        return find_calendar(rows)
     if _run(rows, first) > _LONGEST_SUMMARY or not _is_summary(first):
         return first
     for later in tables:
@@ -80,7 +85,9 @@ def _table_at(rows: Sequence[Cells], place: int) -> LogLayout | None:
     sample = max(alike, key=len)
     header = find_header(rows, place, time[0])
     parts = title_parts(header, len(sample))
-    time += _companions(alike, time, parts)
+    time += _half_column(alike, time)
+    zone = _zone_column(alike, time, parts)
+    time += () if zone is None else (zone,)
     if header.rows:
         parts = _spread(parts, time, header.rows[0], sample)
     is_titled = words.TIME.any_in(joined(parts[time[0]]))
@@ -88,26 +95,26 @@ def _table_at(rows: Sequence[Cells], place: int) -> LogLayout | None:
     if not is_titled and not is_table:
         return None
     samples = [row for row in rows[place:] if _has_time(row, time)]
-    return LogLayout(header.end, time, parts, rows[: header.top], samples)
+    return LogLayout(header.end, time, parts, rows[: header.top], samples, zone_column=zone)
 
 
 def _time_columns(rows: Sequence[Cells], place: int) -> tuple[int, ...] | None:
     cells = rows[place]
-    dates = [n for n, text in enumerate(cells) if stamp_forms.is_date(text)]
-    clocks = [n for n, text in enumerate(cells) if stamp_forms.is_clock(text)] if dates else []
-    for clock in clocks:
-        # A date with dots, such as 14.03.27, could pass for a clock too.
-        if clock != dates[0] and (clock not in dates or clock == dates[0] + 1):
-            return dates[0], clock
 
     def title(column: int) -> str:
         return joined(title_parts(find_header(rows, place, column), len(cells))[column])
 
+    dates = [n for n in range(len(cells)) if _holds_dates(rows[place : place + 3], n)]
+    clocks = [n for n, text in enumerate(cells) if stamp_forms.is_clock(text)] if dates else []
+    # A date with dots, such as 14.03.27, could pass for a clock too.
+    clocks = [n for n in clocks if n != dates[0] and (n not in dates or n == dates[0] + 1)]
+    if clocks:
+        clock = min(clocks[:9], key=lambda n: _remoteness(title(n))) if clocks[1:] else clocks[0]
+        if not (stamp_forms.is_stamp(cells[dates[0]]) and _is_no_clock(title(clock))):
+            return dates[0], clock
     stamps = [n for n, text in enumerate(cells) if stamp_forms.is_stamp(text)]
-    if len(stamps) > 1:  # A database's export repeats the bounds of its query in each row.
-        bounds = (words.START, words.NOT_THE_START)
-        proper = [n for n in stamps[:9] if not any(kind.any_in(title(n)) for kind in bounds)]
-        stamps = proper or stamps
+    if len(stamps) > 1:
+        stamps = sorted(stamps[:9], key=lambda n: _remoteness(title(n)))
     serials = [n for n, text in enumerate(cells) if stamp_forms.serial(text)]
     for column in serials[:9]:
         if stamps and stamps[0] < column:
@@ -116,9 +123,35 @@ def _time_columns(rows: Sequence[Cells], place: int) -> tuple[int, ...] | None:
         above = cell(rows[place - 1], column) if place else ""
         if is_number(above) or not words.TIME.any_in(title(column)):
             continue
+        if is_days and cells[column].isdigit() and column - 1 in dates:
+            continue  # Beside a date, it is a clock or a count.
         if not (is_days and elapsed.is_titled_so(title(column))):
             return (column,)
     return (stamps[0],) if stamps else None
+
+
+def _holds_dates(rows: Sequence[Cells], column: int) -> bool:
+    """Whether a column begins with a date, and not with a stamp that happens to be at midnight."""
+    first, *below = (cell(row, column) for row in rows)
+    return stamp_forms.is_date(first) and not any(
+        stamp_forms.is_stamp(text) and not stamp_forms.is_date(text) for text in below
+    )
+
+
+def _is_no_clock(title: str) -> bool:
+    return words.ELAPSED.any_in(title) or is_zone_line(title)
+
+
+def _remoteness(title: str) -> int:
+    """Sorts the titles of a row's times, so that the reading's own comes first.
+
+    A database's export repeats the bounds of its query, and a meter notes when each peak came.
+    """
+    if words.EXTREME.any_in(re.sub(r"(?i):min|min:", "", title)) or _is_no_clock(title):
+        return 3
+    if words.NOT_THE_START.any_in(title):
+        return 2
+    return 1 if words.START.any_in(title) else 0
 
 
 def _has_time(cells: Cells, time: tuple[int, ...]) -> bool:
@@ -129,23 +162,26 @@ def _has_time(cells: Cells, time: tuple[int, ...]) -> bool:
     return has_date and stamp_forms.is_clock(cell(cells, time[1]))
 
 
-def _companions(
+def _half_column(rows: Sequence[Cells], time: tuple[int, ...]) -> tuple[int, ...]:
+    """The column of AM or PM just behind the time, if there is one."""
+    texts = [cell(row, time[-1] + 1) for row in rows]
+    return (time[-1] + 1,) if all(half_named(text) and len(text) > 1 for text in texts) else ()
+
+
+def _zone_column(
     rows: Sequence[Cells], time: tuple[int, ...], parts: list[list[str]]
-) -> tuple[int, ...]:
-    """The columns that complete the time: AM or PM just behind it, and a zone anywhere."""
-    found = []
-    behind = time[-1] + 1
-    if all(half_named(cell(row, behind)) and len(cell(row, behind)) > 1 for row in rows):
-        found.append(behind)
+) -> int | None:
+    """The column that gives each time its zone, wherever it stands."""
     stamp = stamp_forms.parts_of(" ".join(cell(rows[0], column) for column in time))
     if stamp is None or stamp[-1]:
-        return tuple(found)
+        return None
     for column in range(len(rows[0])):
         texts = [cell(row, column) for row in rows]
-        is_telling = is_zone_line(joined(parts[column])) or re.search("[A-Za-z]{3}|:", texts[0])
-        if is_telling and all(map(zones.is_zone, texts)):
-            return (*found, column)
-    return tuple(found)
+        title = joined(parts[column])
+        is_telling = is_zone_line(title) or re.search("[A-Za-z]{3}|:", texts[0])
+        if is_telling and all(zones.zone_in_cell(title, text) for text in texts):
+            return column
+    return None
 
 
 def _spread(
@@ -162,24 +198,6 @@ def _spread(
     return [*parts[:gap], *([] for _ in range(missing)), *parts[gap:-missing]]
 
 
-def _find_calendar(rows: Sequence[Cells]) -> LogLayout | None:
-    """Finds a table with a column each for the year, month, day, hour, minute and second."""
-    for place, row in enumerate(rows[:-1]):
-        time = []
-        for names in _CALENDAR:
-            column = next((n for n, text in enumerate(row) if text.lower() in names.split()), None)
-            if column is None:
-                break
-            time.append(column)
-        samples = [one for one in rows[place + 1 :] if time and cell(one, time[0]).isdigit()]
-        if len(time) >= 5 and samples:
-            header = find_header(rows, rows.index(samples[0], place), time[0])
-            parts = title_parts(header, max(len(samples[0]), len(row)))
-            preamble = rows[: header.top]
-            return LogLayout(header.end, tuple(time), parts, preamble, samples, is_calendar=True)
-    return None
-
-
 def find_elapsed(rows: Sequence[Cells], *, is_expected: bool) -> LogLayout | None:
     """Finds a table whose times count from a start. If that `is_expected`, it needs no title."""
     for place, row in enumerate(rows):
@@ -188,6 +206,8 @@ def find_elapsed(rows: Sequence[Cells], *, is_expected: bool) -> LogLayout | Non
         for column in range(min(len(row), 4)):
             texts = [cell(one, column) for one in nearby]
             beside = [text for one in nearby for n, text in enumerate(one) if n != column]
+            if all(map(stamp_forms.is_date, texts)):
+                continue
             if not all(map(elapsed.is_count, texts)) or not any(map(is_number, beside)):
                 continue
             header = find_header(rows, place, column)

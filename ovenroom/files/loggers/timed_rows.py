@@ -40,8 +40,8 @@ class TimedRows:
         chamber_column = self.chamber_column
         first_column = self.layout.time[0]
         width = len(self.layout.titles)
-        stamp = self.timing.stamp
-        is_in_one_cell = self.timing.is_in_one_cell
+        stamp = self.timing.cells.stamp
+        is_in_one_cell = self.timing.cells.is_in_one_cell
         remarks = self.remarks
         stack = self.stack
         labels_of = cells_in(stack.columns) if stack.columns else None
@@ -110,6 +110,7 @@ class TimedRows:
                 )
             yield chamber, round(at * 1000), cells
         stack.check_all_found()
+        remarks.footnotes.ask()
         self.warnings += {clock.doubt for clock in clocks.values() if clock.doubt}
         if others:
             whose = "chambers" if chamber_column is not None else "sensors"

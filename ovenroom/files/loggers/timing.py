@@ -8,13 +8,14 @@ from datetime import datetime, tzinfo
 from functools import partial
 
 from ovenroom.errors import InputError, quoted
-from ovenroom.files.loggers import elapsed, preamble, stamp_forms, zones
+from ovenroom.files.loggers import elapsed, preamble, stamp_forms, stated_zones, zones
 from ovenroom.files.loggers.date_order import date_order
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.options import LogOptions
 from ovenroom.files.loggers.rows import Rows, SheetRows
+from ovenroom.files.loggers.stamp_cells import StampCells
 from ovenroom.files.loggers.stamps import Clock, Convention, Stamps
-from ovenroom.files.loggers.titles import cell
+from ovenroom.files.loggers.titles import Cells, cell
 from ovenroom.times import spoken
 
 _HOUR = 3600
@@ -22,7 +23,7 @@ _YEAR_2000 = 946_684_800
 
 
 class Timing:
-    """`stamp` gives a row's time as one text, and a `new_clock()` reads a series of those."""
+    """`cells` gives a row's time as one text, and a `new_clock()` reads a series of those."""
 
     def __init__(
         self, rows: Rows, layout: LogLayout, site: tzinfo, options: LogOptions, latest: float
@@ -32,9 +33,9 @@ class Timing:
         self._layout = layout
         self._options = options
         self._latest = latest
-        self._is_sheet = isinstance(rows, SheetRows)
-        self.millis_column = None if layout.is_elapsed else layout.column_named("ms", "msec")
-        self._stated = None if options.zone else preamble.stated_zone(layout, site)
+        self.cells = StampCells(layout, is_sheet=isinstance(rows, SheetRows))
+        self._site = site
+        self._stated = None if options.zone else stated_zones.stated_zone(layout, site)
         self.zone = options.zone or self._stated_zone(site)
         columns = " and ".join(map(layout.describe, layout.time))
         self.new_clock: Callable[[], Clock]
@@ -49,53 +50,32 @@ class Timing:
             self.new_clock = partial(Stamps, self._convention(self._stamps()))
             self.note = f"Times are in {columns}; those without an offset are in {self.zone}."
 
-    @property
-    def is_in_one_cell(self) -> bool:
-        """Whether a row's stamp is simply its cell, so that a caller may skip `stamp` for speed."""
-        return len(self._layout.time) == 1 and not self._is_sheet and self.millis_column is None
-
-    def stamp(self, cells: list[str]) -> str:
-        """A row's date and time as one text. A workbook gives midnight as a date alone."""
-        columns = self._layout.time
-        text = cells[columns[0]].strip()
-        if len(columns) == 2:  # The usual case of several, on its own for speed.
-            text = f"{text.removesuffix(' 00:00:00')} {cells[columns[1]].strip()}"
-        elif len(columns) > 2:
-            text = self._joined(text, [cells[column].strip() for column in columns[1:]])
-        elif self._is_sheet and stamp_forms.is_date(text):
-            text = f"{text[:10]} 00:00"
-        if self.millis_column is not None:
-            millis = cells[self.millis_column].strip()
-            if millis.isdigit() and len(millis) < 4 and text[-6:-5] == text[-3:-2] == ":":
-                return f"{text}:{millis}" if millis.strip("0") else text
-        return text
-
-    def _joined(self, first: str, others: list[str]) -> str:
-        if self._layout.is_calendar:
-            month, day, *clock = (text.zfill(2) for text in others)
-            return f"{first}-{month}-{day} {':'.join(clock)}"
-        return f"{first.removesuffix(' 00:00:00')} {' '.join(others)}"
-
     def _stamps(self) -> Iterable[str]:
         padding = [""] * len(self._layout.titles)
         for place, (_, cells) in enumerate(self._rows):
             if place >= self._layout.skip:
-                yield self.stamp(cells + padding)
+                yield self.cells.stamp(cells + padding)
 
     def _stated_zone(self, site: tzinfo) -> tzinfo:
         if self._stated is None:
             return site
         if self._stated.zone is not None:
             return self._stated.zone
-        first = cell(self._layout.samples[0], self._layout.time[0])
-        parts = stamp_forms.parts_of(first)
-        if parts and parts[-1]:
-            self._stated = None  # Each stamp has its own.
+        if self.cells.have_zones or self._start_has_zone():
+            self._stated = None
             return site
         raise InputError(
-            f"it states a time zone that is not clear, {quoted(self._stated.words)}; name the "
-            f"zone, as in --timezone {site} or --timezone UTC"
+            f"it states a time zone that is not clear, {quoted(self._stated.words)}; "
+            + zones.advice(self._stated, site)
         )
+
+    def _start_has_zone(self) -> bool:
+        """Whether the times count from a start that settles its own zone."""
+        layout = self._layout
+        start = self._options.start or preamble.stated_start(layout.preamble) or ""
+        parts = stamp_forms.parts_of(start) if layout.is_elapsed else None
+        is_counted = ":" not in layout.texts(layout.time[0])[0]
+        return parts is not None and is_counted and zones.zone_written(parts[-1]) is not None
 
     def _convention(self, stamps: Iterable[str]) -> Convention:
         order = self._options.dates
@@ -140,14 +120,18 @@ class Timing:
         column = layout.time[0]
         title = layout.titles[column]
         texts = layout.texts(column)
-        unit = self._options.elapsed or elapsed.unit_in(title)
+        pattern = elapsed.pattern_in(title) if ":" in texts[0] else None
+        unit = pattern or self._options.elapsed or elapsed.unit_in(title)
         written = self._options.start or preamble.stated_start(layout.preamble)
         may_be_clock = ":" in texts[0] and not (
-            self._options.elapsed or elapsed.is_titled_so(title)
+            pattern or self._options.elapsed or elapsed.is_titled_so(title)
         )
         has_date_only = written is not None and stamp_forms.is_date(written) and ":" not in written
         if written is None or (has_date_only and not may_be_clock):
             example = shlex.quote(preamble.possible_start(layout.preamble) or "2025-03-01T14:30")
+            is_beside_date = column > 0 and stamp_forms.is_date(layout.samples[0][column - 1])
+            if is_beside_date and texts[0].isdigit():
+                example += ". If it is a clock without colons, put hhmmss or hhmm in its title"
             raise InputError(
                 f"no row has a date and time, and {layout.describe(column)} seems to count from a "
                 f"start that is not given; say when the log began, as in --start {example}"
@@ -198,3 +182,12 @@ class Timing:
         """Whether a title further down names another zone than the one in use."""
         found = None if self._options.zone else zones.zone_in(line, self.zone)
         return found is not None and found.zone != self.zone
+
+    def question_about(self, row: Cells) -> str | None:
+        """What to ask, if a note among or below the readings tells of another zone."""
+        if self._options.zone or self.cells.have_zones or self._start_has_zone():
+            return None
+        found = stated_zones.in_lines([row], self._layout, self._site)
+        if found is None or found.zone == self.zone or str(self.zone) in found.likely[:1]:
+            return None
+        return zones.advice(found, self._site)

@@ -11,6 +11,11 @@ from ovenroom.files.sheets.numbers import is_number
 Cells = Sequence[str]
 
 _MOST_ROWS = 8
+_ZONE_LINE = re.compile(
+    r"time[-_ ]zone|(?:utc|gmt)[-_ ]?(?:offset|diff|versatz)|offset[-_ (]*(?:from |to )?(?:utc|gmt)"
+    r"|zona horaria|časové pásmo",
+    re.IGNORECASE,
+)
 _EMPTY = "()[]-–=_* "
 
 
@@ -74,9 +79,7 @@ def _titles_time(row: Cells, time: int) -> bool:
 
 
 def is_zone_line(text: str) -> bool:
-    return words.ZONE.any_in(text) or bool(
-        re.search(r"time[-_ ]zone|(?:utc|gmt)[-_ ]?offset|zona horaria|časové pásmo", text, re.I)
-    )
+    return words.ZONE.any_in(text) or bool(_ZONE_LINE.search(text))
 
 
 def _belongs_above(row: Cells, below: Cells, time: int, width: int) -> bool:

@@ -10,6 +10,7 @@ from ovenroom.files.sheets.headers import TEMPERATURE_UNITS, Unit
 RANKINE = Unit("°R", 5 / 9, 491.67)
 
 _UNITS = {**TEMPERATURE_UNITS, "r": RANKINE, "ra": RANKINE, "rankine": RANKINE}
+_UNITS["farenheit"] = _UNITS["f"]
 _DEGREES = r"(?:[°º˚‹゜ﾟ⁰ᵒ∘]|(?<![a-z])(?:deg(?:ree|re|ré)?s?|grad(?:os|i|en)?)[._ ]?) ?"
 # What is typed or saved where there is no degree sign. In quotes, 'F' is a name.
 _STAND_IN = re.compile(r"(?:[*?^~'’`´]|(?<![A-Za-z])o|(?<=[(\[])[O0])(?=[CF](?![^\W_]|['’`´]))")
@@ -17,13 +18,13 @@ _ESCAPED = re.compile(
     r"&deg;|&#176;|&#xb0;|\\u00b0|(?:\\xc2)?\\xb0|%c2%b0|<u\+00b0>", re.IGNORECASE
 )
 _SPELLED_OUT = re.compile(
-    rf"{_DEGREES}([CFK]|(?-i:Ra?))(?![^\W_])|(?<![a-z])(celsius|fahrenheit|kelvin|rankine)",
+    rf"{_DEGREES}([CFK]|(?-i:Ra?))(?![^\W_])|(?<![a-z])(celsius|fah?renheit|kelvin|rankine)",
     re.IGNORECASE,
 )
 _MARKED_LETTER = re.compile(r"(?:[¡ø\ufffd(\[/_]|temp\w*[\W_]*|in) ?([CFK])(?![^\W_])", re.I)
 _JOINED_LETTER = re.compile(r"(?:te?mp|temperatur[ea]?)(?:in|out)?\d*([cfk])(?![^\W_])", re.I)
 _NAMES = {
-    "°F": "℉ 華氏 华氏 화씨 Фаренгейт фаренгейт Farenheit farenheit",
+    "°F": "℉ 華氏 华氏 화씨 Фаренгейт фаренгейт",
     "°C": "℃ °С 摂氏 摄氏 攝氏 섭씨 Цельси цельси",  # °С has a Cyrillic letter.
     "°K": "ケルビン 开尔文 켈빈 Кельвин кельвин",
 }

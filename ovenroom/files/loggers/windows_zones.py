@@ -27,6 +27,13 @@ def zone_of_cities(text: str, winter: timedelta | None) -> ZoneInfo | None:
     return zones[0] if len(offsets) == 1 and min(offsets.pop()) == winter else None
 
 
+def city_in(text: str) -> str | None:
+    """The region of a city that a text names, as "New York time" does."""
+    names = re.findall(r"(?=\b([A-Z][a-z]+)( [A-Z][a-z]+)?)", text)
+    found = (_cities().get(first + second) or _cities().get(first) for first, second in names)
+    return next(filter(None, found), None)
+
+
 @cache
 def _cities() -> dict[str, str]:
     regions = [name for name in tz_win if "/" in name and not name.startswith("Etc")]

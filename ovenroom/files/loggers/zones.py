@@ -8,6 +8,8 @@ from zoneinfo import ZoneInfo
 
 from ovenroom.errors import quoted
 from ovenroom.files.loggers.windows_zones import windows_zone, zone_of_cities
+from ovenroom.files.loggers.zone_hints import likely_regions, region_named
+from ovenroom.files.sheets import headers
 
 _OFFSET = re.compile(r"(?:Z|UTC|GMT)? ?(?:([-+]) ?([01]?\d):?([0-5]\d)?)?", re.IGNORECASE)
 _UNIVERSAL = re.compile(r"(?<![a-z])(?:UTC|GMT)(?![a-z])(?: ?[-+−] ?\d[\d:.,]*(?<=\d))?", re.I)
@@ -33,6 +35,7 @@ class StatedZone(NamedTuple):
     words: str
     zone: tzinfo | None
     only_at: timedelta | None = None
+    likely: tuple[str, ...] = ()  # What to suggest for --timezone, if `zone` is None.
 
 
 def offset_named(text: str) -> tzinfo | None:
@@ -75,6 +78,8 @@ def zone_in(text: str, site: tzinfo) -> StatedZone | None:
             return StatedZone(region, zone)
     if named := windows_zone(text):
         return StatedZone(text, named)
+    if place := region_named(text):
+        return StatedZone(place, ZoneInfo(place))
     seasons = _seasons(site)
     if found := _UNIVERSAL.search(text):
         zone = offset_named(found[0])
@@ -97,7 +102,55 @@ def zone_in(text: str, site: tzinfo) -> StatedZone | None:
     }
     if offsets <= set(seasons.values()):
         return StatedZone(words, site, offsets.pop() if len(offsets) == 1 else None)
-    return StatedZone(words, zones[0] if len(offsets) == 1 else None)
+    zone = zones[0] if len(offsets) == 1 else None
+    return StatedZone(words, zone) if zone else unclear(words, site)
+
+
+def unclear(words: str, site: tzinfo) -> StatedZone:
+    """For words that do not settle the zone. It is the site's if that is one of their meanings."""
+    likely = likely_regions(words)
+    if any(_seasons(ZoneInfo(name)) == _seasons(site) for name in likely):
+        return StatedZone(words, site)
+    return StatedZone(words, None, likely=likely)
+
+
+def offset_under(title: str, text: str) -> tzinfo | None:
+    """An offset that is a bare number, in the unit that its title gives. None if that is unclear.
+
+    Without a unit, -300 could be minutes or -3:00. A "bias" may count westwards.
+    """
+    if not re.fullmatch(r"[-+]?[0-9]{1,5}(?:[.,][0-9]{1,2})?", text):
+        return None
+    words = headers.split(title)
+    unit = next((headers.TIME_UNITS[word] for word in words if word in headers.TIME_UNITS), None)
+    number = float(text.replace(",", "."))
+    if unit is None and re.fullmatch(r"[-+][01][0-9][0134][05]", text):
+        return offset_named(text)
+    hours = unit.convert(number) if unit else number
+    is_eastward = re.search("(?i)utc|gmt", title) or (
+        unit in (None, headers.HOURS) and text[0] in "+-"
+    )
+    if abs(hours) > 14 or hours % 0.25 or "bias" in words or not (is_eastward or hours == 0):
+        return None
+    return timezone(timedelta(hours=hours))
+
+
+def zone_in_cell(title: str, text: str) -> str | None:
+    """A cell of a column of zones, as it would be written behind a time. None if it is none."""
+    text = text.strip().replace("−", "-")
+    if not re.fullmatch(r"[-+]?[0-9.,]+", text):
+        return text if is_zone(text) else None
+    zone = offset_under(title, text)
+    return str(zone) if zone else None
+
+
+def advice(stated: StatedZone, site: tzinfo) -> str:
+    """How to name a zone that the file leaves unclear."""
+    likely = (str(stated.zone),) if stated.zone else stated.likely
+    if likely:
+        options = " or ".join(f"--timezone {name}" for name in likely)
+        return f"name the zone of the logger's clock, as in {options}"
+    return f"if that is this site's time, add --timezone {site}; if not, name its zone in that way"
 
 
 def offset_option(offset: timedelta | None) -> str:
