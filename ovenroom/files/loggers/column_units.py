@@ -36,7 +36,7 @@ def from_elsewhere(
     unit = preamble.stated_unit(layout, column, given)
     if unit is None and given is None:
         if after_name is None:
-            _ask_about_letter(layout, column)
+            _ask_about_title(layout, column)
         _ask_about_column(layout, column)
     return unit
 
@@ -72,13 +72,17 @@ def _is_no_unit(layout: LogLayout, column: int, unit: Unit, given: Unit | None) 
     return is_frozen
 
 
-def _ask_about_letter(layout: LogLayout, column: int) -> None:
+def _ask_about_title(layout: LogLayout, column: int) -> None:
     """Refuses a title such as "Probe F", unless "Probe E" shows the letter to be a name."""
     title = layout.titles[column]
     if _LONE_F.search(title) and _LONE_F.sub("E", title) not in layout.titles:
         raise InputError(
             f"the F in {layout.describe(column)} may mean Fahrenheit, or be a name; add "
             "--units F or --units C"
+        )
+    if re.search(r"[(\[][?\ufffd]+[)\]]", title):  # What a code page leaves of ℃ and of ℉.
+        raise InputError(
+            f"the unit in {layout.describe(column)} is garbled; add --units C or --units F"
         )
     is_hot = min(numbers_in(layout, column), default=0) > units.RANKINE.zero
     if is_hot and headers.split(title)[-1:] == ["r"]:

@@ -31,6 +31,8 @@ def names_temperature(title: str) -> bool:
 
 def is_difference(title: str) -> bool:
     """Whether a title tells of a deviation or a rate, which is in degrees but no temperature."""
+    if re.search("(?i)corrected|compensated|korrigiert|with offset", title):
+        return False
     return words.DIFFERENCE.any_in(title) or bool(_DIFFERENCE.search(title))
 
 

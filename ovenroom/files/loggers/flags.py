@@ -34,7 +34,8 @@ def faulty_when(layout: LogLayout, column: int) -> bool | None:
     """Which truth value marks a fault in this column. None if it is no such flag."""
     title = layout.titles[column]
     is_faulty = _FAULTY.any_in(title)
-    if not (is_faulty or _SOUND.any_in(title)) or OF_OTHER_THINGS.any_in(title):
+    # With both, as in "Good/Bad", a 1 could be either.
+    if is_faulty == _SOUND.any_in(title) or OF_OTHER_THINGS.any_in(title):
         return None
     if not _is_of_readings(layout, column) or _holds_amounts(layout, column):
         return None

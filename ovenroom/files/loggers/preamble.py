@@ -14,7 +14,7 @@ _LONE_UNIT = re.compile(r"(?:[:=,;]|  ) *[(\[]?([CFK])[)\]]?(?:$|[,;]|  )", re.I
 _MARKED_LETTER = re.compile(r"(?:[(\[]|\bin )([CF])\b(?!:)")
 _CLASS = words.Words(r"class\w* \w*klasse")  # Insulation has a class F.
 _AFTER_NUMBER = re.compile(r"\d ?(?:[°º˚℃℉]|deg)", re.IGNORECASE)
-_METRIC = words.Words(r"metri\w* si c centigrade none")
+_HARMLESS = words.Words(r"metri\w* si c centigrade none auto\w* on off linear its ipts")
 _LONGEST_LINE = 300
 
 
@@ -77,9 +77,9 @@ def _gives_odd_unit(row: Cells, above: str) -> bool:
     """
     key, *values = (text.strip() for text in re.split(r"[:=]|  ", line_of(row)))
     values = [above] if above else list(filter(None, values))
-    if len(values) != 1 or not words.UNIT.any_in(key) or _METRIC.any_in(values[0]):
+    if len(values) != 1 or not words.UNIT.any_in(key) or _HARMLESS.any_in(values[0]):
         return False
-    if units.is_other_unit(values[0]) or not values[0].strip("-°"):
+    if units.is_other_unit(values[0]) or re.fullmatch(r"[-°]*|.*\d.*\d.*", values[0]):
         return False
     is_one_word = not re.search(r"[\d ]", values[0])
     return words.TEMPERATURE.any_in(key) or (words.UNIT.are_all_of(key) and is_one_word)

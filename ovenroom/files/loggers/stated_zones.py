@@ -13,6 +13,7 @@ from ovenroom.files.loggers.zones import StatedZone
 from ovenroom.files.sheets import headers
 
 _LOCAL = words.Words(r"local\w* lokal\w* ortszeit site system none")
+_OF_THE_MAKER = words.Words(r"[ck]alib\w* firmware build built version manufactur\w*")
 _TIME = "date|time|stamp|zeit|datum|heure|hora|fecha"
 _JOINT = re.compile(
     rf"(?i:(?P<time>{_TIME})(?=utc|gmt)|(?<![a-z])(?P<zone>utc|gmt)(?={_TIME}))|(?<=[a-z])(?=[A-Z]{{2}})"
@@ -118,6 +119,8 @@ def _of_stamp(line: str, layout: LogLayout, site: tzinfo, *, is_start: bool) -> 
     the site's clocks, theirs is the site's. Otherwise it raises a doubt, unless it dates the file
     in UTC, as many programs do wherever they are.
     """
+    if _OF_THE_MAKER.any_in(line):
+        return None
     stamps = (stamp_forms.parts_of(text) for text in values_in(line) if stamp_forms.is_stamp(text))
     parts = next(filter(None, stamps), None)
     if parts is None or not parts[-1]:

@@ -13,12 +13,16 @@ _UNITS = {**TEMPERATURE_UNITS, "r": RANKINE, "ra": RANKINE, "rankine": RANKINE}
 _UNITS["farenheit"] = _UNITS["f"]
 _DEGREES = r"(?:[°º˚‹゜ﾟ⁰ᵒ∘]|(?<![a-z])(?:deg(?:ree|re|ré)?s?|grad(?:os|i|en)?)[._ ]?) ?"
 # What is typed or saved where there is no degree sign. In quotes, 'F' is a name.
-_STAND_IN = re.compile(r"(?:[*?^~'’`´]|(?<![A-Za-z])o|(?<=[(\[])[O0])(?=[CF](?![^\W_]|['’`´]))")
+_STAND_IN = re.compile(
+    r"(?:(?<![A-Za-z])[*?^~'’`´o]|(?<=emp|tur|ure)[*?^~'’`´]|(?<=[(\[])[O0])"
+    r"(?=[CF](?![^\W_]|['’`´]))"
+)
 _ESCAPED = re.compile(
     r"&deg;|&#176;|&#xb0;|\\u00b0|(?:\\xc2)?\\xb0|%c2%b0|<u\+00b0>", re.IGNORECASE
 )
 _SPELLED_OUT = re.compile(
-    rf"{_DEGREES}([CFK]|(?-i:Ra?))(?![^\W_])|(?<![a-z])(celsius|fah?renheit|kelvin|rankine)",
+    rf"{_DEGREES}([CFK]|(?<!grad )(?-i:Ra?))(?![^\W_])"
+    r"|(?<![a-z])(celsius|fah?renheit|kelvin|rankine)",
     re.IGNORECASE,
 )
 _MARKED_LETTER = re.compile(r"(?:[¡ø\ufffd(\[/_]|temp\w*[\W_]*|in) ?([CFK])(?![^\W_])", re.I)

@@ -58,8 +58,8 @@ _OF_A_PLACE = re.compile(
 )
 _OF_NO_PLACE = re.compile(
     r"(?i)local(?! standard)|lokal|date|datum|unix|epoch|excel|system|site|logger|device|pc|real|"
-    r"elapsed|relative|absolute|start|end|sampl|scan|record|log|run|test|clock|本地|当地|現地|"
-    r"经过|経過|记录|記録|采集|測定|测量|日期|系统|측정|현지"
+    r"elapsed|relative|absolute|start|end|sampl|scan|record|log|run|test|clock|current|本地|当地|現地|"
+    r"采样|取样|测试|保存|经过|経過|记录|記録|采集|測定|测量|日期|系统|측정|현지"
 )
 
 
@@ -84,13 +84,24 @@ def hint_in_title(title: str) -> str | None:
             return str(text)
         if city_in(text) or (_OF_A_PLACE.fullmatch(text) and not _OF_NO_PLACE.search(text)):
             return str(text)
-    return next((word for word in re.findall(r"[^\W_]+", title) if word in _KNOWN), None)
+    return _known_in(title)
 
 
 def hint_in_sentence(line: str) -> str | None:
     """The words in a line such as "All times are Eastern" that seem to name a zone."""
-    found = re.search(r"(?i:\b(?:times|timestamps|zeiten|time (?:is|in))\b)(.*)", line)
+    found = re.search(
+        r"(?i:\b(?:times?|timestamps?|zeiten) (?:\w+ )?(?:are|is|in|sind)\b)(.*)", line
+    )
     if not found:
         return None
-    known = (word for word in re.findall(r"\w+", found[1]) if word in _KNOWN)
-    return next(known, None) or (line if city_in(found[1]) else None)
+    return _known_in(found[1]) or (line if city_in(found[1]) else None)
+
+
+def _known_in(text: str) -> str | None:
+    """An abbreviation, or a word such as "Central" unless it is of something else than the time."""
+    pairs = re.findall(r"([^\W_]+)(?= ([^\W\d_]+)|)", text)
+    for word, following in pairs:
+        is_of_time = word.isupper() or following.lower() in ("", "time", "standard", "daylight")
+        if word in _KNOWN and is_of_time:
+            return str(word)
+    return None

@@ -36,6 +36,7 @@ def at(head, clock, beside=""):
         at("Start: 2026-07-14 10:00:00 UTC\nTime,Temp", "12:00"),
         at("Start: 2026-07-01T08:00:00+02:00\nTime,Temp", "12:00"),
         at("Exported: 2026-07-20T08:00:00Z\nTime,Temp", "12:00"),
+        at("Calibrated: 2026-01-10 10:00 EST\nCentral oven time,Temp", "12:00"),
         at("UTC offset (min): -300\nTime,Temp", "05:00"),
         at("Time zone: Asia/Tokyo\nLocal time,Temp", "19:00"),
         at("Time,UTC Offset (min),Temp", "05:00", "-300,"),

@@ -57,6 +57,9 @@ def test_a_column_of_units_may_name_the_channel(tmp_path):
         "Time,tempc",
         "Time,Temp (R)",
         "Unit: Oven 3\nTime,Temp",
+        "Scale: Auto\nTime,Temp",
+        "Temperature scale: ITS-90\nTime,Temp",
+        "Class*F\nTime,Temp",
         "Units: Metric\nTime,Temp",
     ],
 )
@@ -72,6 +75,7 @@ def test_a_letter_in_a_series_is_a_name(tmp_path):
     "content",
     [
         log("Time,Probe F", f"{ROW},{{f}}"),
+        log("Time,Temp (?)", f"{ROW},{{f}}"),
         log("Time,TF", f"{ROW},{{f}}"),
         log("Units: Imperial\nTime,Temp", f"{ROW},{{f}}"),
         log("Temperature unit: 1\nTime,Temp", f"{ROW},{{f}}"),
