@@ -30,26 +30,29 @@ def find_calendar(rows: Sequence[Cells]) -> LogLayout | None:
 
 
 def find_compact(rows: Sequence[Cells]) -> LogLayout | None:
-    """Finds a table with a date, and behind it a clock such as 143005 or 1430."""
+    """Finds a table with a date, and beside it a clock such as 143005 or 1430."""
     for place, row in enumerate(rows):
-        column = next((n for n in range(min(len(row), 9)) if _is_compact(row, n)), None)
-        if column is None:
-            continue
-        header = find_header(rows, place, column)
-        parts = title_parts(header, len(row))
-        samples = [one for one in rows[place:] if _is_compact(one, column)]
-        width = _width(joined(parts[column + 1]), [one[column + 1] for one in samples])
-        if not width:
-            return None
-        preamble = rows[: header.top]
-        time = (column, column + 1)
-        return LogLayout(header.end, time, parts, preamble, samples, clock_digits=width)
+        pairs = [(n, clock) for n in range(min(len(row), 9)) for clock in (n + 1, n - 1)]
+        pairs = [pair for pair in pairs if len(row) > 2 and _is_compact(row, *pair)]
+        for day, clock in pairs:
+            header = find_header(rows, place, day)
+            parts = title_parts(header, len(row))
+            title = joined(parts[clock])
+            samples = [one for one in rows[place:] if _is_compact(one, day, clock)]
+            width = _width(title, [one[clock] for one in samples])
+            if width and (title or clock > day):
+                preamble = rows[: header.top]
+                time = (day, clock)
+                return LogLayout(header.end, time, parts, preamble, samples, clock_digits=width)
+        if pairs:
+            break
     return None
 
 
-def _is_compact(row: Cells, column: int) -> bool:
-    has_digits = len(row) > 2 and _DIGITS.fullmatch(cell(row, column + 1))
-    return bool(has_digits) and stamp_forms.is_date(row[column]) and ":" not in row[column]
+def _is_compact(row: Cells, day: int, clock: int) -> bool:
+    if clock < 0 or not _DIGITS.fullmatch(cell(row, clock)):
+        return False
+    return stamp_forms.is_date(cell(row, day)) and ":" not in row[day]
 
 
 def _width(title: str, texts: list[str]) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
+from zoneinfo import ZoneInfo
 
 from ovenroom.files.loggers import stamp_forms, words, zone_hints, zones
 from ovenroom.files.loggers.layout import LogLayout
@@ -35,11 +36,7 @@ def stated_zone(layout: LogLayout, site: tzinfo) -> StatedZone | None:
         return found if found and found.zone != UTC else None
     for column, name in enumerate(layout.titles):
         if is_zone_line(name) and column not in layout.time and layout.texts(column):
-            text = layout.texts(column)[0]
-            found = zones.zone_in(text, site) or zones.unclear(text, site)
-            if found.zone and len(set(layout.texts(column))) == 1:
-                return found
-            return StatedZone(f"{name} {text}", None, likely=found.likely)
+            return _of_column(name, layout.texts(column), site)
     return in_lines(layout.preamble, layout, site)
 
 
@@ -85,6 +82,17 @@ def _of_title(title: str, site: tzinfo) -> StatedZone | None:
         return StatedZone("Z", UTC)
     hint = zone_hints.hint_in_title(title)
     return zones.unclear(hint, site) if hint else None
+
+
+def _of_column(title: str, texts: list[str], site: tzinfo) -> StatedZone:
+    """For a column that is not read row by row. An offset is asked about, since it may change."""
+    understood = zones.zone_in_cell(title, texts[0])
+    text = understood or texts[0]
+    found = zones.zone_in(text, site) or zones.unclear(text, site)
+    if isinstance(found.zone, ZoneInfo) and len(set(texts)) == 1:
+        return found
+    zone = zones.zone_written(understood) if understood else found.zone
+    return StatedZone(f"{title} {texts[0]}", None, likely=(str(zone),) if zone else found.likely)
 
 
 def _of_zone_line(line: str, site: tzinfo) -> StatedZone | None:

@@ -64,6 +64,7 @@ def test_zones_that_are_used(tmp_path, content):
         at("Mission Start:  Tue Jul 14 06:00:00 CLT 2026\nTime,Temp", "06:00"),
         at("Start: 2026-07-01T08:00:00-05:00\nTime,Temp", "05:00"),
         at("Exported: 2026-07-20T08:00:00+09:00\nTime,Temp", "19:00"),
+        "Date,Time,UTC offset (min),Temp\n20260714,050000,-300,180",
         at("Time,TimezoneOffset,Temp", "12:00", "-120,"),
     ],
 )
@@ -125,6 +126,10 @@ def test_clocks_of_digits_alone(tmp_path, title, clocks, day):
     assert times(read(tmp_path, content)) == ["2026-07-14 03:00:00", "2026-07-14 09:30:00", NOON]
 
 
+def test_a_clock_of_digits_before_the_date(tmp_path):
+    assert times(read(tmp_path, "Temp,Time,Date\n180,120000,20260714")) == [NOON]
+
+
 @pytest.mark.parametrize("first", [3600, 30000])
 def test_digits_that_may_be_seconds_are_not_taken_for_a_clock(tmp_path, first):
     with pytest.raises(InputError, match="put hhmmss"):
@@ -170,6 +175,7 @@ def test_patterns_of_elapsed_time(tmp_path, title, count, wanted):
     [
         ("Max Time,Start Time,Stop Time", "2026-07-14 13:01,2026-07-14 {t},2026-07-14 13:02"),
         ("Date,Min Time,Time", "2026-07-14,13:01,{t}"),
+        ("Duration,Time,Date", "0:10:00,{t},2026-07-14"),
         ("Serial,Date,Time", "20481533,2026-07-14,{t}"),
     ],
 )
