@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self, TypeVar
 from pydantic import Field, model_validator
 
 from daq.model import Model
+from daq.protocols.modbus import BIT_TABLES
 from daq.registers import Order, Place, Register
 
 Units = Literal["C", "F", "K"]
@@ -43,6 +44,11 @@ class Status(Place):
         if hidden := [value for value in self.good if value & ~self.mask]:
             raise ValueError(f"with this mask, the word can never be {hidden[0]}")
         return self
+
+    @property
+    def can_fire(self) -> bool:
+        """A coil has only bit 0."""
+        return self.table not in BIT_TABLES or bool(self.good) or 0 in self.bits
 
     def problem(self, value: int) -> str | None:
         value &= self.mask
@@ -116,7 +122,7 @@ class Profile(Model):
     def shows_sensor_fault(self) -> bool:
         if self.faults_unconfirmed:
             return False
-        own = [status for status in self.status if not self._lacks_step(status)]
+        own = [status for status in self.status if status.can_fire and not self._lacks_step(status)]
         return bool(own or self.temperature.faults or self.temperature.fault_above)
 
     def doubts(self) -> list[str]:
@@ -135,6 +141,17 @@ class Profile(Model):
                 )
         if self.decimals and self.temperature.scale != 1:
             found.append("temperature has a scale, and decimals divides it again. Remove one")
+        elif self.decimals and self.temperature.type == "float32":
+            found.append("temperature is a float, which has its own decimal point. Remove decimals")
+        if not all(status.can_fire for status in self.status):
+            found.append("a status is a single bit, so only its bit 0 can be set. Give bit 0")
+        own = self.temperature
+        for key, places in parts.items():
+            if any(one and (one.table, one.address) == (own.table, own.address) for one in places):
+                found.append(f"{key} has the same address as temperature")
+        is_stated = "word_order" in own.model_fields_set
+        if is_stated and self.word_order not in (None, own.word_order):
+            found.append("the profile's word_order overrides that of temperature. Remove one")
         return found
 
     def _lacks_step(self, place: Place) -> bool:

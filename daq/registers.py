@@ -71,11 +71,17 @@ class Register(Place):
         return self
 
     def is_fault_code(self, number: float) -> bool:
-        """A code matches however the manual writes it: 0x8003, 32771 or -32765."""
+        """A code matches however the manual writes it: 0x8003, 32771 or -32765.
+
+        For a float, that is its value or its bits: 999.9 or 0x4479F99A.
+        """
         if self.fault_above is not None and abs(number) >= self.fault_above:
             return True
         if self.type == "float32":
-            return isfinite(number) and any(abs(number - c) <= abs(c) * 1e-7 for c in self.faults)
+            if not isfinite(number):
+                return False
+            bits = int.from_bytes(struct.pack(">f", number))
+            return any(abs(number - c) <= abs(c) * 1e-7 or bits == c for c in self.faults)
         # A code with decimals can only mean the value after scaling.
         codes = (code if code % 1 == 0 else round(code / self.scale) for code in self.faults)
         return any((number - code) % 65536**self.count == 0 for code in codes)

@@ -1,5 +1,6 @@
 """Eurotherm controllers on EI-Bisynch."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from daq.caveats import Caveat
@@ -45,6 +46,13 @@ class Bisynch(TextDevice):
             else:
                 outcomes[name] = attempt(partial(self._converted, name, value, units))
         return outcomes, (units, [name for name in shown if isinstance(shown[name], Fault)])
+
+    def _unlike_requests(self) -> Sequence[Callable[[], object]]:
+        """A reply names what it answers, and the parser holds it to that."""
+        channel = next(iter(self.sensors.values())).channel
+        temperature = partial(self._line.ask, bisynch.read(self.unit, channel, "PV"))
+        setpoint = self._question(bisynch.read(self.unit, channel, "SL"), "SL", Role.ASIDE)
+        return partial(attempt, temperature), setpoint.ask
 
     def _shown(self, sensor: Sensor) -> Value:
         """In the display's units."""

@@ -17,7 +17,7 @@ from daq.reading import Cause, Fault, Value
 from daq.sensor import Sensor
 from daq.transports.line import Line
 
-_PATIENCE = 2  # failed polls before the channels are tried one by one
+_PATIENCE = 1  # failed polls before the channels are tried one by one
 
 
 class Keysight(TextDevice):

@@ -4,6 +4,7 @@ A temperature and a setpoint look alike on the wire. Only the mode, a lone 0 or 
 so it closes each poll, and opens one whenever a reply may be outstanding.
 """
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from daq.caveats import Caveat
@@ -46,6 +47,14 @@ class Memmert(TextDevice):
             if sensor.channel == 1:
                 outcomes[name] = self._with_setpoint(sensor, outcomes[name])
         return outcomes, None
+
+    def _unlike_requests(self) -> Sequence[Callable[[], object]]:
+        return self._ask_mode, self._ask_for_no_mode
+
+    def _ask_for_no_mode(self) -> None:
+        text = attempt(partial(self._line.ask, memmert.read(self.unit, "PV", 1)))
+        if text in _MODES or (isinstance(text, Fault) and text.cause == Cause.REFUSED):
+            raise self._out_of_turn()
 
     def _temperature(self, sensor: Sensor) -> Value:
         query = memmert.read(self.unit, "PV", 1 if sensor.channel == 1 else 5)

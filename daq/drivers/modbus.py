@@ -44,7 +44,9 @@ class ModbusDevice(Device):
         spans = [Span.of(place) for profile in profiles for place in profile.places()]
         temperatures = [Span.of(profile.temperature) for profile in profiles]
         self._reader = ImageReader(self._unit, plan_blocks(spans, max_read, max_gap), temperatures)
-        self._settings = [Span.of(place) for profile in profiles for place in profile.settings()]
+        places = (place for profile in profiles for place in profile.settings())
+        self._settings = list(dict.fromkeys(map(Span.of, places)))
+        self._answered: set[Span] = set()  # of the settings
         self._with_status = [name for name, profile in self._profiles.items() if profile.status]
         self._decoders = [
             (
@@ -112,8 +114,19 @@ class ModbusDevice(Device):
         if self._unit.is_alone or not (self._settings or self._with_status):
             return outcomes, None
         settings = [words for span in self._settings if type(words := image[span]) is tuple]
+        if len(settings) < len(self._settings) or len(self._answered) < len(self._settings):
+            self._hold_to_answered(image, outcomes)
         failed = [name for name in self._with_status if isinstance(outcomes[name], Fault)]
         return outcomes, (settings, failed)
+
+    def _hold_to_answered(self, image: Image, outcomes: Outcomes) -> None:
+        """A setting that the controller has once given is not one that its model lacks."""
+        self._answered.update(span for span in self._settings if type(image[span]) is tuple)
+        for name, profile in self._profiles.items():
+            for span in self._answered.intersection(map(Span.of, profile.settings())):
+                if isinstance(lack := image[span], Fault) and isinstance(outcomes[name], Value):
+                    reason = f"{lack.reason}, though it used to give that setting"
+                    outcomes[name] = Fault(lack.cause, reason, lack.detail)
 
     def _format(self, sensor: str) -> Format:
         """Only a sound reading shows that the profile fits, and so that a write is safe."""

@@ -3,10 +3,14 @@
 Their replies do not say whom they are from, and carry a weak checksum or none. So a temperature is
 read until two replies agree, and a request with a reply of another shape follows it: if that one
 is answered in its turn, the replies before it were not late answers to something else.
+
+That holds until a gateway that keeps surplus replies has fallen several behind, when the replies of
+an earlier poll may fit this one. So after repeated noise, the line must prove itself again.
 """
 
+import random
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from daq.device import Device, Outcomes
@@ -20,6 +24,8 @@ from daq.transports.line import Line
 ANSWERED = (Cause.SENSOR, Cause.IMPLAUSIBLE, Cause.REFUSED)
 
 _AGREEMENT = 0.5  # degrees, between replies a moment apart
+_NOISY_POLLS = 2  # in a row, after which a gateway may be behind
+_PROOF_REQUESTS = 24  # One that is behind passes once in 2 ** 24 tries.
 
 
 class TextDevice(Device):
@@ -32,13 +38,35 @@ class TextDevice(Device):
     def _converse(self) -> tuple[Outcomes, object]:
         """One poll's requests. It returns what `Device._poll` does."""
 
+    def _unlike_requests(self) -> Sequence[Callable[[], object]]:
+        """Two requests, each of which raises Fault if it gets the other's reply.
+
+        They are needed only where a unit's replies could pass for its neighbour's.
+        """
+        return ()
+
     def _poll(self) -> tuple[Outcomes, object]:
-        self._line.settle()
-        surplus = self._line.surplus
-        found = self._converse()
-        if self._line.surplus != surplus:
-            raise Fault(Cause.NOISE, "noise: more replies came than were asked for")
+        line = self._line
+        line.settle()
+        surplus = line.surplus
+        try:
+            if line.noisy_polls >= _NOISY_POLLS and line.bus.host:
+                self._prove_turns()
+            found = self._converse()
+            if line.surplus != surplus:
+                raise Fault(Cause.NOISE, "noise: more replies came than were asked for")
+        except Fault as fault:
+            line.noisy_polls += fault.cause == Cause.NOISE
+            raise
+        line.noisy_polls = 0
         return found
+
+    def _prove_turns(self) -> None:
+        """In a random order, which no earlier replies can fit."""
+        if requests := self._unlike_requests():
+            for request in random.choices(requests, k=_PROOF_REQUESTS):
+                request()
+        self._line.noisy_polls = 0
 
     def _question(self, query: Query[T], name: str, role: Role) -> Question[T]:
         if query.request not in self._questions:

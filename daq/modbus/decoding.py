@@ -16,6 +16,7 @@ Image = Mapping[Span, Words | Fault]
 V = TypeVar("V")
 
 _NOT_THERE = (Cause.REFUSED, Cause.IMPLAUSIBLE)  # how a setting that a model lacks shows
+_ZEROS = ((0,), (0, 0))
 
 
 class _Conflict(Fault):
@@ -54,6 +55,9 @@ def format_of(profile: Profile, image: Image, stated: Units | None = None) -> Fo
     if 2 in formats:
         return replace(formats[2], is_port_assumed=formats.get(1, formats[2]) != formats[2])
     # A controller without a second port says so. Silence would prove nothing.
+    if faults[2].cause not in _NOT_THERE and 1 in formats:
+        advice = "If the controller has no second port, set comms_port = 1 on the oven."
+        raise Fault(faults[2].cause, faults[2].reason, faults[2].detail, advice=advice)
     if faults[2].cause not in _NOT_THERE or (1 in faults and isinstance(faults[2], _Conflict)):
         raise faults[2]
     if 1 in faults:
@@ -105,6 +109,10 @@ def decode(profile: Profile, image: Image, stated: Units | None = None) -> Value
         raise Fault(Cause.SENSOR, "the controller sends its code for a sensor fault", f"raw {raw}")
     if not _is_sane(register, words, form):
         raise _implausible(register, words, form, raw)
+    if profile.setpoint and not any(words) and image[Span.of(profile.setpoint)] in _ZEROS:
+        # Many controllers give 0 for every address that they lack.
+        reason = "the temperature and the setpoint are both 0, so the profile may not fit"
+        raise Fault(Cause.IMPLAUSIBLE, reason, f"raw {raw}")
     setpoint = output = None
     if profile.setpoint and isinstance(found := image[Span.of(profile.setpoint)], tuple):
         if _is_sane(profile.setpoint, found, form):
@@ -170,7 +178,9 @@ def _implausible(register: Register, words: Words, form: Format, raw: str) -> Fa
             other = register.model_copy(update={"byte_order": byte_order})
             other_form = Format(form.units, word_order, form.decimals)
             if _is_sane(other, words, other_form) and other_form.celsius(other, words) > 5:
-                keys = f'word_order = "{word_order}", ' * (register.count > 1)
-                keys += f'byte_order = "{byte_order}"'
-                detail += f"; {keys} would give {other_form.celsius(other, words):.1f} °C"
+                keys = [f'word_order = "{word_order}"'] if register.count > 1 else []
+                if byte_order != register.byte_order:
+                    keys.append(f'byte_order = "{byte_order}"')
+                celsius = other_form.celsius(other, words)
+                detail += f"; {', '.join(keys)} would give {celsius:.1f} °C"
     return Fault(Cause.IMPLAUSIBLE, "an implausible value", detail)

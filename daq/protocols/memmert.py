@@ -17,7 +17,7 @@ _ERRORS = {
     11: (Cause.REFUSED, "that it is not in remote mode"),
     13: (Cause.REFUSED, "that remote mode is not possible"),
 }
-_ABSENT = (0.0, 819.1)
+_ABSENT = (0.0, 819.1, 819.0)  # The last is for an oven that shows whole degrees.
 
 
 def read(unit: int, name: str, quantity: int) -> Query[str]:

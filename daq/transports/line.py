@@ -22,12 +22,13 @@ class _DeadLink(Fault):
 
 class Line(Transport):
     """`surplus` counts the times that a further reply followed one that had been accepted, and
-    `doubts` those that a reply was left owing."""
+    `doubts` those that a reply was left owing. Drivers count `noisy_polls` in a row."""
 
     def __init__(self, bus: Bus) -> None:
         super().__init__(bus)
         self.surplus = 0
         self.doubts = 0
+        self.noisy_polls = 0
         self._pause = bus.pause_seconds
         self._byte = bus.byte_seconds
         self._slow = _SLOW_SHARE * bus.timeout_seconds
@@ -174,13 +175,13 @@ class Line(Transport):
             self._repeats_until = now + _MOST_REPEATS * seconds
 
     def _give_up(self, query: Query[Any], sent: float, received: bytes, reply: bytes) -> Fault:
-        is_late = bool(received) and self._gateway.is_behind and self.bus.protocol == "modbus-tcp"
+        is_late = bool(reply) and self._gateway.is_behind
         self._gateway.gave_up(sent)
         if is_late:
             self._gateway.heard_late()
-        elif self.bus.echo and received and query.request not in received:
+        if self.bus.echo and received and query.request not in received:
             return Fault(Cause.NOISE, "noise: echo is set, but the request did not come back")
-        elif reply:
+        if reply and not (is_late and self.bus.protocol == "modbus-tcp"):
             return Fault(Cause.NOISE, "noise: bytes came, but no valid reply", reply[:32].hex(" "))
         return Fault(Cause.SILENCE, f"no answer within {self.timeout:g} s")
 

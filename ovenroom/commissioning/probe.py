@@ -71,6 +71,8 @@ def _advice(fault: Fault, bus: Bus) -> str:
     line = ""
     if bus.device:
         line = " at {} baud, {} data bits, parity {}".format(*bus.line_settings)
+    if fault.cause == Cause.NOISE and bus.host and bus.traits.serial and not bus.is_modbus:
+        texts[fault.cause] += " If its serial server repeats slow requests, switch that off."
     return texts[fault.cause].format(where=bus.where, protocol=bus.protocol, line=line)
 
 

@@ -7,8 +7,10 @@ from daq.caveats import Caveat
 from daq.commissioning import set_setpoint
 from daq.profile import Profile, shipped
 from daq.reading import Cause
+from daq.registers import Register
 from daq.sensor import Sensor
 from tests.daq.rig import on
+from tests.daq.test_gateways import floats, picky
 from tests.support.ovens import TELL_UNITS, Ovens
 from tests.support.peers import float_words, tcp_peer
 from tests.support.wire import LINKS, NATIVE, FarEnd, bisynch_frame
@@ -253,7 +255,7 @@ def test_no_setpoint_is_written_in_fahrenheit_on_an_assumption(watlow):
 def test_a_channel_that_the_logger_lacks_costs_only_itself(rig, link):
     logger = rig(ovens=Ovens(link[0], (1,), (1, 2, 3), full=True), timeout_seconds=0.05)
     logger.replace(b"", b"102")
-    for _ in range(3):
+    for _ in range(2):  # As many as `probe` makes.
         faults = logger.sweep()
     assert {name: fault.reason for name, fault in faults.items()} == {
         "1/2": "the logger does not know channel 102"
@@ -275,3 +277,51 @@ def test_slips_in_a_profile_cannot_hide_a_broken_sensor():
     tenths = {"address": 0, "scale": 0.1, "faults": [999.9]}
     assert profile(temperature=tenths).temperature.is_fault_code(9999)
     assert "divides it again" in profile(temperature=tenths, decimals={"address": 1}).doubts()[0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"status": [{"address": 9, "table": "coil", "bits": {1: "break"}}]}, "only its bit 0"),
+        ({"decimals": {"address": 9}}, "its own decimal point"),
+        ({"setpoint": {"address": 0}}, "setpoint has the same address"),
+        ({"word_order": "little"}, "overrides that of temperature"),
+    ],
+)
+def test_more_slips_in_a_profile_are_doubted(keys, words):
+    temperature = {"address": 0, "type": "float32", "word_order": "big"}
+    profile = Profile.model_validate({"temperature": temperature, **keys})
+    assert [words in doubt for doubt in profile.doubts()] == [True]
+    assert not profile.shows_sensor_fault
+
+
+def test_a_floats_fault_code_may_be_given_by_its_bits():
+    register = Register(address=0, type="float32", faults=[0x4479F99A])
+    sent = [register.unpack(tuple(float_words(number))) for number in (999.9, 155)]
+    assert list(map(register.is_fault_code, sent)) == [True, False]
+
+
+@pytest.mark.parametrize("name", ["west-provu", "nabertherm-400", "autonics-tk", "binder-mb1"])
+def test_a_controller_that_gives_0_for_all_it_lacks_has_no_temperature(stack, poller, name):
+    ovens = Ovens("modbus-tcp")
+    ovens.modbus = picky({1025: 1}, 0)
+    end = stack.enter_context(FarEnd("modbus-tcp", False, ovens))
+    [reading] = poller(end.bus(), [Sensor("a", 1, shipped(name))]).sweep()
+    assert "the profile may not fit" in reading.reason
+
+
+@pytest.mark.parametrize("reaction", [2, 4])
+def test_a_second_port_that_stops_answering_is_not_taken_for_absent(stack, poller, reaction):
+    image = floats("big", {360: 311, 2160: 311, 1904: 40}) | {362: 61}
+    second = {2508: 1330, 2509: 0, 2510: 30}
+    image |= {2488: 1330, 2489: 0, 2490: 15} | second
+    ovens = Ovens("modbus-tcp")
+    ovens.modbus = picky(image, reaction)
+    end = stack.enter_context(FarEnd("modbus-tcp", False, ovens))
+    bus = poller(end.bus(), [Sensor("a", 1, shipped("watlow-pm").channel(1, tcp=True))])
+    assert [bus.sweep()[0].celsius for _ in range(3)][-1] == 155
+    for address in second:
+        del image[address]
+    lost = [bus.sweep()[0] for _ in range(8)]
+    assert [reading.celsius for reading in lost] == [None] * 8
+    assert ("comms_port = 1" in lost[-1].outcome.advice) == (reaction == 4)

@@ -69,6 +69,29 @@ def test_replies_that_all_look_alike_are_never_confused(rig, link, hoards):
     assert gateway.repeats
 
 
+@on([("memmert-serial", False), ("ei-bisynch", False)])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_text_gateway_that_falls_ever_further_behind_is_not_believed(rig, link, seed):
+    """Each repeat leaves it a surplus reply, until it lags by a whole poll and more."""
+    bus = rig(ovens=Ovens(link[0], (1, 2), (1,)), timeout_seconds=0.02)
+    dice = random.Random(seed)
+    kept = []
+
+    def lagging(_, reply):
+        is_repeated = dice.random() < 0.1 and len(kept) < 7
+        kept.extend([reply] * (2 if is_repeated else 1))
+        return [kept.pop(0)]
+
+    bus.recovers()
+    bus.end.fault = lagging
+    for _ in range(50):
+        bus.drift()
+        bus.sweep()
+    assert len(kept) >= 4
+    bus.replace(b"")
+    bus.recovers()
+
+
 @on([TCP, RTU, ("modbus-rtu", True), ("modbus-ascii", True)])
 def test_a_unit_that_is_read_in_one_request_gets_one_of_changing_length(rig, link):
     bus, sizes = rig(ovens=Ovens(link[0], units=(1,), max_gap=16)), []

@@ -236,9 +236,7 @@ def test_swapped_words_are_never_a_temperature_and_the_order_is_suggested(stack,
     profile = Profile(temperature=Register(address=0, type="float32"))
     bus = poller(Bus(**peer.bus), [Sensor("a", 1, profile)])
     peer.set(1, 0, float_words(155, "little"))
-    assert 'word_order = "little", byte_order = "big" would give 155.0' in (
-        bus.sweep()[0].outcome.detail
-    )
+    assert 'word_order = "little" would give 155.0' in (bus.sweep()[0].outcome.detail)
     for _ in range(500):
         peer.set(1, 0, float_words(dice.gauss(155, 0.3), "little"))
         assert bus.sweep()[0].celsius is None
