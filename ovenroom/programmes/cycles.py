@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from math import inf
 
-from ovenroom.errors import quoted
+from sqlalchemy import inspect
+
+from ovenroom.errors import listing, quoted
 from ovenroom.files.results.specimens import has_failed
 from ovenroom.files.results.table import Record, Table
 from ovenroom.programmes.cycle_ends import curves
+from ovenroom.programmes.numbering import number_of, refuse_another_groups
 from ovenroom.programmes.values import results_of
 from ovenroom.settings.series import Property
 from ovenroom.store.schema import GroupRow, GroupState, ResultRow
@@ -17,6 +20,7 @@ _SLACK_A_CYCLE, _MOST_SLACK = 0.05, 0.25
 
 def add(group: GroupRow, measured: Property, table: Table, records: Sequence[Record]) -> None:
     """A row that repeats a stored value changes nothing."""
+    _check_names(group, table, records)
     stored = {(result.specimen, result.cycle): result for result in results_of(group, measured)}
     for record in records:
         cycle = _cycle(group, table, record)
@@ -51,8 +55,40 @@ def add(group: GroupRow, measured: Property, table: Table, records: Sequence[Rec
         )
 
 
-def passes_after_failing(group: GroupRow, measured: Property) -> list[str]:
-    """Warnings for a proof test. A specimen that has failed cannot pass again."""
+def doubts(group: GroupRow, measured: Property) -> list[str]:
+    """The warnings about what `add` has just added. Call it before the session is flushed."""
+    return [*_new_names(group, measured), *_late_passes(group, measured)]
+
+
+passes_after_failing = doubts  # the name by which `results` calls it
+
+
+def _check_names(group: GroupRow, table: Table, records: Sequence[Record]) -> None:
+    """Specimens may have any names, but not plainly the numbers on another group's label."""
+    names = {record.labels.get("specimen", "") for record in records}
+    if names <= {row.specimen for row in group.results}:
+        return
+    numbers = {number for name in names if (number := number_of(name)) is not None}
+    if len(numbers) == len(names):
+        refuse_another_groups(group, table, records[0], sorted(numbers))
+
+
+def _new_names(group: GroupRow, measured: Property) -> list[str]:
+    """A name that is not on the label is remarked on once, when it first comes."""
+    added = [row for row in results_of(group, measured) if not inspect(row).persistent]
+    known = {row.specimen for row in set(group.results) - set(added)}
+    names = dict.fromkeys(row.specimen or "" for row in added if row.specimen not in known)
+    if all(number_of(name) in group.numbers for name in names):
+        return []
+    return [
+        f"The label of {group.label} has the specimens {listing(group.numbers, 30)}, but the "
+        f"values are for {listing(names, 30)}. Check that they are this group's. If so, its "
+        "specimens go by these names in every later cycle."
+    ]
+
+
+def _late_passes(group: GroupRow, measured: Property) -> list[str]:
+    """In a proof test, a specimen that has failed cannot pass again."""
     warnings = []
     for specimen, curve in curves(group, measured).items() if measured.proof_test else ():
         failure = next((cycle for cycle, failed in curve.items() if failed), inf)

@@ -5,7 +5,7 @@ taken for the labels' only if all of them belong to the group.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ovenroom.errors import listing, quoted
 from ovenroom.files.results.table import Record, Table
@@ -17,10 +17,16 @@ _NUMBER = re.compile(r"(?:\D*[^\d.,]|no\.|nr\.)?0*(\d{1,6})(?:\.0)?", re.IGNOREC
 _FEWEST_TO_RECOGNISE = 3  # Fewer numbers could be another group's by chance.
 
 
+def number_of(name: str) -> int | None:
+    """A specimen's number, from "17", "A-17" or "No. 17"."""
+    match = _NUMBER.fullmatch(name)
+    return int(match[1]) if match else None
+
+
 def numbers_in(records: Sequence[Record]) -> list[int] | None:
-    """Each row's specimen, from "17", "A-17" or "No. 17". None unless each has one of its own."""
-    found = [_NUMBER.fullmatch(record.labels.get("specimen", "")) for record in records]
-    numbers = [int(match[1]) for match in found if match]
+    """Each row's specimen. None unless each has a number of its own."""
+    found = [number_of(record.labels.get("specimen", "")) for record in records]
+    numbers = [number for number in found if number is not None]
     is_one_each = all(len(record.values) == 1 for record in records)
     return numbers if is_one_each and len(set(numbers)) == len(records) else None
 
@@ -89,17 +95,28 @@ def _same_result(stored: list[ResultRow], specimen: str | None, value: float) ->
     return same[0] if same else None
 
 
-def _not_its_own(group: GroupRow, table: Table, first: Record, numbers: list[int]) -> list[str]:
-    """Refuses the specimens of another group, and remarks on numbers that are nobody's."""
-    is_a_count = max(numbers) - min(numbers) < 2 * len(numbers)
-    if is_a_count:
-        return []
+def refuse_another_groups(
+    group: GroupRow, table: Table, first: Record, numbers: Collection[int]
+) -> None:
+    """Numbers that could be a machine's count of this group are never taken for another's."""
+    if len(numbers) < _FEWEST_TO_RECOGNISE or max(numbers) - min(numbers) < group.specimens:
+        return
+    if set(numbers) <= set(group.numbers):
+        return
     for other in group.programme.groups:
-        if len(numbers) >= _FEWEST_TO_RECOGNISE and set(numbers) <= set(other.numbers):
+        if set(numbers) <= set(other.numbers):
             raise table.error(
                 first,
                 f"the specimens {listing(numbers)} are those of {other.label}, not {group.label}",
             )
+
+
+def _not_its_own(group: GroupRow, table: Table, first: Record, numbers: list[int]) -> list[str]:
+    """Refuses the specimens of another group, and remarks on numbers that are nobody's."""
+    refuse_another_groups(group, table, first, numbers)
+    is_a_count = max(numbers) - min(numbers) < 2 * len(numbers)
+    if is_a_count:
+        return []
     return [
         f"The file's specimens {listing(numbers)} are not those on the label of {group.label} "
         f"({listing(group.numbers)}), so the values are stored without numbers."
