@@ -19,6 +19,7 @@ from ovenroom.store import scans
 from ovenroom.store.schema import StayRow
 from ovenroom.web.readouts import readouts
 from ovenroom.web.round_times import round_times
+from ovenroom.web.trend_words import trend_word
 from scheduler.summary import Summary, joined_gaps, merged, summarise, within
 from scheduler.units import DAY, HOUR
 
@@ -191,15 +192,10 @@ def trends(ledgers: Ledgers) -> dict[str, Trend]:
 
 
 def _trend(readings: list[tuple[float, float]], tolerance: float, x: Scale) -> Trend:
-    """The word compares the last sixth of the readings with the first."""
     values = [celsius for _, celsius in readings]
     y = Scale(max(values) + tolerance, min(values) - tolerance)
     points = " ".join(f"{x(at)},{y(celsius)}" for at, celsius in readings)
-    sixth = max(1, len(values) // 6)
-    change = (sum(values[-sixth:]) - sum(values[:sixth])) / sixth
-    if abs(change) < tolerance / 2:
-        return Trend(points, "steady")
-    return Trend(points, "rising" if change > 0 else "falling")
+    return Trend(points, trend_word(readings, tolerance))
 
 
 def time_ticks(x: Scale, zone: ZoneInfo) -> list[Tick]:
