@@ -21,6 +21,7 @@ _MOST_CLOSED = 500
 _SUCCESSORS = {
     Kind.CALIBRATION_DUE: Kind.CALIBRATION_EXPIRED,
     Kind.QUALIFICATION_DUE: Kind.QUALIFICATION_LAPSED,
+    Kind.RESULTS: Kind.RELOAD,
     Kind.SETTINGS: Kind.SETTINGS_HELD,
     Kind.SETTINGS_HELD: Kind.SETTINGS,
 }
@@ -143,8 +144,14 @@ class Alarms:
         alarm.closed = now
         del self.unclosed[str(alarm.key)]
         wanted = [old for old in self.closed if _still_matters(old, now)]
+        for old in wanted:
+            if old.key == alarm.key:
+                old.shelved_until = None  # Only the newest may pass a silence on.
         self.closed = [*wanted[-_MOST_CLOSED:], alarm]
         self.changes += 1
+
+    def last_closed(self, key: Key) -> Alarm | None:
+        return next((old for old in reversed(self.closed) if old.key == key), None)
 
     def next_number(self) -> int:
         self.last_number += 1
@@ -163,13 +170,12 @@ class Alarms:
     def _open(self, concern: Concern, now: float) -> Alarm:
         alarm = Alarm(concern.key, concern.subject, concern.text, now, now, concern.level)
         alarm.deadline = concern.deadline
-        earlier = [old for old in self.closed if old.key == concern.key]
-        if earlier:
-            last = earlier[-1]
+        if last := self.last_closed(concern.key):
             if now - (last.closed or 0) < _RETURN_SECONDS:
                 alarm.returns = last.returns + 1
             if last.is_shelved(now) and concern.level <= last.level:
                 alarm.shelved_until = last.shelved_until
+                alarm.answer = (None, last.shelved_until)
                 alarm.level = last.level
         self.unclosed[str(concern.key)] = alarm
         self.changes += 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from ovenroom.alerts import history
+from ovenroom.alerts import history, shelf
 from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
 from ovenroom.alerts.kinds import Kind
 from ovenroom.errors import InputError
@@ -91,6 +91,8 @@ def shelve(lab: Lab, number: int, hours: float, why: str, who: str) -> str:
     """Silences it, and its return, for a time. 0 hours ends that."""
     if not 0 <= hours <= LONGEST_SHELF_HOURS:
         raise InputError(f"an alert can be shelved for at most {LONGEST_SHELF_HOURS} h")
+    if hours == 0:
+        return end_silence(lab, number, why, who)
     until = lab.clock.now() + hours * 3600
     with lab.store.write() as session:
         if not (found := _alarms_of(session, number)):
@@ -102,10 +104,32 @@ def shelve(lab: Lab, number: int, hours: float, why: str, who: str) -> str:
     return text
 
 
+def end_silence(lab: Lab, number: int, why: str, who: str) -> str:
+    """Also of an alert that is over, so that its return is told."""
+    now = lab.clock.now()
+    with lab.store.write() as session:
+        _require_number(session, number)
+        if not (found := silenced(session, number, now)):
+            return f"Alert {number} is not shelved, so nothing was changed."
+        for alarm in found:
+            alarm.shelved_until = now
+        text = f"Ended the silence of alert {number}: {_words(found)}."
+        lab.audit(session, who, SHELVE, f"{text} Why: {why}" if why else text)
+    return text
+
+
+def silenced(session: Session, number: int, now: float) -> list[AlarmRow]:
+    return [row for row in shelf.silenced(session, now) if shelf.number_of(session, row) == number]
+
+
 def _alarms_of(session: Session, number: int) -> list[AlarmRow]:
+    _require_number(session, number)
+    return [row for row in history.unclosed(session) if shelf.number_of(session, row) == number]
+
+
+def _require_number(session: Session, number: int) -> None:
     if not 0 < number <= history.last_number(session):
         raise InputError(f"there is no alert {number}; see `ovenroom alerts list`")
-    return [alarm for alarm in history.unclosed(session) if alarm.number == number]
 
 
 def _words(found: Iterable[AlarmRow]) -> str:

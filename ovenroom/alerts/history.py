@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from ovenroom.alerts import messages, notices
+from ovenroom.alerts import messages, notices, shelf
 from ovenroom.alerts.alarms import Alarm, Alarms
 from ovenroom.alerts.engine import Engine
 from ovenroom.alerts.kinds import Key, Kind
@@ -37,6 +37,12 @@ def active(session: Session) -> list[AlarmRow]:
     return [row for row in unclosed(session) if row.cleared is None or (row.returns and row.number)]
 
 
+def over_but_shelved(session: Session, now: float) -> list[AlarmRow]:
+    """Those whose return would raise no alert."""
+    listed = active(session)
+    return [row for row in shelf.silenced(session, now) if row not in listed]
+
+
 def numbered(session: Session, number: int) -> Sequence[AlarmRow]:
     """The alarms of one alert, open or closed."""
     return session.scalars(select(AlarmRow).filter_by(number=number).order_by(AlarmRow.id)).all()
@@ -55,7 +61,7 @@ def without_advice(row: AlarmRow) -> str:
 
 
 def standing(lab: Lab, row: AlarmRow) -> str:
-    if lab.clock.now() < (row.shelved_until or 0):
+    if shelf.is_shelved(row, lab.clock.now()):
         return f"shelved until {lab.spoken(row.shelved_until)}"
     if row.acknowledged_by:
         return f"acknowledged by {row.acknowledged_by}"
@@ -73,6 +79,7 @@ def unsettled(session: Session) -> dict[str, float]:
 def fetch(lab: Lab, engine: Engine) -> None:
     with lab.store.read() as session:
         rows = unclosed(session)
+        shelved = shelf.newest_of_each(session, lab.clock.now())
         newest = last_number(session)
         unsent = session.scalars(select(AlertRow).where(~AlertRow.done).order_by(AlertRow.id)).all()
         deliveries = select(DeliveryRow).join(AlertRow).where(~AlertRow.done)
@@ -84,6 +91,8 @@ def fetch(lab: Lab, engine: Engine) -> None:
             if is_first_sight:  # As on a new box, which has the database but no memory.
                 memory.alarms.unclosed.setdefault(row.key, _alarm_of(row))
             _take_answer(memory.alarms, row)
+        for row in shelved:
+            _take_end_of_silence(memory.alarms, row)
         known = {letter.serial for letter in memory.outbox.letters}
         for alert in unsent:
             if alert.serial not in known:
@@ -118,11 +127,31 @@ def _take_answer(alarms: Alarms, row: AlarmRow) -> None:
     """An answer to an alarm's earlier number does not count: it has got worse since."""
     alarm = alarms.unclosed.get(row.key)
     answer = (row.acknowledged_by, row.shelved_until)
-    if alarm is None or alarm.number is None or alarm.number != row.number:
+    if alarm is None or alarm.number != row.number:
+        return
+    if alarm.number is None and not _is_shelved_return(alarms, alarm, row):
         return
     if answer != alarm.answer:
         alarm.answer = answer
         alarm.acknowledged_by, alarm.shelved_until = answer
+        alarms.changes += 1
+
+
+def _is_shelved_return(alarms: Alarms, alarm: Alarm, row: AlarmRow) -> bool:
+    """No other alarm can be answered before it is told. The row may still be its forerunner's."""
+    last = alarms.last_closed(alarm.key)
+    is_own_row = last is None or last.is_closed_on_record
+    return is_own_row and alarm.shelved_until is not None and row.shelved_until is not None
+
+
+def _take_end_of_silence(alarms: Alarms, row: AlarmRow) -> None:
+    """For an alarm that is over, so that its return is told."""
+    last = alarms.last_closed(Key.parse(row.key))
+    if last is None or row.key in alarms.unclosed or last.number != row.number:
+        return
+    if row.shelved_until != last.answer[1]:
+        last.answer = (row.acknowledged_by, row.shelved_until)
+        last.shelved_until = row.shelved_until
         alarms.changes += 1
 
 
@@ -156,7 +185,7 @@ def _write_alarms(session: Session, alarms: Sequence[Alarm], now: float) -> None
     for alarm in alarms:
         key = str(alarm.key)
         row = rows.pop(key, None)
-        if row is None or row.number != alarm.number:
+        if row is None or row.number != alarm.number or _has_left_the_shelf(alarm, row):
             row = row or AlarmRow(key=key, kind=alarm.kind.code)
             row.acknowledged_by = alarm.acknowledged_by
             row.shelved_until = alarm.shelved_until
@@ -172,6 +201,11 @@ def _write_alarms(session: Session, alarms: Sequence[Alarm], now: float) -> None
     for unknown in rows.values():  # Such as those in a backup that was restored.
         unknown.cleared = unknown.cleared or now
         unknown.closed = now
+
+
+def _has_left_the_shelf(alarm: Alarm, row: AlarmRow) -> bool:
+    """A shelved return that gets worse has no number that could change."""
+    return alarm.number is None and alarm.level > row.level
 
 
 def _write_letter(session: Session, letter: Letter) -> None:

@@ -182,6 +182,12 @@ class Kind(Enum):
         "results outstanding",
         "Test the specimens and add the results, or void the groups.",
     )
+    RELOAD = (
+        "reload",
+        Family.TO_DO,
+        "groups to put back",
+        "Put them back in their ovens for the next cycle, and record the loading.",
+    )
     CALIBRATION_EXPIRED = (
         "calibration-expired",
         Family.TO_DO,

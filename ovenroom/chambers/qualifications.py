@@ -39,13 +39,10 @@ def add_qualification(
     due: float,
     who: str,
     survey: "Survey | None" = None,
-    *,
-    trial: bool = False,
 ) -> QualificationRow:
     """Records a qualification, which counts from `made`: by default the survey's end, or now.
 
     A `survey` gives the fluctuation and the difference, and the temperature if `figures` do not.
-    A `trial` makes every check and stores nothing.
     """
     tolerance = lab.room.chamber(chamber).tolerance
     now = lab.clock.now()
@@ -68,7 +65,7 @@ def add_qualification(
         basis=" ".join([survey.basis, *survey.warnings]) if survey else None,
         **figures._asdict(),
     )
-    with lab.store.write(trial=trial) as session:
+    with lab.store.write() as session:
         for other in every_qualification(session):
             is_same_time = other.chamber == chamber and abs(other.made - made) < 0.001
             if is_same_time and same_celsius(other.celsius, row.celsius):

@@ -47,6 +47,26 @@ def allowed_setpoint(lab: Lab, name: str, celsius: float | None) -> float:
     return celsius
 
 
+def setpoint_doubts(lab: Lab, name: str, celsius: float) -> list[str]:
+    """Why a setpoint that is allowed may still be a slip."""
+    fixed = lab.room.chamber(name).celsius
+    doubts = []
+    if fixed is not None and not same_celsius(fixed, celsius):
+        doubts.append(
+            f"The settings fix {name} at {fixed:g} °C. That stays its target, so another "
+            "setpoint raises an alert."
+        )
+    with lab.store.read() as session:
+        groups = [group for group in holders(session) if group.chamber == name]
+    if groups and not any(same_celsius(group.placement.celsius, celsius) for group in groups):
+        first = min(groups, key=loading_order)
+        doubts.append(
+            f"{first.label} of {first.programme.name} waits to go into {name}, and needs "
+            f"{first.placement.celsius:g} °C."
+        )
+    return doubts
+
+
 def write_setpoint(lab: Lab, poller: Poller, name: str, celsius: float, who: str) -> dict[str, Any]:
     """Writes a setpoint, reads it back, and returns what happened.
 

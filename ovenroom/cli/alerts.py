@@ -4,7 +4,7 @@ import time
 
 import click
 
-from ovenroom.alerts import answers, history
+from ovenroom.alerts import answers, history, shelf
 from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
 from ovenroom.cli.common import (
     Number,
@@ -32,9 +32,18 @@ def list_alerts(as_json: bool) -> None:
     """List what needs attention."""
     with the_lab() as lab, lab.store.read() as session:
         found = history.active(session)
-    rows = [(str(alarm.number or "–"), alarm.text, history.standing(lab, alarm)) for alarm in found]
+        over = history.over_but_shelved(session, lab.clock.now())
+        numbers = {alarm: shelf.number_of(session, alarm) for alarm in (*found, *over)}
+    rows = [(str(numbers[one] or "–"), one.text, history.standing(lab, one)) for one in found]
     table = Table((">No.", "What", "State"), rows) if rows else Text("Nothing needs attention.")
-    emit(as_json, [alarm_json(lab, alarm) for alarm in found], [table])
+    notes = [
+        Text(
+            f"Alert {numbers[one]} ({history.headline(one)}) is over, but is "
+            f"{history.standing(lab, one)}."
+        )
+        for one in over
+    ]
+    emit(as_json, [alarm_json(lab, one) | {"id": numbers[one]} for one in found], [table, *notes])
 
 
 @alerts.command()
@@ -56,7 +65,9 @@ def ack(
 
 @alerts.command()
 @click.argument("number", type=int)
-@click.option("--hours", type=Number(0, LONGEST_SHELF_HOURS), required=True, help="0 ends it.")
+@click.option(
+    "--hours", type=Number(0, LONGEST_SHELF_HOURS), required=True, help="0 ends the silence."
+)
 @why_option
 @by_option
 @json_option

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 from sqlalchemy import func, select
 
-from ovenroom.alerts import history
+from ovenroom.alerts import history, shelf
 from ovenroom.alerts.kinds import Family, Kind
 from ovenroom.alerts.memory import MemoryFile
 from ovenroom.chambers.excursions import every_excursion
@@ -43,7 +43,10 @@ def status() -> ResponseReturnValue:
 @pages.get("/api/alerts")
 def alerts() -> ResponseReturnValue:
     with reading() as ledgers:
-        return [alarm_json(lab(), alarm) for alarm in history.active(ledgers.session)]
+        return [
+            alarm_json(lab(), alarm) | {"id": shelf.number_of(ledgers.session, alarm)}
+            for alarm in history.active(ledgers.session)
+        ]
 
 
 @pages.get("/api/excursions")

@@ -4,11 +4,11 @@ from flask import Flask, g, request
 
 from ovenroom.store.database import StoreError
 from ovenroom.web import access, receipts
-from ovenroom.web.attention import Alert, open_alerts
+from ovenroom.web.attention import Alert, for_the_banner, open_alerts
 from ovenroom.web.context import lab
 from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.forms.model import Field, Input, Link, Right, form_url
-from ovenroom.web.rights import may
+from ovenroom.web.rights import is_offered, may
 from ovenroom.web.uploads import given_files, packed
 from ovenroom.web.wording import blocks_for_page, for_page
 
@@ -29,7 +29,8 @@ def furnish(app: Flask) -> None:
         menu=_MENU,
         forms=FORMS,
         form_url=form_url,
-        is_offered=_is_offered,
+        is_offered=is_offered,
+        for_the_banner=for_the_banner,
         account_links=_account_links,
         alerts_now=_alerts_now,
         is_refresh=_is_refresh,
@@ -57,16 +58,8 @@ def _is_refresh() -> bool:
     return "X-Refresh" in request.headers
 
 
-def _is_offered(slug: str) -> bool:
-    """Somebody who is not logged in is offered what staff may do, and is asked to log in then."""
-    if slug not in FORMS:
-        return False
-    right = FORMS[slug].right
-    return may(right) if g.get("account") else right == Right.STAFF
-
-
 def _account_links() -> list[Link]:
-    links = [Link(FORMS[slug].title, form_url(slug)) for slug in ("password",) if _is_offered(slug)]
+    links = [Link(FORMS[slug].title, form_url(slug)) for slug in ("password",) if is_offered(slug)]
     if may(Right.MANAGE):
         links.append(Link("Accounts", "/accounts"))
     return links

@@ -136,7 +136,9 @@ def _next_steps(ledgers: Ledgers, programme: ProgrammeRow) -> list[str]:
         "withdraw": any(window and window.opens <= ledgers.now for window in windows),
         "keep": any(is_overheated(ledgers, one) for one in groups),
         "load": any(can_load(one) and not is_for_later(lab(), one, ledgers.now) for one in groups),
-        "type-results": any(one.state == GroupState.WITHDRAWN for one in groups),
+        "type-results": any(
+            one.state == GroupState.WITHDRAWN and not goes_back_in(one) for one in groups
+        ),
     }
     return [slug for slug, is_due in is_called_for.items() if is_due]
 

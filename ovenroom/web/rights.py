@@ -2,6 +2,7 @@
 
 from flask import g
 
+from ovenroom.web.forms.catalogue import FORMS
 from ovenroom.web.forms.model import Right
 
 
@@ -14,3 +15,11 @@ def may(right: Right) -> bool:
     if right == Right.MANAGE:
         return bool(account.may_manage_accounts)
     return True
+
+
+def is_offered(slug: str) -> bool:
+    """Somebody who is not logged in is offered what staff may do, and is asked to log in then."""
+    if slug not in FORMS:
+        return False
+    right = FORMS[slug].right
+    return may(right) if g.get("account") else right == Right.STAFF

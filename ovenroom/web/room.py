@@ -11,13 +11,15 @@ from ovenroom.alerts.rules.reminders import unstaffed
 from ovenroom.chambers.status import statuses
 from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.programmes.exposures import Ledgers
-from ovenroom.programmes.groups import ageing, is_complete, running_groups, spec_of
+from ovenroom.programmes.groups import ageing, running_groups, spec_of
 from ovenroom.programmes.visits import goes_back_in
 from ovenroom.reports.group_tables import urgency
 from ovenroom.reports.waiting import headline
 from ovenroom.store.schema import GroupRow, GroupState, ProgrammeRow, ProgrammeState
 from ovenroom.web import charts
+from ovenroom.web.attention import over_but_shelved
 from ovenroom.web.context import lab, reading
+from ovenroom.web.programme_states import states
 from scheduler.due import Window, visits
 
 pages = Blueprint("room", __name__)
@@ -63,7 +65,7 @@ def overview() -> ResponseReturnValue:
             waiting=[
                 (one, headline(one, ledgers.now)) for one in waiting_sets(lab(), ledgers.session)
             ],
-            programmes=[(row, _state(row)) for row in ledgers.session.scalars(newest)],
+            programmes=states(ledgers.session, ledgers.session.scalars(newest).all()),
         )
 
 
@@ -81,7 +83,8 @@ def wall() -> ResponseReturnValue:
 
 @pages.get("/alerts")
 def alerts() -> ResponseReturnValue:
-    return render_template("alerts.html")
+    with reading() as ledgers:
+        return render_template("alerts.html", over=over_but_shelved(ledgers.session))
 
 
 @pages.get("/live")
@@ -94,12 +97,8 @@ def live() -> ResponseReturnValue:
 def programmes() -> ResponseReturnValue:
     with reading() as ledgers:
         rows = ledgers.session.scalars(select(ProgrammeRow).order_by(ProgrammeRow.id.desc()))
-        found = [(row, _state(row), spec_of(row)) for row in rows]
+        found = [(one, spec_of(one.programme)) for one in states(ledgers.session, rows.all())]
         return render_template("programmes.html", programmes=found)
-
-
-def _state(programme: ProgrammeRow) -> str:
-    return "finished" if is_complete(programme) else programme.state
 
 
 def _out_of_the_ovens(ledgers: Ledgers) -> list[_Out]:

@@ -12,11 +12,13 @@ from ovenroom.web.context import lab
 from ovenroom.web.forms.catalogue import FORMS, ONLY_ON_THE_BOX, PAGES
 from ovenroom.web.forms.model import Field
 
+_EXAMPLE = r"(--[a-z][a-z-]*) ('[^'\n]*'|[^\s,;)]*[^\s,;).])"  # an option and its value
 # What stands in double quotes is a person's own text, and stays as it is.
 _MENTION = re.compile(
     r'"[^"\n]*"'
     r"|(?P<verb>\b(?:[Rr]un|[Ss]ee) )?`ovenroom (?P<command>[^`]+)`"
     r"|(?P<stamp>\d{4}-\d\d-\d\dT[\d:.]+[+-]\d\d:\d\d)"
+    rf"|as in (?P<examples>{_EXAMPLE}(?: (?:or )?{_EXAMPLE})*)"
     r"|(?<![\w-])(?P<option>--[a-z][a-z0-9-]*)(?: [A-Z]{2,}\b)?"
 )
 
@@ -28,6 +30,8 @@ def for_page(text: str) -> str:
     def reworded(match: re.Match[str]) -> str:
         if stamp := match["stamp"]:
             return with_spoken_times(stamp, lab().room.zone)
+        if examples := match["examples"]:
+            return _as_typed(examples, labels) or match[0]
         if option := match["option"]:
             return f"“{labels[option]}”" if option in labels else match[0]
         if match["command"] and (place := place_of(match["command"])):
@@ -36,6 +40,17 @@ def for_page(text: str) -> str:
         return match[0]
 
     return _MENTION.sub(reworded, text)
+
+
+def _as_typed(examples: str, labels: dict[str, str]) -> str | None:
+    """Turns "--column B --column C" into what to type, and in which field."""
+    pairs = re.findall(_EXAMPLE, examples)
+    label = labels.get(pairs[0][0])
+    if label is None:
+        return None
+    between = " or " if " or --" in examples else ", "
+    values = between.join(value.strip("'") for _, value in pairs)
+    return f"such as {values} in “{label}”"
 
 
 def place_of(command_line: str) -> str | None:

@@ -1,4 +1,4 @@
-"""What waits for a person: results, calibrations, gaps to confirm and overheated groups."""
+"""What waits for a person: groups that are out, calibrations, gaps and overheated groups."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from ovenroom.chambers.calibrations import in_force
 from ovenroom.errors import listing
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import running_groups
+from ovenroom.programmes.visits import goes_back_in
 from ovenroom.store.schema import GroupState
 from scheduler.units import DAY
 
@@ -20,7 +21,7 @@ _CALIBRATION_NOTICE_DAYS = 30
 
 def concerns(ledgers: Ledgers, findings: Findings) -> list[Concern]:
     return [
-        *_results(ledgers),
+        *_left_out(ledgers),
         *_calibrations(ledgers),
         *qualifications.concerns(ledgers),
         *_gaps(ledgers, findings),
@@ -28,20 +29,28 @@ def concerns(ledgers: Ledgers, findings: Findings) -> list[Concern]:
     ]
 
 
-def _results(ledgers: Ledgers) -> Iterator[Concern]:
+def _left_out(ledgers: Ledgers) -> Iterator[Concern]:
+    """Groups that came out long ago, and wait to be tested or to go back in."""
     patience = ledgers.lab.room.file.alerts.results_days * DAY
     late = defaultdict(list)
     for group in running_groups(ledgers.session, GroupState.WITHDRAWN):
         if group.withdrawn is not None and ledgers.now - group.withdrawn >= patience:
-            late[group.programme, group.hours, group.cycle].append((group.withdrawn, group.label))
-    for (programme, hours, cycle), groups in late.items():
+            kind = Kind.RELOAD if goes_back_in(group) else Kind.RESULTS
+            alike = kind, group.programme, group.hours, group.cycle
+            late[alike].append((group.withdrawn, group.label))
+    for (kind, programme, hours, cycle), groups in late.items():
         out = min(groups)[0]
-        lack = "are not tested and reloaded" if programme.spec["cycles"] else "have no results"
+        if kind == Kind.RELOAD:
+            lack = f"are tested, but have not gone back in for cycle {cycle + 1}"
+        elif programme.spec["cycles"]:
+            lack = f"have no results for cycle {cycle}"
+        else:
+            lack = "have no results"
         text = (
             f"{programme.name}: {listing(label for _, label in groups)} came out on "
             f"{ledgers.lab.spoken(out)} and {lack}."
         )
-        key = Key(Kind.RESULTS, f"{programme.id}:{hours}:{cycle}")
+        key = Key(kind, f"{programme.id}:{hours}:{cycle}")
         yield Concern(key, programme.name, text, out)
 
 

@@ -3,7 +3,7 @@
 A password or token that is made here stands only in its receipt, which is shown once.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from flask import g, request, url_for
@@ -12,7 +12,7 @@ from ovenroom.errors import InputError, quoted
 from ovenroom.lab import SERVICE
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Text
-from ovenroom.store.schema import AccountRow
+from ovenroom.store.schema import AccountRow, Base
 from ovenroom.web import access, accounts
 from ovenroom.web.context import lab, who
 from ovenroom.web.forms.entries import Entries
@@ -123,7 +123,12 @@ class AddToken(_Managing):
         return Receipt(f"Added {name}.", _shown_once("token", token))
 
 
-class _OfAnother(_Managing):
+class _OfAnAccount(_Managing):
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        return [accounts.named(ledgers.session, self.subject())]
+
+
+class _OfAnother(_OfAnAccount):
     """About the account in its address, which must not be one's own."""
 
     template = "no_fields.html"
@@ -166,11 +171,12 @@ class RemoveAccount(_OfAnother):
         return Receipt(f"Removed {self.subject()}.")
 
 
-class ChangeRights(_Managing):
+class ChangeRights(_OfAnAccount):
     slug = "rights"
     title = "Change rights"
     button = "Save the rights"
     commands = ("accounts rights",)
+    mirrors_record = True
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
         account = accounts.named(ledgers.session, self.subject())

@@ -6,6 +6,7 @@ from flask import url_for
 
 from ovenroom.alerts import answers, history
 from ovenroom.alerts.alarms import LONGEST_SHELF_HOURS
+from ovenroom.errors import InputError
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.settings.fields import is_one_line
@@ -24,7 +25,13 @@ class _Answer(Form):
         return url_for("room.alerts")
 
     def intro(self, ledgers: Ledgers) -> Sequence[Block]:
-        alarms = history.numbered(ledgers.session, asked_number("alert"))
+        number = asked_number("alert")
+        # A shelved return takes the place of the alarm that it follows.
+        every = (
+            *history.numbered(ledgers.session, number),
+            *answers.silenced(ledgers.session, number, ledgers.now),
+        )
+        alarms = {alarm.key: alarm for alarm in every}.values()
         return [
             Text(history.without_advice(alarm) if alarm.closed else alarm.text) for alarm in alarms
         ]
@@ -63,7 +70,7 @@ class Shelve(_Answer):
     commands = ("alerts shelve",)
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
-        hint = f"up to {LONGEST_SHELF_HOURS} h; 0 ends the silence"
+        hint = f"up to {LONGEST_SHELF_HOURS} h"
         hours = Field(
             "hours",
             "Silent for (h)",
@@ -82,4 +89,20 @@ class Shelve(_Answer):
         )
 
 
-FORMS = (Acknowledge, Shelve)
+class EndSilence(_Answer):
+    slug = "end-silence"
+    title = "End the silence"
+    button = "End the silence"
+
+    def fields(self, ledgers: Ledgers) -> Sequence[Field]:
+        number = asked_number("alert")
+        if not answers.silenced(ledgers.session, number, ledgers.now):
+            raise InputError(f"Alert {number} is not shelved.")
+        return (Field("why", "Reason", hint="if any"),)
+
+    def save(self, entries: Entries) -> Receipt:
+        why = entries.text("why")
+        return Receipt(answers.end_silence(lab(), asked_number("alert"), why, who()))
+
+
+FORMS = (Acknowledge, Shelve, EndSilence)

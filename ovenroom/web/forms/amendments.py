@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from ovenroom.chambers.excursions import excursions_of
 from ovenroom.errors import InputError, counted, listing
+from ovenroom.lab import Lab
 from ovenroom.programmes import amendments, voiding
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import running_programme
@@ -12,8 +14,16 @@ from ovenroom.reports.group_tables import ledger_table
 from ovenroom.store.schema import GroupRow, GroupState
 from ovenroom.web.context import lab, reading, who
 from ovenroom.web.forms.entries import Entries
-from ovenroom.web.forms.model import WHY, Field, Form, Preview, Receipt, Undo, undo
-from ovenroom.web.forms.picking import as_stored, asked_groups, group_ticks, ticked_filters
+from ovenroom.web.forms.model import WHY, Field, Form, Input, Preview, Receipt, Undo, undo
+from ovenroom.web.forms.picking import (
+    OfTickedGroups,
+    as_stored,
+    asked_groups,
+    group_ticks,
+    ticked_filters,
+    ticked_groups,
+)
+from ovenroom.web.forms.rehearsal import rehearsal
 
 
 def _labels(groups: Sequence[GroupRow], *states: GroupState) -> str:
@@ -25,7 +35,7 @@ def _undo(slug: str, groups: Sequence[GroupRow]) -> Undo:
     return undo(slug, {"group": numbers}, group=numbers)
 
 
-class Void(Form):
+class Void(OfTickedGroups):
     slug = "void"
     title = "Void groups"
     button = "Void them"
@@ -47,9 +57,7 @@ class Void(Form):
 
     def preview(self, entries: Entries) -> Preview:
         with reading() as ledgers:
-            numbers = map(int, entries.ticks("group"))
-            groups = [ledgers.session.get_one(GroupRow, number) for number in numbers]
-            return Preview(doubts=list(_consequences(groups)))
+            return Preview(doubts=list(_consequences(ticked_groups(ledgers, entries))))
 
     def save(self, entries: Entries) -> Receipt:
         groups = [
@@ -73,7 +81,7 @@ def _consequences(groups: Sequence[GroupRow]) -> Iterator[str]:
         )
 
 
-class Unvoid(Form):
+class Unvoid(OfTickedGroups):
     slug = "unvoid"
     title = "Restore void groups"
     button = "Restore them"
@@ -89,11 +97,19 @@ class Unvoid(Form):
         groups = [group for group in asked_groups(ledgers) if allows(Action.RESTORE, group)]
         return group_ticks(groups, "No group here is void."), WHY
 
-    def save(self, entries: Entries) -> Receipt:
-        done = [
-            voiding.restore(lab(), name, wanted, entries.text("why"), who())
+    def _restore(self, into: Lab, entries: Entries) -> list[voiding.Restored]:
+        return [
+            voiding.restore(into, name, wanted, entries.text("why"), who())
             for name, wanted in ticked_filters(entries).items()
         ]
+
+    def preview(self, entries: Entries) -> Preview:
+        with rehearsal() as rehearsed:
+            done = self._restore(rehearsed, entries)
+        return Preview(doubts=[text for one in done for text in one.warnings])
+
+    def save(self, entries: Entries) -> Receipt:
+        done = self._restore(lab(), entries)
         groups = [group for one in done for group in one.groups]
         return Receipt(
             f"Restored {counted(len(groups), 'group')}.",
@@ -103,7 +119,7 @@ class Unvoid(Form):
         )
 
 
-class Keep(Form):
+class Keep(OfTickedGroups):
     slug = "keep"
     title = "Keep overheated groups"
     button = "Keep them"
@@ -121,7 +137,23 @@ class Keep(Form):
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
         if_none = "No group here is flagged as overheated."
-        return group_ticks(self._overheated(ledgers), if_none), WHY
+        opened = Field("opened", "Opened", Input.HIDDEN, usual=f"{ledgers.now:.0f}")
+        return group_ticks(self._overheated(ledgers), if_none), WHY, opened
+
+    def preview(self, entries: Entries) -> Preview:
+        """Keeping accepts all overheating up to now, and the ovens leave no audit entry."""
+        with reading() as ledgers:
+            opened = entries.number("opened") or ledgers.now
+            groups = ticked_groups(ledgers, entries)
+            inside = {g.placement.chamber for g in groups if g.state == GroupState.AGEING}
+            doubts = [
+                f"{name} became too hot again on {lab().spoken(row.start)}, after you opened this "
+                "form. You would accept that too."
+                for name in sorted(inside)
+                for row in excursions_of(ledgers, name, opened, ledgers.now)
+                if row.kind == "above" and row.start > opened
+            ]
+        return Preview(doubts=doubts)
 
     def save(self, entries: Entries) -> Receipt:
         groups = [

@@ -1,5 +1,6 @@
 """Forms for a chamber's certificates: its sensors' calibrations, and its qualifications."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,18 +8,21 @@ from ovenroom.chambers import calibrations, qualifications
 from ovenroom.chambers.qualifications import Figures
 from ovenroom.chambers.surveys import Survey, survey
 from ovenroom.errors import InputError
+from ovenroom.lab import Lab
 from ovenroom.maintenance.summaries import catch_up
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.fitness import every_qualification
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.equipment import qualification_table, survey_blocks
 from ovenroom.reports.oven_tables import calibration_table
-from ovenroom.web.context import lab, reading, who
+from ovenroom.store.schema import CalibrationRow
+from ovenroom.web.context import lab, who
 from ovenroom.web.forms import log_fields
 from ovenroom.web.forms.chambers import ChamberForm
 from ovenroom.web.forms.entries import Entries
 from ovenroom.web.forms.log_fields import LOG_FIELDS, MISREAD, on_disk, without_folder
 from ovenroom.web.forms.model import WHY, Choice, Field, Input, Preview, Receipt, undo
+from ovenroom.web.forms.rehearsal import rehearsal
 
 _CERTIFICATE = Field("certificate", "Certificate", hint="its number", required=True)
 _REMINDER = "staff are reminded 30 days before"
@@ -72,18 +76,19 @@ class Calibrate(ChamberForm):
 
     def preview(self, entries: Entries) -> Preview:
         tolerance = lab().room.chamber(self.chamber).tolerance
-        return Preview(
-            doubts=[
-                f"A reading of {read:g}\xa0°C will count as {true:g}\xa0°C. That correction "
-                f"is larger than the chamber's tolerance of {tolerance:g} K."
-                for read, true in self._points(entries)
-                if tolerance < abs(true - read) <= calibrations.LARGEST_KELVIN
-            ]
-        )
+        with rehearsal() as rehearsed:
+            _, doubts = self._add(rehearsed, entries)
+        large = [
+            f"A reading of {read:g}\xa0°C will count as {true:g}\xa0°C. That correction "
+            f"is larger than the chamber's tolerance of {tolerance:g} K."
+            for read, true in self._points(entries)
+            if tolerance < abs(true - read)
+        ]
+        return Preview(doubts=[*large, *doubts])
 
-    def save(self, entries: Entries) -> Receipt:
+    def _add(self, into: Lab, entries: Entries) -> tuple[CalibrationRow, list[str]]:
         row = calibrations.add_calibration(
-            lab(),
+            into,
             entries.text("sensor"),
             self._points(entries),
             entries.text("certificate"),
@@ -92,9 +97,12 @@ class Calibrate(ChamberForm):
             who(),
             entries.number("uncertainty"),
         )
+        with into.store.read() as session:
+            return row, calibrations.doubts(into, session, [row])[row.id]
+
+    def save(self, entries: Entries) -> Receipt:
+        row, doubts = self._add(lab(), entries)
         catch_up(lab())
-        with reading() as ledgers:
-            doubts = calibrations.doubts(lab(), ledgers.session, [row])[row.id]
         way_back = undo(VoidCalibration.slug, {"number": [str(row.id)]}, chamber=self.chamber)
         table = calibration_table(lab(), [row])
         return Receipt(f"Saved calibration {row.id}.", [table], doubts, way_back)
@@ -128,6 +136,7 @@ def _figure(name: str, label: str, highest: float, hint: str = "") -> Field:
     return Field(name, label, Input.NUMBER, hint, option=option, lowest=0, highest=highest)
 
 
+_LETTERS = re.compile(r"[A-Za-z](?:[,;\s]+[A-Za-z])+[,;]?")
 _MEASURE = "Work fluctuation and difference out from reference sensors"
 _SURVEY_FIELDS = (
     Field("from", "Measure from", Input.TIME, option="--from", folded=_MEASURE),
@@ -144,12 +153,26 @@ _SURVEY_FIELDS = (
         "columns",
         "Columns",
         Input.LONG,
-        "each sensor's header or letter, one a line",
+        "each sensor's letter, such as B, C, D; or its header, one a line",
         option="--column",
         folded=MISREAD,
     ),
     *LOG_FIELDS,
 )
+
+
+def _columns(entries: Entries) -> list[str]:
+    """A header may have a comma in it. But a survey has several columns, so one line is a list."""
+    lines = entries.lines("columns")
+    columns = []
+    for line in lines:
+        if _LETTERS.fullmatch(line):
+            columns += re.split(r"[,;\s]+", line)
+        elif len(lines) == 1:
+            columns += re.split("[,;]", line)
+        else:
+            columns.append(line)
+    return [column.strip() for column in columns if column.strip()]
 
 
 class Qualify(ChamberForm):
@@ -183,19 +206,20 @@ class Qualify(ChamberForm):
             raise entries.error("to" if start else "from", "give the period to measure")
         if not files:
             return survey(lab(), self.chamber, start, end)
-        options = replace(log_fields.log_options(entries), columns=entries.lines("columns"))
+        options = replace(log_fields.log_options(entries), columns=_columns(entries))
         with on_disk(files[0]) as path:
             found = survey(lab(), self.chamber, start, end, path, options)
         [basis, *warnings] = without_folder([found.basis, *found.warnings], path)
         return found._replace(basis=basis, warnings=warnings)
 
-    def _add(self, entries: Entries, *, trial: bool) -> tuple[int, list[Block], list[str]]:
+    def _add(
+        self, into: Lab, entries: Entries, measured: Survey | None
+    ) -> tuple[int, list[Block], list[str]]:
         """Its number, what it states, and the doubts about it."""
-        measured = self._survey(entries)
         due = entries.time("due")
         assert due is not None  # The field is required.
         row = qualifications.add_qualification(
-            lab(),
+            into,
             self.chamber,
             Figures(*(entries.number(name) for name in Figures._fields)),
             entries.text("certificate"),
@@ -203,19 +227,20 @@ class Qualify(ChamberForm):
             due,
             who(),
             measured,
-            trial=trial,
         )
         blocks = [*(survey_blocks(measured) if measured else ()), qualification_table(lab(), [row])]
-        with reading() as ledgers:
-            doubts = qualifications.doubts(lab(), ledgers.session, [row])[row.id]
+        with into.store.read() as session:
+            doubts = qualifications.doubts(into, session, [row])[row.id]
         return row.id, blocks, [*(measured.warnings if measured else ()), *doubts]
 
     def preview(self, entries: Entries) -> Preview:
-        _, blocks, doubts = self._add(entries, trial=True)
+        measured = self._survey(entries)  # Reading a file must not hold up the log of the ovens.
+        with rehearsal() as rehearsed:
+            _, blocks, doubts = self._add(rehearsed, entries, measured)
         return Preview(blocks, doubts)
 
     def save(self, entries: Entries) -> Receipt:
-        number, blocks, doubts = self._add(entries, trial=False)
+        number, blocks, doubts = self._add(lab(), entries, self._survey(entries))
         way_back = undo(VoidQualification.slug, {"number": [str(number)]}, chamber=self.chamber)
         return Receipt(f"Saved qualification {number}.", blocks[-1:], doubts, way_back)
 

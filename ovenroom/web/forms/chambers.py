@@ -1,19 +1,21 @@
 """Forms for running a chamber: its setpoint, its service and its name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from flask import request
+from sqlalchemy import select
 
 from ovenroom.chambers import renaming
 from ovenroom.chambers.availability import set_service
-from ovenroom.chambers.setpoints import allowed_setpoint
+from ovenroom.chambers.setpoints import allowed_setpoint, setpoint_doubts
 from ovenroom.commissioning.bus_requests import SetSetpoint, asking
 from ovenroom.errors import InputError
 from ovenroom.lab import open_lab
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.settings.room import load_room
+from ovenroom.store.schema import Base, RestRow
 from ovenroom.web.context import lab, who
 from ovenroom.web.forms.entries import Entries
 from ovenroom.web.forms.model import WHY, Field, Form, Input, Link, Preview, Receipt, form_url
@@ -49,8 +51,10 @@ class Setpoint(ChamberForm):
         return allowed_setpoint(lab(), self.chamber, entries.number("celsius"))
 
     def preview(self, entries: Entries) -> Preview:
+        celsius = self._celsius(entries)
         # As a doubt, so that a figure which was edited after the preview is shown again.
-        return Preview(doubts=[f"{self.chamber} will be set to {self._celsius(entries):g}\xa0°C."])
+        figure = f"{self.chamber} will be set to {celsius:g}\xa0°C."
+        return Preview(doubts=[figure, *setpoint_doubts(lab(), self.chamber, celsius)])
 
     def save(self, entries: Entries) -> Receipt:
         with asking(lab().room) as ask:
@@ -69,6 +73,9 @@ class _Service(ChamberForm):
 
     def fields(self, ledgers: Ledgers) -> Sequence[Field]:
         return (Field("why", "Reason", hint="for the record"),)
+
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        return ledgers.session.scalars(select(RestRow).filter_by(chamber=self.chamber))
 
     def save(self, entries: Entries) -> Receipt:
         set_service(lab(), self.chamber, self.in_service, entries.text("why"), who())

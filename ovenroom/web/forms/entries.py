@@ -1,5 +1,6 @@
 """What a person entered in a form's fields. Each error names the field as the page shows it."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -15,6 +16,16 @@ from ovenroom.web.forms.model import Field, Input
 from ovenroom.web.uploads import given_files
 
 _LONGEST_LINE = 1000
+_LARGEST_SPOKEN = 1e7
+_BETWEEN_PAIRS = re.compile(r"[,;]\s*(?=[^=,;]+=)")
+
+
+class FieldError(InputError):
+    """`faults` says what is wrong with each field, by its name."""
+
+    def __init__(self, text: str, faults: dict[str, str]) -> None:
+        super().__init__(text)
+        self.faults = faults
 
 
 class Entries:
@@ -24,7 +35,7 @@ class Entries:
         self._fields = {field.name: field for field in fields}
 
     def check(self) -> None:
-        """Refuses the first field that is wrong in itself."""
+        """Refuses the fields that are wrong in themselves. The message names the first."""
         readers = {
             Input.NUMBER: self.number,
             Input.TIME: self.time,
@@ -34,14 +45,21 @@ class Entries:
             Input.FILES: self.files,
             Input.FLAG: self.flag,
         }
+        errors = []
         for name, field in self._fields.items():
-            readers.get(field.input, self.text)(name)
+            try:
+                readers.get(field.input, self.text)(name)
+            except FieldError as error:
+                errors.append(error)
+        if errors:
+            faults = {name: text for one in errors for name, text in one.faults.items()}
+            raise FieldError(str(errors[0]), faults)
 
     def __contains__(self, name: str) -> bool:
         return name in self._fields
 
-    def error(self, name: str, text: str) -> InputError:
-        return InputError(f"“{self._fields[name].label}”: {text}")
+    def error(self, name: str, text: str) -> FieldError:
+        return FieldError(f"“{self._fields[name].label}”: {text}", {name: text})
 
     def text(self, name: str) -> str:
         field = self._fields[name]
@@ -64,6 +82,14 @@ class Entries:
         """Each without the quotes in which a message may have offered it."""
         lines = [line.strip() for line in self.text(name).splitlines() if line.strip()]
         return [line[1:-1] if line[0] == line[-1] in "'\"" else line for line in lines]
+
+    def pairs(self, name: str) -> list[str]:
+        """As `lines`, but a line may hold several, as in "hours=A, value=C"."""
+        return [
+            part.strip()
+            for line in self.lines(name)
+            for part in (_BETWEEN_PAIRS.split(line) if line.count("=") > 1 else [line])
+        ]
 
     def number(self, name: str) -> float | None:
         typed = self.text(name)
@@ -124,7 +150,7 @@ class Entries:
         if text.is_ambiguous and "," in text.digits:
             raise self.error(name, f"{quoted(typed)} is ambiguous; write it without a comma")
         if not field.lowest <= number <= field.highest:
-            raise self.error(name, f"{typed} is not between {field.lowest:g} and {field.highest:g}")
+            raise self.error(name, f"{typed} {_out_of_range(field, number)}")
         return number
 
     def _require_offered(self, field: Field, values: list[str]) -> None:
@@ -134,3 +160,18 @@ class Entries:
                 "the choices have changed since you opened this form, perhaps because somebody "
                 "else has done the same. Check them, and try again",
             )
+
+
+def _out_of_range(field: Field, number: float) -> str:
+    """A limit that only guards the arithmetic means nothing to a person."""
+    if number < field.lowest:
+        if field.lowest < -_LARGEST_SPOKEN:
+            return "is too far below zero"
+        return f"is too small; the least is {_in_full(field.lowest)}"
+    if field.highest > _LARGEST_SPOKEN:
+        return "is too large"
+    return f"is too large; the most is {_in_full(field.highest)}"
+
+
+def _in_full(number: float) -> str:
+    return f"{number:f}".rstrip("0").rstrip(".")

@@ -13,7 +13,7 @@ from ovenroom.programmes.values import groups_of
 from ovenroom.reports.blocks import Block, Table, Text, plain
 from ovenroom.settings.loading import Loading, loading_time
 from ovenroom.settings.programme import Programme
-from ovenroom.store.schema import GroupRow, ProgrammeState
+from ovenroom.store.schema import Base, GroupRow, ProgrammeState
 from ovenroom.web.context import lab, reading, who
 from ovenroom.web.forms.entries import Entries
 from ovenroom.web.forms.model import (
@@ -29,6 +29,7 @@ from ovenroom.web.forms.model import (
     form_url,
 )
 from ovenroom.web.forms.picking import (
+    OfTickedGroups,
     as_stored,
     asked_groups,
     chamber_choices,
@@ -101,6 +102,10 @@ class _FromSpares(Form):
         chambers = [Choice("", "Any that suits"), *chamber_choices()]
         chamber = Field("chamber", "Chamber", Input.CHOICE, choices=chambers, option="--chamber")
         return [*_scope_fields(self._spec), chamber, WHY, *LATER]
+
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        """Any group may have been one of the spares in the preview."""
+        return self.programme_row(ledgers).groups
 
     def _add(self, entries: Entries, *, trial: bool) -> list[GroupRow]:
         raise NotImplementedError
@@ -185,7 +190,7 @@ class Initial(_FromSpares):
         )
 
 
-class PlanLoading(Form):
+class PlanLoading(OfTickedGroups):
     slug = "plan-loading"
     title = "Plan a loading"
     button = "Save the date"

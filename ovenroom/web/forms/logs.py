@@ -1,6 +1,6 @@
 """Forms for the holes in a chamber's log: a logger's file, or a ruling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +19,7 @@ from ovenroom.programmes.groups import open_gaps
 from ovenroom.reports.blocks import Block, Text
 from ovenroom.reports.group_tables import gap_table
 from ovenroom.reports.imports import imported_table, preview_blocks
-from ovenroom.store.schema import ImportRow, SensorRow
+from ovenroom.store.schema import Base, ImportRow, RulingRow, SensorRow
 from ovenroom.times import duration
 from ovenroom.web.context import lab, who
 from ovenroom.web.forms import log_fields
@@ -64,6 +64,15 @@ class RuleGap(Form):
             Field("from", "From", Input.TIME, option="--from", folded=_PART),
             Field("to", "To", Input.TIME, option="--to", folded=_PART),
         )
+
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        gaps = [self._gaps[key] for key in entries.ticks("gap")]
+        return [
+            row
+            for row in ledgers.session.scalars(select(RulingRow))
+            for gap in gaps
+            if row.chamber == gap.chamber and row.start < gap.end and gap.start < row.end
+        ]
 
     def save(self, entries: Entries) -> Receipt:
         periods = []
@@ -137,13 +146,13 @@ class ImportLog(Form):
         chamber = entries.text("chamber") or None
         columns = [
             line if "=" in line else f"{chamber or 'temperature'}={line}"
-            for line in entries.lines("columns")
+            for line in entries.pairs("columns")
         ]
         options = replace(
             log_fields.log_options(entries),
             chamber=chamber,
             columns=columns,
-            sensors=entries.lines("sensors"),
+            sensors=entries.pairs("sensors"),
         )
         room = lab().room
         return LogFile(path, room.chambers, room.zone, options, lab().clock.now())

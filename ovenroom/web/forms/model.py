@@ -1,6 +1,6 @@
 """What a form is made of."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cached_property
@@ -12,7 +12,7 @@ from flask import Response, abort, request, url_for
 from ovenroom.files.sheets.grid import MOST_BYTES
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.reports.blocks import Block
-from ovenroom.store.schema import GroupRow, ProgrammeRow
+from ovenroom.store.schema import Base, GroupRow, ProgrammeRow
 from ovenroom.web.context import lab, reading, row_or_404
 
 if TYPE_CHECKING:
@@ -87,7 +87,10 @@ class Preview:
 
 
 class Undo(NamedTuple):
-    """A form's address, and the entries with which it takes an action back."""
+    """A form's address, and the entries with which it takes an action back.
+
+    That form's `rests_on` decides which later actions stop it.
+    """
 
     url: str
     entries: Mapping[str, Sequence[str]]
@@ -119,6 +122,8 @@ class Form:
     commands: ClassVar[tuple[str, ...]] = ()  # those that it does the work of
     right: ClassVar[Right] = Right.STAFF
     previews_first: ClassVar[bool] = False  # Otherwise a preview is shown only for its doubts.
+    # Its fields begin as the record stands, and begin so again if that has changed meanwhile.
+    mirrors_record: ClassVar[bool] = False
     most_bytes: ClassVar[int] = MOST_BYTES  # of its files together
     template: ClassVar[str] = "form.html"
 
@@ -141,6 +146,10 @@ class Form:
     def download(self, entries: "Entries") -> Response:
         """The answer to a button named `download`."""
         abort(400)
+
+    def rests_on(self, ledgers: Ledgers, entries: "Entries") -> Iterable[Base]:
+        """The records that it acts on. It refuses if one has changed since it was opened."""
+        return ()
 
     def preview(self, entries: "Entries") -> Preview:
         """It stores nothing."""

@@ -14,10 +14,21 @@ from ovenroom.reports.blocks import Block, plain
 from ovenroom.reports.group_tables import group_table
 from ovenroom.settings.programme import Programme
 from ovenroom.settings.series import Property
-from ovenroom.store.schema import GroupRow, ProgrammeRow, ProgrammeState
+from ovenroom.store.schema import Base, GroupRow, ProgrammeRow, ProgrammeState
 from ovenroom.web.context import lab, reading, row_or_404
 from ovenroom.web.forms.entries import Entries
-from ovenroom.web.forms.model import Choice, Field, Input, asked_number
+from ovenroom.web.forms.model import Choice, Field, Form, Input, asked_number
+
+
+class OfTickedGroups(Form):
+    """A form that has `group_ticks`."""
+
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        return with_stays(ticked_groups(ledgers, entries))
+
+
+def with_stays(groups: Iterable[GroupRow]) -> list[Base]:
+    return [row for group in groups for row in (group, *group.stays)]
 
 
 def asked_groups(ledgers: Ledgers) -> Sequence[GroupRow]:
@@ -67,12 +78,15 @@ def _place(group: GroupRow) -> str:
     return f"{group.chamber}, {group.celsius:g} °C" if group.is_placed else "In no oven"
 
 
+def ticked_groups(ledgers: Ledgers, entries: Entries) -> list[GroupRow]:
+    return [ledgers.session.get_one(GroupRow, int(number)) for number in entries.ticks("group")]
+
+
 def ticked_filters(entries: Entries) -> dict[str, Filter]:
     """The ticked groups, by the name of their programme."""
     labels = defaultdict(list)
     with reading() as ledgers:
-        for number in entries.ticks("group"):
-            group = ledgers.session.get_one(GroupRow, int(number))
+        for group in ticked_groups(ledgers, entries):
             labels[group.programme.name].append(group.label)
     return {name: Filter(labels=tuple(some)) for name, some in labels.items()}
 

@@ -1,6 +1,6 @@
 """Forms that change what stored results count for: a value, a specimen, or a linear region."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from flask import abort, request, url_for
@@ -18,7 +18,7 @@ from ovenroom.programmes.values import fates, results_of, series_of
 from ovenroom.reports.blocks import Block, Text, plain
 from ovenroom.settings.selection import parse_levels
 from ovenroom.settings.series import Property
-from ovenroom.store.schema import Fate, GroupRow, ResultRow
+from ovenroom.store.schema import Base, Fate, GroupRow, ResultRow
 from ovenroom.web.context import lab, reading, who
 from ovenroom.web.forms.entries import Entries
 from ovenroom.web.forms.model import (
@@ -168,6 +168,10 @@ class Specimen(_OfAGroup):
             fields.append(Field("values", "Its values", hint=hint, option="--value"))
         return *fields, WHY
 
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        specimen = entries.text("specimen")
+        return [row for row in self.group_row(ledgers).mishaps if row.specimen == specimen]
+
     def save(self, entries: Entries) -> Receipt:
         specimen = entries.text("specimen")
         chosen = entries.text("fate")
@@ -224,6 +228,10 @@ class Select(Form):
             Field("last", "To", Input.CHOICE, choices=limits),
             WHY,
         )
+
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        at = entries.text("at")
+        return [row for row in self.programme_row(ledgers).selections if plain(row.at) == at]
 
     def save(self, entries: Entries) -> Receipt:
         from ovenroom.programmes.selections import select_region

@@ -1,5 +1,6 @@
 """The form in which results are typed, specimen by specimen."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from ovenroom.errors import InputError
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.programmes.results import Added, store_results
-from ovenroom.programmes.typed_results import Cell, as_placed, last_cycle, specimens_of
+from ovenroom.programmes.typed_results import SOURCE, Cell, as_placed, last_cycle, specimens_of
 from ovenroom.programmes.values import fates, results_of, series_of
 from ovenroom.reports.blocks import plain
 from ovenroom.settings.series import Property
@@ -22,6 +23,7 @@ from ovenroom.web.forms.picking import asked_groups
 from ovenroom.web.forms.results import Storing
 
 _VALUE = "value."  # the start of each field's name
+_ABOUT_A_ROW = re.compile(rf"{SOURCE}: row (\d+): (.*)")
 _VERDICTS = (Choice("", ""), Choice("0", "passed"), Choice("1", "failed"))
 
 
@@ -103,14 +105,21 @@ class TypeResults(Storing):
                 "A group has changed since you opened this form, so some values have no place "
                 "in it now. Your browser's Back button shows what you typed."
             )
-        values = [
-            (cell, value)
+        values = {
+            name: (cell, value)
             for name, cell in self._cells.items()
             if (value := entries.number(name)) is not None
-        ]
+        }
         if not values:
             raise InputError("Type at least one value.")
-        return store_results(lab(), self.programme.name, [as_placed(values)], who(), trial=trial)
+        placed = as_placed(values.values())
+        try:
+            return store_results(lab(), self.programme.name, [placed], who(), trial=trial)
+        except InputError as error:
+            # Each value is stored as a row of a table that the person never sees.
+            if found := _ABOUT_A_ROW.fullmatch(str(error)):
+                raise entries.error(list(values)[int(found[1]) - 1], found[2]) from None
+            raise
 
 
 def _awaits_results(group: GroupRow) -> bool:

@@ -1,6 +1,6 @@
 """Forms that add files of results, and take them back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ovenroom.errors import InputError, counted, listing, quoted
@@ -14,6 +14,7 @@ from ovenroom.programmes.result_files import result_files, take_back
 from ovenroom.programmes.results import Added
 from ovenroom.reports.added import taken_table
 from ovenroom.reports.blocks import Block, Text
+from ovenroom.store.schema import Base
 from ovenroom.web.context import lab, who
 from ovenroom.web.forms.entries import Entries
 from ovenroom.web.forms.model import WHY, Choice, Field, Form, Input, Preview, Receipt, undo
@@ -121,7 +122,7 @@ class AddResults(Storing):
             given_scope(entries),
         )
         options = ReadOptions(
-            entries.lines("columns"),
+            entries.pairs("columns"),
             {"point": ".", "comma": ","}.get(entries.text("decimal")),
             entries.text("sheet") or None,
             entries.text("encoding") or None,
@@ -153,6 +154,11 @@ class TakeBack(Form):
         if not choices:
             raise InputError("There are no results to take back.")
         return Field("file", "Files", Input.TICKS, required=True, choices=choices), WHY
+
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        files = result_files(ledgers.session, self.programme_row(ledgers))
+        ticked = entries.ticks("file")
+        return [row for file in files if str(file.number) in ticked for row in file.rows]
 
     def save(self, entries: Entries) -> Receipt:
         why = entries.text("why")

@@ -1,7 +1,7 @@
 """The form that changes a started programme's descriptions and end-points."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import spec_of
 from ovenroom.reports.blocks import Block, Table, Text
 from ovenroom.settings.programme import Programme
+from ovenroom.store.schema import Base
 from ovenroom.web.context import lab, who
 from ovenroom.web.forms.draft import Draft, Row
 from ovenroom.web.forms.draft_reading import validated, value_of
@@ -29,6 +30,7 @@ from ovenroom.web.forms.model import (
     form_url,
 )
 from ovenroom.web.forms.plan_keys import MATERIALS, PROPERTIES, SECTIONS, TOP, Key, Kind
+from ovenroom.web.forms.rehearsal import rehearsal
 
 _WAS = "was."  # A hidden field keeps what each began with, so only a person's own edits count.
 
@@ -67,6 +69,14 @@ class Revise(Form):
             raise InputError("Nothing has been changed.")
         return edited
 
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        """Two people may revise at once, but not the same field. An undo always contests."""
+        is_contested = any(
+            entries.text(_WAS + row.name_of(key)) != _mark(row.text(key))
+            for row, key in self._edited(entries)
+        )
+        return [self.programme_row(ledgers)] if is_contested else []
+
     def _revised(self, entries: Entries) -> Programme:
         keys = self._spec.model_dump()
         for row, key in self._edited(entries):
@@ -103,18 +113,19 @@ class Revise(Form):
         return Table(("What", "Before", "After"), rows)
 
     def preview(self, entries: Entries) -> Preview:
-        self._revised(entries)
+        revised = self._revised(entries)
+        with rehearsal() as rehearsed:
+            needs = _needs(amendments.revise(rehearsed, revised, entries.text("why"), who()))
         doubts = [
             f"“{_field(row, key).label}” changes the result itself: every index that rests on it "
             "is worked out again."
             for row, key in self._edited(entries)
             if key.kind in (Kind.END_POINTS, Kind.CHOICE)
         ]
-        return Preview([self._changes(entries)], doubts)
+        return Preview([self._changes(entries)], [*doubts, *needs])
 
     def save(self, entries: Entries) -> Receipt:
-        lines = amendments.revise(lab(), self._revised(entries), entries.text("why"), who())
-        needs = [line for line in lines if line.endswith(amendments.MAKE_INITIAL)]
+        needs = _needs(amendments.revise(lab(), self._revised(entries), entries.text("why"), who()))
         edited = self._edited(entries)
         before = {row.name_of(key): [row.text(key)] for row, key in edited}
         # The fields that the undo leaves alone must still be shown as they stand.
@@ -127,10 +138,16 @@ class Revise(Form):
         return Receipt(
             f"Saved {counted(len(edited), 'change')}.",
             [self._changes(entries)],
-            [line.removesuffix(amendments.MAKE_INITIAL) for line in needs],
+            needs,
             Undo(form_url(self.slug, programme=here), stored | marks | why),
             [Link("Make an initial group", form_url("initial", programme=here))] if needs else [],
         )
+
+
+def _needs(lines: list[str]) -> list[str]:
+    """What a revision leaves to be done."""
+    ending = amendments.MAKE_INITIAL
+    return [line.removesuffix(ending) for line in lines if line.endswith(ending)]
 
 
 def _field(row: Row, key: Key) -> Field:

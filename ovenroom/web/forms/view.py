@@ -2,7 +2,9 @@
 
 import hashlib
 import re
+import threading
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -14,9 +16,10 @@ from ovenroom.errors import InputError
 from ovenroom.store.database import StoreError
 from ovenroom.web import receipts
 from ovenroom.web.context import reading
+from ovenroom.web.forms import staleness
 from ovenroom.web.forms.catalogue import FORMS
-from ovenroom.web.forms.entries import Entries
-from ovenroom.web.forms.model import Field, Form, Input, Preview
+from ovenroom.web.forms.entries import Entries, FieldError
+from ovenroom.web.forms.model import Field, Form, Input, Preview, Receipt
 from ovenroom.web.rights import may
 from ovenroom.web.uploads import given_files
 from ovenroom.web.wording import for_page
@@ -24,6 +27,10 @@ from ovenroom.web.wording import for_page
 pages = Blueprint("forms", __name__)
 
 _DRIFTING = re.compile(r"-?\d+\.\d °C|[\d.]+ (s|min|h|days) (?=late|early)")
+_BOOKMARK = "bookmark"
+_IS_UNDO = "undo"
+
+_turn = threading.Lock()  # No other form may change a record between its check and the saving.
 
 
 @pages.route("/do/<slug>", methods=["GET", "POST"])
@@ -43,6 +50,7 @@ def serve(form: Form) -> ResponseReturnValue:
             if (links := form.subjects(ledgers)) is not None:
                 return render_template("choose.html", form=form, links=links)
             fields = form.fields(ledgers)
+            g.bookmark = g.newest_bookmark = staleness.bookmark(ledgers.session)
     except StoreError:
         raise
     except InputError as error:
@@ -51,6 +59,9 @@ def serve(form: Form) -> ResponseReturnValue:
     g.fields = fields  # The wording of every message on the page goes by them.
     if request.method != "POST":
         return _shown(form, fields)
+    # A preview shows things as they are now. Any other answer goes on from the form as it was.
+    if "preview" not in request.form:
+        g.bookmark = request.form.get(_BOOKMARK, g.bookmark)
     try:
         if (draft := form.redraft(Entries(fields))) is not None:
             request.form = ImmutableMultiDict(draft)
@@ -65,6 +76,7 @@ def serve(form: Form) -> ResponseReturnValue:
         text = f"The database cannot be used just now, so try again soon: {error}"
         return _shown(form, fields, problem=text, with_intro=False), 503
     except InputError as error:
+        g.faults = error.faults if isinstance(error, FieldError) else {}
         return _shown(form, fields, problem=str(error)), 400
 
 
@@ -72,6 +84,31 @@ def _answer(form: Form, fields: Sequence[Field]) -> ResponseReturnValue:
     entries = Entries(fields)
     _limit_files(form, fields)
     entries.check()
+    with reading() as ledgers:
+        keys = staleness.keys_of(form.rests_on(ledgers, entries))
+    if not keys and _IS_UNDO not in request.form:
+        return _preview_or_save(form, fields, entries)
+    with _turn if keys else nullcontext():
+        with reading() as ledgers:
+            change = staleness.change_since(ledgers.session, g.bookmark, keys)
+        if change:
+            return _overtaken(form, fields, change), 400
+        return _preview_or_save(form, fields, entries)
+
+
+def _overtaken(form: Form, fields: Sequence[Field], change: str) -> str:
+    """An Undo gets no form, in which one more tap would take the later action back."""
+    if _IS_UNDO in request.form:
+        why = f"Nothing was undone, because this has changed since. {change}"
+        return render_template("refused.html", form=form, why=for_page(why))
+    g.bookmark = g.newest_bookmark
+    if form.mirrors_record:
+        request.form = ImmutableMultiDict({f.name: str(f.usual) for f in fields if f.usual})
+    problem = f"this has changed since you opened the form, so check it again. {change}"
+    return _shown(form, fields, problem=problem)
+
+
+def _preview_or_save(form: Form, fields: Sequence[Field], entries: Entries) -> ResponseReturnValue:
     preview = form.preview(entries)
     marks = {mark(doubt) for doubt in preview.doubts}
     is_unseen = not marks <= set(request.form.getlist("seen"))
@@ -81,9 +118,20 @@ def _answer(form: Form, fields: Sequence[Field]) -> ResponseReturnValue:
         or (form.previews_first and "save" not in request.form)
     ):
         return _shown(form, fields, preview=preview)
-    receipt = form.save(entries)
+    receipt = _with_bookmark(form.save(entries))
     receipts.hand_over(replace(receipt, warnings=[for_page(text) for text in receipt.warnings]))
     return redirect(receipt.url or form.home(), 303)
+
+
+def _with_bookmark(receipt: Receipt) -> Receipt:
+    if receipt.undo is None:
+        return receipt
+    try:
+        with reading() as ledgers:
+            marks = {_BOOKMARK: [staleness.bookmark(ledgers.session)], _IS_UNDO: ["on"]}
+    except StoreError:  # The action is saved, and its receipt must say so.
+        return replace(receipt, undo=None)
+    return replace(receipt, undo=receipt.undo._replace(entries={**receipt.undo.entries, **marks}))
 
 
 def _limit_files(form: Form, fields: Sequence[Field]) -> None:

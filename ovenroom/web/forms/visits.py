@@ -1,6 +1,6 @@
 """Forms for groups that go in, come out or move, and for putting such a visit right."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from typing import ClassVar
 
@@ -12,7 +12,7 @@ from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import holders
 from ovenroom.programmes.life_cycle import Action, allows
 from ovenroom.programmes.loadings import is_for_later
-from ovenroom.store.schema import GroupRow, GroupState, ProgrammeState
+from ovenroom.store.schema import Base, GroupRow, GroupState, ProgrammeState
 from ovenroom.web.context import lab, who
 from ovenroom.web.forms.entries import Entries
 from ovenroom.web.forms.model import (
@@ -26,11 +26,13 @@ from ovenroom.web.forms.model import (
     undo,
 )
 from ovenroom.web.forms.picking import (
+    OfTickedGroups,
     as_stored,
     asked_groups,
     chamber_choices,
     group_ticks,
     ticked_filters,
+    with_stays,
 )
 from scheduler.units import DAY
 
@@ -46,7 +48,7 @@ def _ready_for(action: Action, ledgers: Ledgers) -> list[GroupRow]:
     ]
 
 
-class _Visit(Form):
+class _Visit(OfTickedGroups):
     """The ticked groups may be of several programmes."""
 
     verb: ClassVar[str]
@@ -130,7 +132,7 @@ class Withdraw(_Visit):
         return ticks, _WHEN
 
 
-class _TakeBack(Form):
+class _TakeBack(OfTickedGroups):
     """It offers only groups in one state, so that a second tap cannot undo the visit before."""
 
     button = "Take it back"
@@ -187,7 +189,7 @@ def _times_on_record(group: GroupRow) -> str:
     return f"{words}, came out {lab().spoken(group.withdrawn)}" if group.withdrawn else words
 
 
-class CorrectTime(Form):
+class CorrectTime(OfTickedGroups):
     slug = "correct-time"
     title = "Correct a time"
     button = "Correct it"
@@ -248,6 +250,10 @@ class Move(Form):
             Field("loaded", "Went in again", Input.TIME, "if that was later", option="--loaded"),
             WHY,
         )
+
+    def rests_on(self, ledgers: Ledgers, entries: Entries) -> Iterable[Base]:
+        source = entries.text("source")
+        return with_stays(group for group in holders(ledgers.session) if group.chamber == source)
 
     def _move(self, entries: Entries, *, trial: bool) -> visits.Visit:
         places = entries.text("source"), entries.text("target")

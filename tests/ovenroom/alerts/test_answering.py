@@ -132,3 +132,38 @@ def test_a_to_do_is_repeated_weekly_and_never_escalated(cli, stack, two_lists):
     assert room.at(told) == ["pa66"]
     assert room.at(told + 7 * DAY - 1) == []
     assert room.at(told + 7 * DAY) == ["pa66"]
+
+
+def shelved_and_over(cli, stack):
+    room = overheated(Timeline(cli, stack, start=round(time.time()) - 2 * HOUR))
+    room.answer("shelve", "--hours", 24, "--why", "repair")
+    room.at(600, north=180)
+    assert room.at(1500, north=180) == ["north over"]
+    return room
+
+
+def end_the_silence(cli):
+    said = cli("alerts", "shelve", 1, "--hours", 0, "--why", "repaired").stdout
+    assert "Ended the silence of alert 1: north too hot" in said
+
+
+def test_a_shelved_return_answers_to_its_old_number(cli, stack):
+    room = shelved_and_over(cli, stack)
+    assert room.at(1800, north=190) + room.at(2100, north=190) == []
+    assert [alarm["id"] for alarm in cli.json("alerts", "list")] == [1]
+    cli("alerts", "ack", 1, "--by", "Bea")
+    assert room.at(2400, north=190) == []
+    end_the_silence(cli)
+    assert room.at(3 * HOUR, north=190) == ["north"]
+    assert [(a["id"], a["acknowledged_by"]) for a in cli.json("alerts", "list")] == [(2, "Bea")]
+
+
+@pytest.mark.parametrize("has_come_and_gone", [False, True])
+def test_the_silence_of_an_alert_that_is_over_can_be_ended(cli, stack, has_come_and_gone):
+    room = shelved_and_over(cli, stack)
+    if has_come_and_gone:
+        for second, celsius in ((1800, 190), (2100, 190), (2400, 180), (2700, 180), (3000, 180)):
+            assert room.at(second, north=celsius) == []
+    assert "is over, but is shelved" in cli("alerts", "list").stdout
+    end_the_silence(cli)
+    assert room.at(4 * HOUR, north=190) + room.at(4 * HOUR + TOLD, north=190) == ["north"]

@@ -42,7 +42,8 @@ def test_voiding_shows_its_consequences_first_and_can_be_undone(cli, page):
     page.press("Void them, all the same")
     assert [name for name, g in groups(cli).items() if g["state"] == "void"] == ["A-552-190"]
     assert last_entry(cli).startswith("someone")
-    assert "Restored 1 group" in page.press("Undo").text
+    assert "counts as having stayed" in page.press("Undo").text
+    assert "Restored 1 group" in page.press("Restore them, all the same").text
     assert groups(cli)["A-552-190"]["state"] == "ageing"
     assert "No group here is void" in page.open("/do/unvoid?programme=1").text
 

@@ -252,3 +252,8 @@ def test_the_wall_shows_forty_chambers_and_a_chart_reads_out(cli, stack, service
     user.page.locator("#pointer").focus()
     user.page.keyboard.press("End")
     expect(user.page.locator(".readout")).to_contain_text("157.0")
+    user.page.set_viewport_size({"width": PHONE[0], "height": PHONE[1]})
+    period, readout = (
+        user.page.locator(one).bounding_box() for one in (".period-shown", ".readout")
+    )
+    assert period["y"] + period["height"] <= readout["y"]

@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from ovenroom.alerts.kinds import Kind
-from ovenroom.web.attention import REMEDIES
 from ovenroom.web.forms.catalogue import FORMS, ONLY_ON_THE_BOX, PAGES
+from ovenroom.web.remedies import REMEDIES
 from tests.support.command import ago, every_command
 from tests.support.data import as_csv, offline_room, programme, simulated
 from tests.support.page import Page

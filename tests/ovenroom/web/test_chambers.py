@@ -99,3 +99,49 @@ def test_a_chamber_that_may_not_be_written_to_says_so(cli, stack):
     cli.write("ovenroom.toml", offline_room(1))
     page = Page(cli, stack).log_in().open("/do/setpoint?chamber=o0")
     assert "Set it at the oven" in page.text
+
+
+def qualification(page):
+    due = f"{datetime.now(UTC) + timedelta(days=300):%F}"
+    return page.follow("Enter a qualification").fill({"Certificate": "Q 7", "Next due": due})
+
+
+def test_a_certificate_that_is_far_from_the_use_is_doubted_before_it_is_saved(cli, page):
+    qualification(page).fill(Temperature="130", Fluctuation="1").press("Preview")
+    assert "50 K from the use at 180 °C" in page.text
+    page.open("/do/calibration?chamber=o0")
+    page.fill({"The sensor read": "100", "The truth was": "100.5", "Certificate": "C 1"})
+    assert "80 K from its use at 180 °C" in page.press("Save the calibration").text
+    assert cli.json("qualification", "list") == cli.json("calibration", "list") == []
+
+
+@pytest.mark.parametrize("columns", ["B, C, D", "B C D", "B\nC, D", "T 1; T 2; T 3"])
+def test_a_surveys_columns_may_stand_on_one_line(page, columns):
+    rows = logger_file("180.1,180.4,179.9").replace("temperature", "T 1,T 2,T 3")
+    times = [f"{datetime.now(UTC) - timedelta(hours=hours):%FT%H:%M}" for hours in (8, 2)]
+    qualification(page).fill({"Measure from": times[0], "Measure to": times[1]})
+    page.fill({"A reference logger": [("survey.csv", rows)]}).press("Preview", 400)
+    assert "reference sensors, such as B, C in “Columns”" in page.text
+    assert "3 sensors" in page.fill(Columns=columns).press("Preview").text
+
+
+def test_a_number_out_of_range_is_told_its_limit_and_marked(page):
+    page.follow("Set the setpoint").fill(Setpoint="-40").press("Preview", 400)
+    assert "-40 is too small; the least is 0" in page.text
+    assert page.control("Setpoint")["aria-invalid"] == "true"
+
+
+def test_a_setpoint_that_is_not_what_the_oven_is_for_is_doubted(cli, stack, peer):
+    cli.write("ovenroom.toml", peer.toml("net") + POLLED + WRITABLE + "celsius = 180\n")
+    cli("start", cli.write("p.toml", programme(end_point=50, more=SCHEDULE)))
+    page = Page(cli, stack).log_in().open("/do/setpoint?chamber=o0")
+    assert "180 °C. That stays" not in page.press("Preview").text
+    assert "The settings fix o0 at 180 °C" in page.fill(Setpoint="150").press("Preview").text
+    assert "waits to go into o0, and needs 180 °C" in page.text
+
+
+def test_restoring_a_group_to_its_oven_is_doubted_first(cli, page):
+    cli("void", "pa66", "--hours", 552, "--why", "a slip")
+    page.open("/do/unvoid?group=1").fill(Reason="a slip").press("Restore them")
+    assert "counts as having stayed in o0" in page.text
+    assert cli.json("groups", "pa66")[0]["state"] == "void"

@@ -168,3 +168,42 @@ def test_only_the_draft_that_was_read_is_approved(cli, finished):
     finished.fill({"I have read": True}).press("Approve and issue it")
     assert [one["approved_by"] for one in cli.json("reports", "pa66")] == ["Day shift"]
     assert finished.follow("Download it").reply.data.startswith(b"%PDF")
+
+
+def test_the_lists_say_when_a_report_waits_for_approval(cli, finished):
+    def remarks():
+        texts = [finished.open(url).text for url in ("/", "/programmes")]
+        return [
+            words
+            for words in ("awaits approval", "report is out of date")
+            for text in texts
+            if words in text
+        ]
+
+    assert remarks() == ["awaits approval"] * 2
+    finished.open("/do/approve?programme=1").fill({"I have read": True, "Reason": "no loggers"})
+    finished.press("Approve and issue it")
+    assert remarks() == []
+    cli("void", "pa66", "--group", "A-552-160", "--why", "mixed up")
+    assert remarks() == ["report is out of date"] * 2
+
+
+def test_the_grid_marks_each_field_that_is_wrong(cli, page):
+    labels = [f"A-552-160, specimen {n}," for n in cli.json("groups", "pa66")[0]["numbers"]]
+
+    def marked():
+        return [label for label in labels if "aria-invalid" in page.control(label)]
+
+    page.open("/groups/1").follow("Type results")
+    page.fill(dict(zip(labels, ("70", "7l", "72", "x", "73"), strict=True))).press("Save", 400)
+    assert marked() == [labels[1], labels[3]]
+    row = ("A-552-160", labels[2].split()[-1].rstrip(","), 60)
+    cli("results", "add", "pa66", cli.write("r.csv", as_csv([row], "group,specimen,value")))
+    page.fill({labels[1]: "71", labels[3]: "74"}).press("Save", 400)
+    assert (marked(), "row 3" in page.text) == ([labels[2]], False)
+
+
+def test_several_columns_may_be_named_on_one_line(page):
+    rows = as_csv([(552, 160, value) for value in (70, 71, 72, 73, 74)], "x,y,z")
+    page.follow("Add results").fill(Paste=rows, Columns="hours=A, celsius=B, value=C")
+    assert "This would add 5 values" in page.press("Preview").text

@@ -123,7 +123,7 @@ def test_a_login_that_has_expired_loses_nothing(cli, due):
     assert "what you typed is kept" in due.press("They are moved", 403).text
     due.fill(Name="someone", Password="a wrong one").press("Log in and go on", 401)
     assert cli.json("groups", "pa66")[0]["chamber"] == "o1"
-    due.fill(Name="someone", Password=due.password).press("Log in and go on")
+    due.fill(Password=due.password).press("Log in and go on")
     assert "Moved 1 group to o0" in due.text
     [(who, text)] = cli.sql("SELECT who, text FROM audit WHERE action = 'move'")
     assert (who, text.endswith("Why: the fan failed")) == ("someone", True)
