@@ -7,6 +7,7 @@ from ovenroom.files.results.measures import measure
 from ovenroom.files.results.model import Column, Layout, title_of
 from ovenroom.files.results.options import Doubt
 from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.formats import Shown
 from ovenroom.files.sheets.grid import Cell, Row
 from ovenroom.files.sheets.numbers import Written, is_number, proven_marks, written
 
@@ -22,6 +23,7 @@ class NumberReader:
         self._rows = rows
         self._unit_columns = layout.unit_columns
         self._has_units: dict[int, bool] = {}
+        self._unusual_units: dict[int, headers.Unit | None] = {}
         self._delimiter = delimiter
         self._decimal = decimal
         self._cells = {
@@ -39,7 +41,7 @@ class NumberReader:
         """A cell's number; a time is in hours, and a temperature in °C."""
         number, suffix = self.parse(row, column, role)
         if role not in headers.UNITS:
-            if suffix:
+            if suffix and not isinstance(row.cell(column.index), Shown):
                 raise InputError(f"{_place(row, column)} is not a number")
             return number
         unit = column.unit
@@ -56,7 +58,21 @@ class NumberReader:
                     f"{_place(row, column)} has the unit {quoted(beside)}, which is not known or "
                     "is not that of its header"
                 )
+        elif unit is None and number and (other := self._unusual_unit(column, role)):
+            raise InputError(
+                f"{_place(row, column)} has no unit, and other cells of the column are in "
+                f"{other.name}; give each its unit"
+            )
         return unit.convert(number) if unit else number
+
+    def _unusual_unit(self, column: Column, role: str) -> headers.Unit | None:
+        """A unit other than hours or °C that stands behind some number of a column."""
+        if column.index not in self._unusual_units:
+            numbers = _written_numbers([row.cell(column.index) for row in self._rows])
+            units = (headers.unit_named(one.unit, role) for one in numbers if one.unit)
+            unusual = (one for one in units if one not in (None, headers.HOURS, headers.CELSIUS))
+            self._unusual_units[column.index] = next(unusual, None)
+        return self._unusual_units[column.index]
 
     def value(self, row: Row, column: Column) -> tuple[float, str]:
         """A measured value, and the unit that its row gives for it."""
@@ -104,6 +120,8 @@ class NumberReader:
         text = written(cell)
         if text is None:
             raise InputError(f"{_place(row, column)} is not a number")
+        if isinstance(cell, Shown):
+            return cell.number, cell.unit
         mark = self._marks[role]
         if text.is_ambiguous and mark is None:
             raise Doubt(

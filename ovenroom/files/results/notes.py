@@ -1,9 +1,10 @@
 """Says how a table's columns were read."""
 
 from ovenroom.errors import listing, quoted
-from ovenroom.files.results.model import Column, Layout
+from ovenroom.files.results.model import Column, Layout, title_of
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Grid
+from ovenroom.files.sheets.numbers import written
 from ovenroom.files.sheets.splitter import DELIMITERS
 
 # What messages call a role, where that is not its own name.
@@ -21,6 +22,11 @@ def layout_notes(grid: Grid, layout: Layout, has_decimal_commas: bool) -> list[s
         notes.append(f"By their titles, {listing(map(_placing, placed), 20)}.")
     if layout.unused:
         notes.append(f"Not used: {listing(layout.unused, 20)}.")
+    if grid.hides_formats:
+        notes.append(
+            "The number formats of this kind of workbook are not read. If its cells show % or "
+            "a unit, save it as .xlsx."
+        )
     return notes + layout.remarks
 
 
@@ -52,4 +58,7 @@ def _unit_remark(role: str, column: Column, layout: Layout) -> str:
         return ""
     if column.unit:
         return f" (in {column.unit.name})"
+    numbers = (written(title_of(row.cell(column.index))) for row in layout.rows)
+    if any(number and number.unit for number in numbers):
+        return " (in the units of its cells)"
     return " (taken as °C)" if role == "celsius" else " (taken as hours)"

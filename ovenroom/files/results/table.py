@@ -8,6 +8,7 @@ from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.disk import read_bytes
 from ovenroom.files.results.across import with_usual_titles
 from ovenroom.files.results.commas import is_one_column
+from ovenroom.files.results.durations import with_hours
 from ovenroom.files.results.layout import lay_out
 from ovenroom.files.results.model import Column, line_of, naming, title_of
 from ovenroom.files.results.notes import ROLE_NOUNS
@@ -56,7 +57,7 @@ def read_table(path: Path, wanted: Wanted, options: ReadOptions) -> Table:
 def parse_table(data: bytes, path: Path, wanted: Wanted, options: ReadOptions) -> Table:
     """Reads a table from a file's content. `path` only names it in messages."""
     options.names("value")  # A faulty option is refused before the file is.
-    views = list(grids(data, path, options.sheet, options.encoding))
+    views = [with_hours(grid) for grid in grids(data, path, options.sheet, options.encoding)]
     try:
         return _read(views, path, wanted, options)
     except Doubt as doubt:

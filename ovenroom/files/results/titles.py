@@ -18,6 +18,7 @@ from ovenroom.files.sheets.numbers import is_number
 # Lines that a testing machine puts between the titles and the units.
 _SETTINGS = ("parameter", "parameters", "pass fail", "print")
 THICKNESS = re.compile(r"(specimen |proben)?(thickness|dicke|epaisseur|espesor|spessore)\b")
+_STOPWATCH = re.compile(r"\[?\bh+\]?:mm(:ss)?", re.IGNORECASE)
 _OF_THE_TEST = {"test", "break", "peak", "max", "yield", "pruftemperatur", "prufzeit", "prufdauer"}
 
 
@@ -121,7 +122,7 @@ def meanings_of(
 @lru_cache(maxsize=1024)
 def _meaning(title: str) -> Meaning:
     plain = words.plain(title)
-    usual = headers.meaning(title)
+    usual = headers.meaning(_STOPWATCH.sub("h", title))
     name, unit = name_and_unit(title)
     if words.is_count_title(title):
         return Meaning("count")

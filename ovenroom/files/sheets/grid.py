@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ovenroom.errors import InputError
 from ovenroom.files.disk import MEGABYTE, decode
+from ovenroom.files.sheets.formats import Shown
 from ovenroom.files.sheets.splitter import SplitError, SplitRow, Splitter, splitters_for
 
 MOST_BYTES = 5 * MEGABYTE
@@ -37,15 +38,19 @@ class Grid:
     delimiter: str | None = None
     sheet: str | None = None
     damage: str | None = None
+    hides_formats: bool = False  # Whether its cells may show units that were not read.
 
 
 def grids(data: bytes, path: Path, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
     """Each way to see a file: its sheets, or its text split at each delimiter."""
     if is_workbook(data):
-        from ovenroom.files.sheets.workbook import sheets  # Text files need not wait for it.
+        from ovenroom.files.sheets import workbook  # Text files need not wait for it.
 
-        found = sheets(data, path, sheet)
-        return (Grid(_rows(enumerate(cells, 1), path), sheet=name) for name, cells in found)
+        hides_formats = not workbook.has_readable_formats(data)
+        return (
+            Grid(_rows(enumerate(cells, 1), path), sheet=name, hides_formats=hides_formats)
+            for name, cells in workbook.sheets(data, path, sheet)
+        )
     text = decode(data, path, encoding)
     if text.count("\n") > 2 * MOST_ROWS:
         raise _too_large(path)
@@ -91,6 +96,8 @@ def _rows(numbered: Iterable[tuple[int, Iterable[object]]], path: Path) -> list[
 
 
 def _cell(raw: object) -> Cell:
+    if isinstance(raw, Shown):
+        return raw
     if isinstance(raw, int | float) and not isinstance(raw, bool):
         return float(raw)
     return " ".join(str(raw).replace("\u200b", "").split())

@@ -6,6 +6,7 @@ from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple
 
+from ovenroom.files.sheets.formats import Shown
 from ovenroom.files.sheets.grid import Cell
 
 _NUMBER = re.compile(
@@ -72,5 +73,6 @@ def is_number(cell: Cell) -> bool:
 
 def proven_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell proves."""
-    numbers = (written(cell) for cell in cells if isinstance(cell, str))
+    typed = (cell for cell in cells if isinstance(cell, str) and not isinstance(cell, Shown))
+    numbers = map(written, typed)
     return {number.decimal_mark for number in numbers if number and number.decimal_mark}

@@ -1,4 +1,4 @@
-"""The cells of a workbook's sheets."""
+"""The cells of a workbook's sheets. A number comes with the unit that its format shows."""
 
 import io
 import re
@@ -12,6 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from ovenroom.errors import InputError, quoted, suggest
 from ovenroom.files.disk import MEGABYTE
+from ovenroom.files.sheets import formatted_cells
 
 MOST_UNPACKED = 50 * MEGABYTE
 
@@ -23,6 +24,10 @@ def sheets(data: bytes, path: Path, wanted: str | None) -> Iterator[tuple[str, l
     """The name and the rows of each sheet, or of the `wanted` one."""
     try:
         parts = _sheet_parts(data, path) if data.startswith(b"PK") else {}
+        styles = _member(data, "xl/styles.xml")
+        telling = formatted_cells.telling_styles(styles) if styles else {}
+        content = _member(data, "content.xml")
+        ods = ElementTree.fromstring(content) if content else None
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if wanted is not None and wanted not in book.sheet_names:
             hint = suggest(wanted, book.sheet_names)
@@ -32,19 +37,38 @@ def sheets(data: bytes, path: Path, wanted: str | None) -> Iterator[tuple[str, l
             if far := _FAR_OFF.search(part):  # The reader would fill in every cell up to it.
                 raise InputError(f"{path}: cell {far[1].decode()} lies beyond the size limit")
             found = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            yield name, _with_errors([list(row) for row in found], part)
+            cells: formatted_cells.Cells = [list(row) for row in found]
+            if ods is None:
+                formatted_cells.show_xlsx(cells, part, telling)
+            else:
+                formatted_cells.show_ods(cells, ods, name)
+            yield name, _with_errors(cells, part)
     except (
         CalamineError,
         ElementTree.ParseError,
         EOFError,
         LookupError,
         RuntimeError,
+        ValueError,
         zipfile.BadZipFile,
         zlib.error,
     ) as error:
         raise InputError(
             f"{path}: not a readable workbook ({error}); if it has a password, save it without"
         ) from None
+
+
+def has_readable_formats(data: bytes) -> bool:
+    """Whether the number formats are read. Those of .xls and .xlsb files are not."""
+    return data.startswith(b"PK") and b"xl/workbook.bin" not in data
+
+
+def _member(data: bytes, name: str) -> bytes:
+    """One file of a zip archive, or nothing."""
+    if not data.startswith(b"PK"):
+        return b""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return archive.read(name) if name in archive.namelist() else b""
 
 
 def _sheet_parts(data: bytes, path: Path) -> dict[str, bytes]:
@@ -70,15 +94,7 @@ def _with_errors(rows: list[list[object]], part: bytes) -> list[list[object]]:
     """Puts back errors such as #DIV/0!. The reader shows them as empty, which would hide a slip."""
     for letters, number, text in _ERROR.findall(part):
         row = int(number) - 1
-        column = _column_index(letters)
+        column = formatted_cells.column_index(letters.decode())
         if row < len(rows) and column < len(rows[row]):
             rows[row][column] = text.decode(errors="replace")
     return rows
-
-
-def _column_index(letters: bytes) -> int:
-    """The index of a column: 0 for A, 26 for AA."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number - 1
