@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from analysis.data import LARGEST_VALUE
 from ovenroom.errors import InputError, listing, quoted
+from ovenroom.files.results.mixtures import mixtures
 from ovenroom.files.results.options import Wanted
 from ovenroom.files.results.quantities import Quantity
 from ovenroom.files.results.table import ReadOptions, Record, Table, parse_table
@@ -61,7 +62,8 @@ def place(programme: ProgrammeRow, file: GivenFile, stated: Stated, options: Rea
         own = _named_in(programme, file.path.stem)
     if len(own) == 1:
         measured = [one for one in measured if one in series_of(own[0]).properties] or measured
-    placed = _place(programme, stated, _read(spec, file, stated, options, measured))
+    is_aged = len(own) == 1 and own[0].kind != "initial"
+    placed = _place(programme, stated, _read(spec, file, stated, options, measured, is_aged))
     unnamed = {
         key.property_name
         for key, records in placed.records.items()
@@ -88,7 +90,12 @@ def _has_unit(table: Table) -> bool:
 
 
 def _read(
-    spec: Programme, file: GivenFile, stated: Stated, options: ReadOptions, measured: list[Property]
+    spec: Programme,
+    file: GivenFile,
+    stated: Stated,
+    options: ReadOptions,
+    measured: list[Property],
+    is_aged: bool,
 ) -> Table:
     """A file that names its groups is read as such, before one that may be a bare list."""
     is_proof = all(one.proof_test for one in measured)
@@ -102,6 +109,7 @@ def _read(
         needs_value=not is_proof,
         quantities=tuple(Quantity(one.name, one.unit) for one in measured if not one.proof_test),
         group_sizes=(spec.specimens, 2 * spec.specimens),
+        is_aged=is_aged,
     )
     try:
         return parse_table(file.data, file.path, full, options)
@@ -119,6 +127,7 @@ def _place(programme: ProgrammeRow, stated: Stated, table: Table) -> Placed:
     scope, warnings = titled_scope(spec_of(programme), table, stated.scope)
     stated = replace(stated, scope=scope)
     placed = Placed(table, warnings=warnings)
+    placed.warnings += [f"{table.path.name}: {text}" for text in table.warnings]
     named = _named_by_the_file(programme, table, stated)
     finder = RowGroups(programme, table, stated, named)
     by_number = {} if finder.can_tell else _by_specimen_numbers(programme, table, stated.scope)
@@ -126,9 +135,12 @@ def _place(programme: ProgrammeRow, stated: Stated, table: Table) -> Placed:
         if any(abs(value) > LARGEST_VALUE for value in record.values):
             raise table.error(record, f"a value is beyond the limit of {LARGEST_VALUE:g}")
         group = by_number.get(place_in_table) or finder.group_of(record)
+        doubts = finder.against_its_words(record, group)
+        placed.warnings += [text for text in doubts if text not in placed.warnings]
         record = finder.completed(record)
         property_name = finder.property_of(record, group)
         placed.records[Measurement(group.label, property_name)].append(record)
+    _refuse_mixtures(placed)
     labels = {key.label for key in placed.records}
     if named and labels == {named.label}:
         placed.notes.append(f"The file names the group {named.label}.")
@@ -139,6 +151,19 @@ def _place(programme: ProgrammeRow, stated: Stated, table: Table) -> Placed:
     elif not named:
         placed.warnings += _other_material_in_name(programme, table, labels)
     return placed
+
+
+def _refuse_mixtures(placed: Placed) -> None:
+    """One group's values must not be those of two materials or tests."""
+    groups: dict[object, list[Record]] = defaultdict(list)
+    for key, records in placed.records.items():
+        for record in records:
+            groups[key, record.numbers.get("hours")].append(record)
+    path = placed.table.path
+    for one in mixtures(placed.table, list(groups.values()), are_placed=True):
+        if one.is_refused:
+            raise InputError(f"{path}: {one}; keep each in a file of its own{one.way_to_pool}")
+        placed.warnings.append(f"{path.name}: {one.warning}")
 
 
 def _other_material_in_name(programme: ProgrammeRow, table: Table, labels: set[str]) -> list[str]:

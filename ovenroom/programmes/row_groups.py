@@ -1,6 +1,7 @@
 """Finds the group of one row of results, and holds it against all else that is said of the row."""
 
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from ovenroom.errors import InputError, listing, quoted, suggest
 from ovenroom.files.results.measures import name_and_unit
@@ -18,6 +19,7 @@ _NEAR_SHARE = 0.05
 _NEAR_THICKNESS = 0.25  # A testing machine gives each specimen's measured thickness.
 _MILLIMETRES = {"": 1, "mm": 1, "µm": 0.001, "μm": 0.001, "um": 0.001, "in": 25.4, "mil": 0.0254}
 _INITIAL_HOURS = (0, 48)
+_KEEP_APART = "keep each group in a file of its own, or give the columns hours and celsius"
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,30 @@ class RowGroups:
         if self._named and not record.numbers.keys() >= {"hours", "celsius"}:
             self._require_fit(self._by_id(groups, record, self._named.label), record)
         return self._nearest(groups, record)
+
+    def against_its_words(self, record: Record, group: GroupRow) -> list[str]:
+        """Holds a row's group against the ageing that the file states in words.
+
+        Words that plainly speak of ageing refuse the file. Others give the warnings returned.
+        """
+        warnings = []
+        for said in self._table.ageing:
+            if said.rows is not None and record.row not in said.rows:
+                continue
+            # A title may speak of a part of the table, so a row's own numbers come before it.
+            roles = [r for r in said.amounts if said.rows or r not in record.numbers]
+            if group.kind == "initial" and said.rows is None and "hours" not in roles:
+                continue  # It may be the temperature of the series that they begin.
+            readings = product(*(said.amounts[role] for role in roles))
+            records = (Record(record.row, dict(zip(roles, one, strict=True))) for one in readings)
+            if any(self._fits(group, one) for one in records):
+                continue
+            text = f"{said} does not fit the group {group.label}"
+            if said.is_plain:
+                mend = "name the group that it is of" if said.rows is None else _KEEP_APART
+                raise InputError(f"{self._table.path}: {text}; {mend}")
+            warnings.append(f"{self._table.path.name}: {text}.")
+        return warnings
 
     def property_of(self, record: Record, group: GroupRow) -> str:
         if name := record.labels.get("property"):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ovenroom.errors import InputError, quoted
 from ovenroom.files.results import words
 from ovenroom.files.results.table import Table
-from ovenroom.files.results.titles import THICKNESS
+from ovenroom.files.results.topics import THICKNESS
 from ovenroom.files.sheets import headers
 from ovenroom.programmes.filters import Scope
 from ovenroom.programmes.row_groups import is_nearest_thickness, millimetres
@@ -15,6 +15,7 @@ from ovenroom.settings.programme import Programme
 
 # A word, perhaps with a unit in brackets, and what is said of it.
 _STATEMENT = re.compile(r"\W*([^\W\d_]+)\s*(?:[(\[]([^)\]]*)[)\]])?\s*[:=\s]\s*(\S.*)")
+_A_TITLE = re.compile(r"(test(ing)?|report|data|properties)\b", re.IGNORECASE)  # "Material test"
 
 
 def titled_scope(spec: Programme, table: Table, scope: Scope) -> tuple[Scope, list[str]]:
@@ -28,7 +29,7 @@ def titled_scope(spec: Programme, table: Table, scope: Scope) -> tuple[Scope, li
             )
         if len(known) == 1:
             scope = replace(scope, material=known[0])
-        elif not known and spec.materials[1:]:
+        elif not known and (spec.materials[1:] or not _is_like(said, spec.materials[0].name)):
             warnings.append(
                 f"{table.path.name} names the material {quoted(said)}, which is none of the "
                 "programme's. Check that its values go to the right groups."
@@ -49,11 +50,17 @@ def titled_scope(spec: Programme, table: Table, scope: Scope) -> tuple[Scope, li
     return scope, warnings
 
 
+def _is_like(said: str, name: str) -> bool:
+    """Whether one name holds the other, as "PA 66 GF30" holds "PA66"."""
+    one, other = f" {words.plain(said)} ", f" {words.plain(name)} "
+    return one in other or other in one
+
+
 def _statements(table: Table, role: str) -> Iterator[tuple[str, str]]:
     """Each unit and value. A column for the same thing has the last word."""
     for line in () if role in table.roles else table.preamble:
         found = _STATEMENT.fullmatch(line.strip())
-        if found and _role_of(found[1]) == role:
+        if found and _role_of(found[1]) == role and not _A_TITLE.match(found[3]):
             yield found[2] or "", found[3].lstrip(":= ").strip()
 
 

@@ -3,13 +3,15 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
-from ovenroom.errors import InputError
+from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.results import words
 from ovenroom.files.results.broken import is_broken
 from ovenroom.files.results.model import Layout, line_of, title_of
+from ovenroom.files.results.preamble import is_on_values, states_units
 from ovenroom.files.results.quantities import CURVE_KINDS, kind_of
+from ovenroom.files.results.topics import Topic, topic_of
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Cell, Row
 from ovenroom.files.sheets.headers import Meaning
@@ -28,6 +30,12 @@ _FEWEST_CURVE_POINTS = 20
 
 def has_results(row: Row) -> bool:
     return any(is_number(cell) or is_broken(cell) for cell in row.cells)
+
+
+def _is_sentence(row: Row) -> bool:
+    """Whether a row is a note, and not the titles of some other table."""
+    line = line_of(row)
+    return not has_results(row) and (" in " in line or is_on_values(line)) and states_units(row)
 
 
 def is_curve(titles: list[str], rows: list[Row]) -> bool:
@@ -73,6 +81,7 @@ class Body:
         self._drop_text()
         self._drop({row.number for row in self._statistics()}, STATISTICS)
         self._drop({row.number for row in self._excluded()}, "marked as lost or invalid")
+        self._drop(self._rejected(), "that a remark rejects")
 
     def _columns(self, *roles: str) -> list[int]:
         return [index for index, meaning in self.meanings.items() if meaning.role in roles]
@@ -83,6 +92,8 @@ class Body:
         end = next((n for n, row in enumerate(rows) if n and self._begins_section(row)), len(rows))
         self.layout.rows = rows[:end]
         if rest := rows[end:]:
+            last_lines = list(takewhile(lambda row: not has_results(row), reversed(rest)))
+            self.layout.footer += [row for row in reversed(last_lines) if _is_sentence(row)]
             self.layout.remarks.append(
                 f"Passed over rows {rest[0].number} to {rest[-1].number}: "
                 "other tables or curves below the results."
@@ -132,8 +143,12 @@ class Body:
                 layout.skipped["repeating the header"].append(row.number)
             elif first.startswith("#") and not is_number(first[1:]) and not _ERROR.fullmatch(first):
                 layout.skipped["marked as a comment"].append(row.number)
-            elif is_last_text and words.plain(first) not in words.LOST:
+                layout.footer.append(row)
+            elif (is_last_text and words.plain(first) not in words.LOST) or (
+                row.number > end and _is_sentence(row)
+            ):
                 layout.skipped["of text below the table"].append(row.number)
+                layout.footer.append(row)
             else:
                 kept.append(row)
         layout.rows = kept
@@ -205,6 +220,23 @@ class Body:
             return is_numbered and bool(re.fullmatch(r"X ?\d+|\d+ X", str(row.cells[0])))
 
         return [row for row in rows if is_excluded(row)]
+
+    def _rejected(self) -> set[int]:
+        """Rows with a remark such as "slipped, do not use". A warning quotes each."""
+        cells = {cell for row in self.layout.rows for cell in row.cells if not is_number(cell)}
+        rejections = {cell for cell in cells if words.rejects(str(cell))}
+        found = {}
+        for row in self.layout.rows if rejections else ():
+            for index, cell in enumerate(row.cells):
+                if cell not in rejections:
+                    continue
+                title = self.titles[index] if index < len(self.titles) else ""
+                is_remark = topic_of(title) is Topic.REMARK or words.plain(cell) not in words.LOST
+                if is_remark and index not in self.layout.ignored:
+                    found[row.number] = f"row {row.number} {quoted(cell)}"
+        if found:
+            self.layout.warnings.append(f"Left out for its remark: {listing(found.values(), 5)}.")
+        return set(found)
 
     def _drop(self, numbers: set[int], why: str) -> None:
         """A time or a temperature that only a dropped row gives goes to the row below it."""

@@ -10,11 +10,12 @@ from ovenroom.files.results.measures import measure
 from ovenroom.files.results.model import Column, Layout, naming
 from ovenroom.files.results.options import (
     TEMPERATURE_OPTIONS,
-    TIME_OPTIONS,
     Doubt,
     ReadOptions,
     Wanted,
+    time_options_for,
 )
+from ovenroom.files.results.row_subjects import take_property_column
 from ovenroom.files.results.value_columns import Candidates, choose_values
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Cell, Row
@@ -73,6 +74,7 @@ def assign_columns(
         elif cells:
             layout.unused.append(column)
     choose_values(layout, candidates, wanted, by_option=options.names("value"))
+    take_property_column(layout, wanted.quantities)
     for column in statuses:
         _take_status(layout, column, wanted)
     if not layout.values and not counts and not options.names("specimen"):
@@ -91,10 +93,13 @@ def _claim(layout: Layout, meaning: Meaning, column: Column) -> None:
     """Gives a role to a column. Only a numbered series of times may share one."""
     role = str(meaning.role)
     if meaning.odd_unit:
-        others = {"celsius": TEMPERATURE_OPTIONS, "hours": TIME_OPTIONS}.get(role, ())
+        names = {
+            "celsius": ("celsius", *TEMPERATURE_OPTIONS),
+            "hours": time_options_for(meaning.odd_unit),
+        }.get(role, (role,))
         raise Doubt(
             f"{column}: the unit {quoted(meaning.odd_unit)} cannot be used",
-            [naming(name, column) for name in (role, *others)],
+            [naming(name, column) for name in names],
         )
     first = layout.roles.get(role)
     if first is None:

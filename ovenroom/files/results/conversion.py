@@ -1,15 +1,18 @@
 """Holds each value's name and unit against the properties that are wanted, and converts it."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 from ovenroom.errors import InputError, listing, quoted
-from ovenroom.files.results.measures import clashes, factor, measure, name_and_unit
-from ovenroom.files.results.methods import tests_for, tests_named
-from ovenroom.files.results.model import Column, Layout, line_of, naming, title_of
+from ovenroom.files.results.measures import clashes, factor, has_known_part, measure, name_and_unit
+from ovenroom.files.results.methods import names_its_test, tests_named
+from ovenroom.files.results.model import Column, Layout, line_of, naming
 from ovenroom.files.results.options import Doubt
 from ovenroom.files.results.preamble import stated_in
-from ovenroom.files.results.quantities import Fit, Quantity, fit, kind_of
+from ovenroom.files.results.property_rows import PropertyRows
+from ovenroom.files.results.qualifiers import variants
+from ovenroom.files.results.quantities import Fit, Quantity, fit, is_derived, kind_of
+from ovenroom.files.results.row_subjects import lines_on_tests
+from ovenroom.files.results.title_units import odd_remarks, odd_unit
 
 
 class Reading(NamedTuple):
@@ -29,11 +32,11 @@ class Converter:
         self._layout = layout
         self._quantities = quantities
         self._by_option = by_option
-        self._stated = stated_in(layout.preamble)
-        self._tests = tests_named(layout.preamble)
+        self._stated = stated_in(layout.preamble, layout.footer)
+        self._tests = tests_named([*layout.lines, *lines_on_tests(layout)])
+        self._rows = PropertyRows(layout, quantities)
         self._first_units: dict[str | None, str] = {}
         self._readings: dict[tuple[int, str, str], Reading | None] = {}
-        self._best_rows: dict[Quantity, str | None] = {}
         self._columns_by_note: dict[str, list[Column]] = {}
 
     def notes(self) -> list[str]:
@@ -54,14 +57,19 @@ class Converter:
         titled_unit = name_and_unit(row_name)[1] or name_and_unit(title)[1]
         if row_unit and measure(titled_unit) and factor(row_unit, titled_unit) != 1:
             raise InputError(f"{column} is in {titled_unit}, but a row gives {quoted(row_unit)}")
-        unit = row_unit or titled_unit or self._stated_unit(column)
-        name = row_name or (title if kind_of(title) else self._stated.property or title)
+        is_named = kind_of(title) or any(is_derived(title, one) for one in self._quantities)
+        name = row_name or (title if is_named else self._stated.property or title)
+        unit = row_unit or titled_unit
+        if self._quantities and not row_unit and not column.is_placed:
+            unit = odd_unit(row_name) or odd_unit(title) or unit
+        unit = unit or self._stated_unit(column, name)
         if not self._quantities:
             return Reading(None, self._to_first_unit(column, None, unit))
         fitting = self._fitting(column, name, unit, is_of_row=bool(row_name))
         if not fitting:
             return None
         fitting = self._of_the_test(column, name, fitting)
+        self._refuse_derived(column, fitting, row_name, title, self._stated.derived)
         usable = [quantity for quantity in fitting if not clashes(unit, quantity.unit)]
         if not usable:
             wanted = " or ".join(f"{quoted(one.name)} in {one.unit}" for one in fitting)
@@ -72,6 +80,8 @@ class Converter:
             names = listing(quoted(quantity.name) for quantity in usable)
             raise InputError(f"{column} could be any of {names}; head it with the property's name")
         label = usable[0].name if len(usable) == 1 else None
+        if len(usable) == 1:
+            self._doubt_unit(column, row_name or title, unit, usable[0])
         return Reading(label, self._to_unit(column, label, unit, usable[0].unit))
 
     def _title(self, column: Column) -> str:
@@ -83,62 +93,31 @@ class Converter:
         """The properties that a name fits best."""
         fits = {quantity: fit(name, quantity) for quantity in self._quantities}
         best = max(fits.values())
-        if is_of_row and len(self._row_names) > 1:
-            if self._is_across:
-                return [one for one in self._quantities if self._best_row(one) == name]
-            if best < Fit.LOOSE:
-                return []
-        if best == Fit.OTHER and not self._by_option:
+        if is_of_row and len(self._rows.names) > 1:
+            return self._rows.properties_of(name)
+        if best == Fit.OTHER and (derived := [one for one in fits if is_derived(name, one)]):
+            return derived  # to be refused as such
+        if best == Fit.OTHER:
             names = " or ".join(quoted(quantity.name) for quantity in self._quantities)
             what = "another property" if name == column.title else quoted(name)
-            raise Doubt(
-                f"{column} holds {what}, which is not {names}",
-                [naming("value", *self._layout.values)],
-            )
+            fault = f"{column} holds {what}, which is not {names}"
+            if not self._by_option:
+                raise Doubt(fault, [naming("value", *self._layout.values)])
+            self._warn(f"{fault}, but --column takes it as that.")
         return [quantity for quantity in self._quantities if fits[quantity] == best]
 
-    @cached_property
-    def _row_names(self) -> list[str]:
-        named = self._layout.roles["property"].index
-        names = dict.fromkeys(title_of(row.cell(named)) for row in self._layout.rows)
-        return [name.removeprefix("'") for name in names if name]
-
-    @property
-    def _is_across(self) -> bool:
-        """Whether the table is of one group, with its specimens side by side."""
-        layout = self._layout
-        has_keys = layout.roles.keys() & {"hours", "group"} or layout.values[0].is_placed
-        return len(layout.values) > 1 and not has_keys
-
-    def _best_row(self, quantity: Quantity) -> str | None:
-        """The one row that holds a property. Under a name that is not known, its unit must fit."""
-        if quantity not in self._best_rows:
-            ranks = {}
-            for name in self._row_names:
-                unit = name_and_unit(name)[1]
-                how_well = fit(name, quantity)
-                is_anothers = any(fit(name, other) > how_well for other in self._quantities)
-                is_open = how_well == Fit.NEUTRAL and unit and factor(unit, quantity.unit)
-                if (how_well >= Fit.LOOSE or is_open) and not is_anothers:
-                    ranks[name] = (not clashes(unit, quantity.unit), how_well)
-            top = max(ranks.values(), default=None)
-            rivals = [name for name, rank in ranks.items() if rank == top]
-            if len(rivals) > 1:
-                raise InputError(
-                    f"the rows {listing(map(quoted, rivals))} could each be "
-                    f"{quoted(quantity.name)}; give one of them that name"
-                )
-            self._best_rows[quantity] = rivals[0] if rivals else None
-        return self._best_rows[quantity]
-
     def _of_the_test(self, column: Column, name: str, fitting: list[Quantity]) -> list[Quantity]:
-        """Those of the properties that the test named above the table can have measured."""
+        """Those of the properties that the test which the file names can have measured."""
         against = [self._tests.against(quantity.name) for quantity in fitting]
         rows = [row for row in against if row]
         if len(rows) < len(fitting):
             return [quantity for quantity, row in zip(fitting, against, strict=True) if not row]
         said = f"row {rows[0].number} reads {quoted(line_of(rows[0]))}"
-        if not self._by_option and not tests_for(name) & tests_for(fitting[0].name):
+        own = fitting[0].name
+        is_vouched = names_its_test(name, own)
+        if self._tests.against_variant(own):
+            is_vouched = variants(own).items() <= variants(name).items()
+        if not self._by_option and not is_vouched:
             names = " or ".join(quoted(quantity.name) for quantity in fitting)
             raise Doubt(
                 f"{said}, so {column} seems to be of another test than {names}",
@@ -147,15 +126,67 @@ class Converter:
         self._note(column, f"taken although {said}")
         return fitting
 
-    def _stated_unit(self, column: Column) -> str:
-        """The unit that the lines above the header give for the values."""
-        units = list(self._stated.value_units)
+    def _refuse_derived(self, column: Column, fitting: list[Quantity], *texts: str) -> None:
+        """A retention or a change cannot be turned back into the property."""
+        for text in texts:
+            if all(is_derived(text, one) for one in fitting):
+                what = "" if text == column.title else f", as {quoted(text)} says,"
+                names = " or ".join(quoted(one.name) for one in fitting)
+                fault = f"{column}{what} holds a retention, a change or the like, and not {names}"
+                if not self._by_option:
+                    raise InputError(f"{fault}; give the measured values themselves")
+                self._overrule(fault)
+
+    def _overrule(self, fault: str) -> None:
+        """Takes values as they stand against the file's own word, as an option asks."""
+        self._layout.overruled.append(fault)
+        self._warn(f"{fault}, but --column takes its values as they stand.")
+
+    def _warn(self, text: str) -> None:
+        if text not in self._layout.warnings:
+            self._layout.warnings.append(text)
+
+    def _doubt_unit(self, column: Column, title: str, unit: str, quantity: Quantity) -> None:
+        """Warns of what speaks against the unit in which the values are taken."""
+        if not unit and quantity.unit and not column.is_placed:
+            for text in odd_remarks(title):
+                self._warn(
+                    f"{quoted(text)} in the title of {column} is not understood. Check that the "
+                    f"values are in {quantity.unit}."
+                )
+        if unit and quantity.unit and not measure(quantity.unit):
+            if factor(unit.replace(" ", ""), quantity.unit.replace(" ", "")) is None:
+                self._warn(f"{column} is in {quoted(unit)}, and was taken as {quantity.unit}.")
+            return
+        others = [one for one in self._stated_units(title) if factor(one, unit)]
+        if others and all(factor(one, unit) != 1 for one in others):
+            self._warn(f"{column} was read in {unit}, though a note on the table says {others[0]}.")
+
+    def _stated_units(self, name: str) -> list[str]:
+        """The units in the notes on the table, but for those of other properties."""
+        own = [Quantity(name, "")] if kind_of(name) else list(self._quantities)
+
+        def is_anothers(clause: str, unit: str) -> bool:
+            # Under a neutral title, "Force in N" may be what the values are.
+            may_be_own = not kind_of(name) and all(clashes(unit, one.unit) for one in own)
+            is_other = all(fit(clause, one) == Fit.OTHER for one in own)
+            return is_other and not may_be_own and kind_of(clause) not in (None, "force")
+
+        return [
+            unit
+            for unit, clauses in self._stated.value_units.items()
+            if not all(is_anothers(clause, unit) for clause in clauses)
+        ]
+
+    def _stated_unit(self, column: Column, name: str) -> str:
+        """The unit that the lines around the table give for the values."""
+        units = self._stated_units(name)
         usable = [u for u in units if any(factor(u, one.unit) for one in self._quantities)]
         units = usable or units
         if len({measure(unit) for unit in units}) > 1:
             if self._quantities:
                 raise InputError(
-                    f"{column} has no unit, and the rows above it give {listing(units)}; "
+                    f"{column} has no unit, and the notes on the table give {listing(units)}; "
                     "write the unit into its header"
                 )
             return ""
@@ -167,11 +198,17 @@ class Converter:
             self._note(column, taken + (f"in {quoted(unit)}" if unit else "with no unit"))
             return self._to_first_unit(column, label, unit, may_convert=False)
         scale = factor(unit, target) if unit else None
-        if scale is None and unit and not self._by_option:
-            raise Doubt(
-                f"{column} is in {quoted(unit)}, which is not known to be {target}",
-                [naming("value", *self._layout.values)],
-            )
+        if scale is None and unit:
+            fault = f"{column} is in {quoted(unit)}, which is not known to be {target}"
+            if self._by_option:
+                self._overrule(fault)
+            elif has_known_part(unit) or "10" in unit:
+                raise InputError(f"{fault}; convert the values, and write {target} in the title")
+            else:
+                raise Doubt(
+                    f"{fault}. Nothing converts it, so go on only if it means {target}",
+                    [naming("value", *self._layout.values)],
+                )
         if scale is None:
             self._note(column, f"{taken}assumed to be in {target}")
         elif scale == 1:

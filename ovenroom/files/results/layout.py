@@ -3,14 +3,17 @@
 from dataclasses import replace
 
 from ovenroom.errors import InputError
-from ovenroom.files.results import body, unfinished
+from ovenroom.files.results import body, unfinished, words
 from ovenroom.files.results.columns import assign_columns
 from ovenroom.files.results.commas import join_decimals
 from ovenroom.files.results.model import Column, Layout, columns_of, naming, title_of
 from ovenroom.files.results.options import Doubt, ReadOptions, Wanted
 from ovenroom.files.results.preamble import apply_scales, stated_in
+from ovenroom.files.results.remarks import take_notes_on_units
+from ovenroom.files.results.row_subjects import pass_over_other_tests
 from ovenroom.files.results.search import Place, Rank, meanings_at, missing_role, names_keys
 from ovenroom.files.results.spread import Spread
+from ovenroom.files.results.topics import Topic, topic_of
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.numbers import is_number
 
@@ -28,6 +31,8 @@ def lay_out(place: Place, wanted: Wanted, options: ReadOptions) -> Layout:
     meanings = meanings_at(place, options.namings, wanted)
     layout = Layout(place.grid.rows[: place.top], place.header, place.rows)
     layout.needs = set.intersection(*map(set, wanted.keys))
+    ignoring = [one for one in options.namings if one.role == "ignore"]
+    layout.ignored = {index for one in ignoring for index in one.find(titles)}
     if wanted.needs_value:
         layout.needs.add("value")
     has_keys = bool(place.spread) or names_keys({one.role for one in meanings.values()}, wanted)
@@ -53,6 +58,8 @@ def lay_out(place: Place, wanted: Wanted, options: ReadOptions) -> Layout:
         _take_values_as_times(layout)
     if "failed" in wanted.roles:
         unfinished.settle(layout, options)
+    pass_over_other_tests(layout, wanted.quantities)
+    take_notes_on_units(layout)
     apply_scales(layout, options)
     _check_values(layout, wanted, options)
     return layout
@@ -65,9 +72,9 @@ def _given(layout: Layout) -> set[str]:
 def _placed(column: Column, spread: Spread, layout: Layout) -> Column:
     numbers = spread.numbers.get(column.index, {})
     if column.index in spread.bare:
-        stated = stated_in(layout.preamble).scales[spread.bare_role]
+        stated = stated_in(layout.preamble, layout.footer).scales[spread.bare_role]
         if spread.bare_unit is None and len(stated) > 1:
-            raise InputError(f"{column} has no unit, and the rows above it give several")
+            raise InputError(f"{column} has no unit, and the notes on the table give several")
         usual = headers.CELSIUS if spread.bare_role == "celsius" else headers.HOURS
         unit = spread.bare_unit or next(iter(stated), usual)
         numbers = {spread.bare_role: unit.convert(spread.bare[column.index])}
@@ -89,9 +96,7 @@ def _take_values_as_times(layout: Layout) -> None:
 
 def _check_values(layout: Layout, wanted: Wanted, options: ReadOptions) -> None:
     if wanted.needs_value and not layout.values:
-        rows = layout.rows
-        numeric = [c for c in layout.unused if any(is_number(row.cell(c.index)) for row in rows)]
-        raise Doubt("no column holds the measured values", [naming("value", c) for c in numeric])
+        raise _no_values(layout, wanted)
     if not layout.header and not options.columns and min(len(layout.values), len(layout.rows)) > 1:
         choices = [naming("value", column) for column in layout.values]
         raise Doubt(
@@ -99,3 +104,23 @@ def _check_values(layout: Layout, wanted: Wanted, options: ReadOptions) -> None:
             "values",
             [("--decimal", "comma"), *choices],
         )
+
+
+def _no_values(layout: Layout, wanted: Wanted) -> Doubt:
+    """A mean can give an estimate, but a programme stores specimens. No other statistic serves."""
+    text = "no column holds the measured values"
+    choices = []
+    for column in layout.asides:
+        if not any(map(is_number, layout.texts(column))):
+            continue
+        named = {words.statistic(word) for word in words.plain(column.title).split()}
+        named |= {words.statistic(column.title), words.statistic_letter(column.title)}
+        is_mean = "mean" in named or "median" in words.plain(column.title)
+        is_other = "spread" in named or (words.statistic(column.title) and not is_mean)
+        role = headers.meaning(column.title[:200]).role
+        is_free = topic_of(column.title) in (Topic.UNKNOWN, Topic.OUTCOME)
+        if is_mean and wanted.quantities:
+            text = "no column holds the measured values: give each specimen's value, not a mean"
+        elif is_free and not is_other and role in (None, "aside", "value"):
+            choices.append(naming("value", column))
+    return Doubt(text, choices)

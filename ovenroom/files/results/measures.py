@@ -20,8 +20,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "length": {"m": 1, "cm": 0.01, "mm": 1e-3, "μm": 1e-6, "um": 1e-6, "in": _INCH}
     | {"inch": _INCH, "mil": _INCH / 1e3, "ft": 12 * _INCH},
     "stress": {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar": 1e5, "psi": _PSI}
-    | {"ksi": 1e3 * _PSI, "kpsi": 1e3 * _PSI, "Msi": 1e6 * _PSI, "Mpsi": 1e6 * _PSI}
-    | {"МПа": 1e6, "ГПа": 1e9},
+    | {"ksi": 1e3 * _PSI, "kpsi": 1e3 * _PSI, "Msi": 1e6 * _PSI, "Mpsi": 1e6 * _PSI},
     "energy": {"J": 1, "kJ": 1e3, "mJ": 1e-3, "kgfcm": _GRAVITY / 100, "kgfm": _GRAVITY}
     | dict.fromkeys(("ftlbf", "ftlb", "ftlbs", "lbfft"), 12 * _INCH * _POUND_FORCE)
     | dict.fromkeys(("inlbf", "inlb", "lbfin"), _INCH * _POUND_FORCE),
@@ -35,10 +34,19 @@ _SIZES: dict[str, dict[str, float]] = {
 _SYMBOLS = {
     name: (kind, float(size)) for kind, sizes in _SIZES.items() for name, size in sizes.items()
 }
+_LOCAL = {"Па": "Pa", "кПа": "kPa", "МПа": "MPa", "Мпа": "MPa", "ГПа": "GPa", "Н": "N", "кН": "kN"}
+_LOCAL |= {"кгс": "kgf", "кг": "kg", "г": "g", "м": "m", "см": "cm", "мм": "mm", "Дж": "J"}
+_LOCAL |= {"кДж": "kJ", "В": "V", "кВ": "kV", "МВ": "MV", "Ом": "Ω", "兆帕": "MPa", "千帕": "kPa"}
+_LOCAL |= {"牛": "N", "千牛": "kN", "毫米": "mm", "mmq": "mm2", "qmm": "mm2", "cmq": "cm2"}
+_LOCAL |= {"sqmm": "mm2", "sqcm": "cm2", "sqin": "in2"}
+# Units that no word could be taken for, wherever in a title they stand.
+_PLAIN = r"[kmg]pa|[km]?psi|[kmt]si|kgf?|lbf|lbs?|tonf|kn|kv|kj"
+_IN_A_NAME = re.compile(rf"(?:(?<![^\W_])|(?<=[a-z])(?=[A-Z]))(?i:{_PLAIN})(?![a-z])")
 _FOLDED = Counter(name.lower() for name in _SYMBOLS)
 _ANY_CASE = {name.lower(): unit for name, unit in _SYMBOLS.items() if _FOLDED[name.lower()] == 1}
 _SCALE = re.compile(r"[x×]?(?:10\^?([1-9])|(1000))(?=[^\d])")
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_THOUSAND_PSI = re.compile(r"psi[x×](1,?000|103)", re.IGNORECASE)
+_BRACKETED = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _LAST_WORD = re.compile(r"(.+?)(?: in |, ?| / |[ _/])(\S+)")
 
 
@@ -53,8 +61,14 @@ class Measure(NamedTuple):
 def measure(text: str) -> Measure | None:
     """The unit that `text` spells, such as MPa, N/mm^2 or ft·lbf/in. None if it is not known."""
     plain = unicodedata.normalize("NFKC", text.replace("Â", "")).replace("−", "-").strip("()[] ")
+    plain = re.sub(r"[^\W\d_]+", lambda word: _LOCAL.get(word[0], word[0]), plain)
+    plain = re.sub(
+        r"\bsq(?:uare)?(?:\.? |\.)([a-z]+)", r"\g<1>2", re.sub("[ _]per[ _]", "/", plain)
+    )
     plain = re.sub(r"[ ·.*]([a-z]+)\^?-([12])$", r"/\1\2", plain)  # N mm-2
     plain = re.sub(r"[\s·⋅.*^-]", "", plain)
+    if _THOUSAND_PSI.fullmatch(plain):  # With other units, it is not plain what was multiplied.
+        plain = "ksi"
     size = 1.0
     if scale := _SCALE.match(plain):
         size = 1000.0 if scale[2] else 10.0 ** int(scale[1])
@@ -106,7 +120,7 @@ def name_and_unit(title: str) -> tuple[str, str]:
         return "", title
     if found_last := _LAST_WORD.fullmatch(title):
         name, unit = found_last.groups()
-        is_unit = len(unit) > 1 or unit in "%NVJg"
+        is_unit = len(unit) > 1 or unit in "%NVJgНВ"
         is_name = re.fullmatch(r"min|in|\d.*|.\d", unit.lower())
         if is_unit and not is_name:
             for spelling in (unit, unit.replace("_per_", "/").replace("_", "/")):
@@ -115,4 +129,18 @@ def name_and_unit(title: str) -> tuple[str, str]:
             inner_name, inner_unit = name_and_unit(unit)
             if inner_name and inner_unit:
                 return f"{name} {inner_name}", inner_unit
+    if (within := _IN_A_NAME.search(title)) and measure(title[within.start() :]):
+        return title[: within.start()].strip(" ,_"), title[within.start() :]
     return title, ""
+
+
+def has_known_part(text: str) -> bool:
+    """Whether a text is built on a known unit, as "N/15mm" and "tonf/in2" are."""
+    parts = re.findall(r"[^\W\d_]+", text) if "/" in text else []
+    return bool(_IN_A_NAME.search(text)) or any(map(measure, parts))
+
+
+def from_first_unit(name: str) -> str:
+    """The end of a name, from a word such as "ksi" on."""
+    found = _IN_A_NAME.search(name)
+    return name[found.start() :].strip(")] ") if found else ""

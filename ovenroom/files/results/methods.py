@@ -1,10 +1,12 @@
-"""The kind of test that the lines above a table name, by a word or by a standard's number."""
+"""The kind of test that the lines around a table name, by a word or by a standard's number."""
 
 import re
 from typing import NamedTuple
 
 from ovenroom.files.results import words
+from ovenroom.files.results.measures import name_and_unit
 from ovenroom.files.results.model import line_of
+from ovenroom.files.results.qualifiers import are_at_odds, variants
 from ovenroom.files.results.quantities import kind_of
 from ovenroom.files.sheets.grid import Row
 
@@ -43,25 +45,62 @@ class NamedTests(NamedTuple):
 
     by_word: dict[str, Row]
     by_number: dict[str, Row]
+    variants: list[Row]  # those that say Izod, notched or the like
 
     def against(self, name: str) -> Row | None:
         """A row that names another test than the one which measures this property."""
         own = tests_for(name)
-        for named in self:
+        for named in (self.by_word, self.by_number):
             if own and named and own.isdisjoint(named):
                 return next(iter(named.values()))
+        return self.against_variant(name)
+
+    def against_variant(self, name: str) -> Row | None:
+        own = variants(name).items()
+        for respect, variant in own:
+            rows = [row for row in self.variants if respect in variants(line_of(row))]
+            if rows and all(variants(line_of(row))[respect] != variant for row in rows):
+                return rows[0]
         return None
 
 
-def tests_named(preamble: list[Row]) -> NamedTests:
-    found = NamedTests({}, {})
-    for row in preamble:
+def tests_named(lines: list[Row]) -> NamedTests:
+    found = NamedTests({}, {}, [])
+    for row in lines:
         line = words.plain(line_of(row))
         if _OF_OTHER_THINGS.match(line):
             continue
         for patterns, named in ((_WORDS, found.by_word), (_NUMBERS, found.by_number)):
             named.update({test: row for test in patterns if re.search(patterns[test], line)})
+        if variants(line):
+            found.variants.append(row)
     return found
+
+
+def tests_in(text: str) -> set[str]:
+    """The tests that a cell or a title names outright."""
+    plain = words.plain(text)
+    patterns = [*_WORDS.items(), *_NUMBERS.items()]
+    return {test for test, pattern in patterns if re.search(pattern, plain)}
+
+
+def is_of_other_test(text: str, name: str) -> bool:
+    """Whether a cell names a test that does not measure the property called `name`."""
+    named = tests_in(text)
+    own = tests_for(name)
+    return bool(named and own) and (own.isdisjoint(named) or are_at_odds(text, name))
+
+
+def names_its_test(title: str, name: str) -> bool:
+    """Whether a title names the property's test. σM and εB serve in several tests."""
+    told = tests_in(title)
+    if re.fullmatch(r"r ?m|uts|e ?[tf]|(σ|s|sigma) ?f ?m|a ?[ci] ?\w", _name(title)):
+        told = tests_for(title)
+    return bool(told & tests_for(name)) or _name(title) == _name(name)
+
+
+def _name(title: str) -> str:
+    return words.plain(name_and_unit(title)[0])
 
 
 def tests_for(name: str) -> set[str]:

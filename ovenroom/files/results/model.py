@@ -46,6 +46,33 @@ class Layout:
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # by reason
     bounds: set[tuple[int, int]] = field(default_factory=set)  # the row and column of each ">9900"
     remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    overruled: list[str] = field(default_factory=list)  # what only an option gets past
+    footer: list[Row] = field(default_factory=list)  # the notes below the table, and within it
+    ignored: set[int] = field(default_factory=set)  # the columns that an option sets aside
+
+    @property
+    def asides(self) -> list[Column]:
+        """The unused columns, which may still say something of the values."""
+        return [column for column in self.unused if column.index not in self.ignored]
+
+    @property
+    def lines(self) -> list[Row]:
+        """All that is written around the table."""
+        return [*self.preamble, *self.footer]
+
+    def texts(self, column: Column) -> dict[str, Row]:
+        """A column's different cells, each with the first row that has it."""
+        found: dict[str, Row] = {}
+        for row in self.rows:
+            found.setdefault(title_of(row.cell(column.index)), row)
+        found.pop("", None)
+        return found
+
+    def pass_over(self, rows: list[Row], why: str) -> None:
+        if numbers := {row.number for row in rows}:
+            self.skipped[why] = sorted({*self.skipped[why], *numbers})
+            self.rows = [row for row in self.rows if row.number not in numbers]
 
     @property
     def times(self) -> list[Column]:

@@ -42,6 +42,7 @@ class Wanted:
     needs_value: bool = True
     quantities: tuple[Quantity, ...] = ()
     group_sizes: tuple[int, ...] = ()
+    is_aged: bool = False  # Whether the file is known to be of one aged group.
 
     @property
     def key_roles(self) -> set[str]:
@@ -120,6 +121,16 @@ class Naming:
         first = _index_of(found[1])
         last = _index_of(found[2] or found[1])
         return list(range(first, last + 1)) if last < MOST_COLUMNS else []
+
+
+def time_options_for(odd_unit: str) -> tuple[str, ...]:
+    """The roles that a time in such a unit may have. Most lengths, such as "100 h", have none."""
+    if not re.search(r"\d", odd_unit):
+        return ("hours", *TIME_OPTIONS)
+    found = re.fullmatch(r"\D*(\d+) ?([^\W\d]+)", odd_unit)
+    unit = headers.unit_named(found[2], "hours") if found else None
+    hours = unit.convert(float(found[1])) if found and unit else None
+    return tuple(name for name in TIME_OPTIONS if headers.TIME_UNITS[name].factor == hours)
 
 
 def typed(choice: Choice) -> str:

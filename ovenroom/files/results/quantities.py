@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from ovenroom.files.results.measures import factor, name_and_unit
+from ovenroom.files.results.measures import clashes, factor, name_and_unit
+from ovenroom.files.results.qualifiers import are_at_odds, derivation
 from ovenroom.files.sheets import headers
 
 
@@ -51,7 +52,7 @@ _KINDS: list[tuple[str, tuple[str, ...]]] = [
     ("modulus?", (_MODULUS + r"|^e( ?mod)?$",)),
     (
         "impact",
-        (r"impact|(?<!durch)schlag|charpy|izod|\bchoc|resilien|^a ?[ci] ?[un]$",),
+        (r"impact|(?<!durch)schlag|charpy|izod|\bchoc|resilien|^a ?([ci] ?[unab]|k)$",),
     ),
     ("impact", (r"\burto|razov|udarn|衝撃|冲击|ударн",)),
     ("electric strength", (r"electri|elektri|elettri|durchschlag|breakdown", _STRENGTH + "|rigid")),
@@ -85,7 +86,10 @@ _KINDS: list[tuple[str, tuple[str, ...]]] = [
     ("tensile stress?", (_TENSILE, _STRESS)),
     ("strength?", (_STRENGTH,)),
     ("stress?", (_STRESS + "|^σ$",)),
-    ("force", (r"force|\bload|kraft|fuerza|forza|carga|^f ?(max|m|b)$|試験力",)),
+    (
+        "force",
+        (r"force|\bload|kraft|fuerza|forza|carga|^f ?(max|m|b)$|試験力|荷重|载荷|нагрузк|усили",),
+    ),
     ("mass loss", (_MASS, r"loss|change|verlust|anderung|perte|perdida|perdita")),
     ("mass", (_MASS,)),
 ]
@@ -119,6 +123,13 @@ def fit(title: str, quantity: Quantity) -> Fit:
         return Fit.SAME
     given = kind_of(title)
     wanted = kind_of(quantity.name)
+    if are_at_odds(name_and_unit(title)[0], quantity.name) or is_derived(title, quantity):
+        return Fit.OTHER
+    if given and wanted and _derivation(quantity.name) and not _derivation(title):
+        # "Elongation (%)" may be its own retention, but "Strength (%)" can be nothing else.
+        is_share = name_and_unit(title)[1] == "%" and not _is_strain(given)
+        if not is_share:
+            return Fit.OTHER
     if given is None or wanted is None:
         return Fit.NEUTRAL
     if given == wanted or (given == "peak stress?" and wanted in _STRENGTHS):
@@ -131,6 +142,37 @@ def fit(title: str, quantity: Quantity) -> Fit:
         return Fit.LOOSE
     is_vague = not quantity.unit and (given == "force" or wanted.endswith("?"))
     return Fit.NEUTRAL if is_vague else Fit.OTHER
+
+
+def is_derived(title: str, quantity: Quantity) -> bool:
+    """Whether a title names a retention of the property, a change in it or the like."""
+    given = _derivation(title)
+    own = _derivation(quantity.name)
+    kind = kind_of(quantity.name)
+    if given in (None, own):
+        return False
+    if own:
+        return True
+    if kind is None:  # "Shrinkage" may well be a "Change in length".
+        return _plain(quantity.name) in _plain(title)
+    # A programme that gives a strength in per cent means its retention.
+    return given != "retention" or _is_strain(kind) or quantity.unit not in ("", "%")
+
+
+def _derivation(title: str) -> str | None:
+    """A "retained strength" in MPa is the strength itself."""
+    found = derivation(title)
+    return None if found == "retention" and clashes(name_and_unit(title)[1], "%") else found
+
+
+def _is_strain(kind: str) -> bool:
+    return kind.startswith(("strain", "elongation"))
+
+
+def is_rival_at_yield(title: str, chosen: str, quantity: Quantity) -> bool:
+    """Beside a strength at break, that at yield may as well be the tensile strength."""
+    is_open = kind_of(quantity.name) in ("tensile strength", "strength?")
+    return is_open and kind_of(chosen) == "strength at break" and kind_of(title) == "yield stress"
 
 
 def _plain(title: str) -> str:

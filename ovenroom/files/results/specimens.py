@@ -1,12 +1,11 @@
 """What the rows of a table mean, for each kind of test."""
 
-from collections import Counter
-from dataclasses import replace
 from typing import NamedTuple
 
 from analysis.data import CELSIUS_RANGE, HOURS_RANGE, LARGEST_VALUE
-from ovenroom.errors import InputError, counted, listing, quoted, suggest
+from ovenroom.errors import quoted
 from ovenroom.files.results import words
+from ovenroom.files.results.materials import of_material as of_material
 from ovenroom.files.results.options import Wanted
 from ovenroom.files.results.table import Record, Table
 
@@ -39,28 +38,6 @@ class Lifetime(NamedTuple):
     hours: float
     failed: bool
     in_first_cycle: bool = False  # It failed the first proof test after ageing.
-
-
-def of_material(table: Table, material: str | None) -> Table:
-    """The rows of one material. Two materials are never pooled."""
-    names = Counter(record.labels.get("material", "") for record in table.records)
-    if material is None and len(names) > 1:
-        raise InputError(
-            f"{table.path}: it holds the materials {listing(map(quoted, names))}; "
-            "choose one with --material (ti), or keep each in a file of its own"
-        )
-    if material is None:
-        return table
-    if "" in names:
-        first = next(record for record in table.records if "material" not in record.labels)
-        raise table.error(first, "--material is given, but this row names none")
-    if material not in names:
-        raise InputError(
-            f"{table.path}: no material {quoted(material)}; {suggest(material, names)}"
-        )
-    kept = [record for record in table.records if record.labels["material"] == material]
-    note = f"Passed over {counted(len(table.records) - len(kept), 'row')} of other materials."
-    return replace(table, records=kept, notes=[*table.notes, note])
 
 
 def destructive(table: Table) -> tuple[Rows, list[float]]:

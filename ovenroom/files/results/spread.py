@@ -16,7 +16,6 @@ GROUP_ID = re.compile(r"[^\W\d][\w.]*(-[\w.]+){0,4}?-(\d[\d.]*-\d[\d.]*|initial|
 _AMOUNT = re.compile(
     r"(?<![\d.,])(\d+(?:[ .,]\d{3})*(?:[.,]\d+)?) ?((?:[°º] ?|deg ?)?[^\W\d_]+|℃|℉)"
 )
-_UNAGED = ("unaged", "initial", "as received", "ungealtert")
 _OTHER = {"hours": "celsius", "celsius": "hours"}
 _OVEN_RANGE = (20.0, 600.0)  # in °C; it tells bare temperatures from bare times
 
@@ -106,7 +105,8 @@ def _placings(row: Row) -> dict[int, dict[str, float]]:
     if len(found) < 2 or len(kinds) > 1 or has_numbers:
         return {}
     if "hours" in kinds.pop():
-        found |= {n: {"hours": 0.0} for n, c in enumerate(row.cells) if words.plain(c) in _UNAGED}
+        unaged = [n for n, cell in enumerate(row.cells) if words.plain(cell) in words.UNAGED]
+        found |= {index: {"hours": 0.0} for index in unaged}
     return found
 
 

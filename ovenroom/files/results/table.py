@@ -7,16 +7,20 @@ from pathlib import Path
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.disk import read_bytes
 from ovenroom.files.results.across import with_usual_titles
+from ovenroom.files.results.blocks import with_headings_as_columns
 from ovenroom.files.results.commas import is_one_column
+from ovenroom.files.results.conditions import Statement, statements
 from ovenroom.files.results.durations import with_hours
+from ovenroom.files.results.guesses import guesses
 from ovenroom.files.results.layout import lay_out
 from ovenroom.files.results.model import Column, line_of, naming, title_of
 from ovenroom.files.results.notes import ROLE_NOUNS
 from ovenroom.files.results.options import Choice, Doubt, ReadOptions, Wanted, typed
 from ovenroom.files.results.records import Record, RecordReader
+from ovenroom.files.results.remarks import warn_of_remarks
 from ovenroom.files.results.search import Place, Rank, find_table
-from ovenroom.files.sheets.grid import MOST_BYTES, Grid, grids
-from ovenroom.files.sheets.numbers import is_number, written
+from ovenroom.files.sheets.grid import MOST_BYTES, Cell, Grid, grids
+from ovenroom.files.sheets.numbers import is_number
 
 __all__ = ["ReadOptions", "Record", "Table", "parse_table", "read_table"]
 
@@ -35,6 +39,10 @@ class Table:
     label: str = ""  # the title of the values, if they are in one column
     preamble: list[str] = field(default_factory=list)  # the lines above the header
     columns: dict[str, list[Column]] = field(default_factory=dict)  # by role
+    asides: dict[Column, dict[int, Cell]] = field(default_factory=dict)  # unused cells, by row
+    warnings: list[str] = field(default_factory=list)
+    ageing: list[Statement] = field(default_factory=list)  # what it says of that in words
+    overruled: list[str] = field(default_factory=list)  # what only an option gets past
 
     def ignoring(self, role: str) -> Choice:
         """The options that set a role's columns aside."""
@@ -58,6 +66,7 @@ def parse_table(data: bytes, path: Path, wanted: Wanted, options: ReadOptions) -
     """Reads a table from a file's content. `path` only names it in messages."""
     options.names("value")  # A faulty option is refused before the file is.
     views = [with_hours(grid) for grid in grids(data, path, options.sheet, options.encoding)]
+    views = [with_headings_as_columns(grid) for grid in views]
     try:
         return _read(views, path, wanted, options)
     except Doubt as doubt:
@@ -74,6 +83,7 @@ def _read(views: list[Grid], path: Path, wanted: Wanted, options: ReadOptions) -
     layout = lay_out(place, wanted, options)
     reader = RecordReader(place.grid, layout, wanted, options)
     records = reader.records()
+    warn_of_remarks(layout)
     roles = set(layout.roles) - {"count"}
     roles.update(role for record in records for role in (*record.numbers, *record.labels))
     if layout.values:
@@ -82,7 +92,20 @@ def _read(views: list[Grid], path: Path, wanted: Wanted, options: ReadOptions) -
     lines = layout.preamble + [row for row in layout.header if len(row.cells) == 1]
     preamble = [line_of(row) for row in lines]
     columns = {role: [column] for role, column in layout.roles.items()} | {"value": layout.values}
-    return Table(path, frozenset(roles), records, reader.notes(), label, preamble, columns)
+    asides = {c: {row.number: row.cell(c.index) for row in layout.rows} for c in layout.asides}
+    return Table(
+        path,
+        frozenset(roles),
+        records,
+        reader.notes(),
+        label,
+        preamble,
+        columns,
+        asides=asides,
+        warnings=layout.warnings,
+        ageing=statements(layout),
+        overruled=layout.overruled,
+    )
 
 
 def _advice(doubt: Doubt, views: list[Grid], wanted: Wanted, options: ReadOptions) -> str:
@@ -96,14 +119,19 @@ def _advice(doubt: Doubt, views: list[Grid], wanted: Wanted, options: ReadOption
             break
         choice = waiting.popleft()
         try:
-            _read(views, Path(), wanted, options.with_choice(choice))
+            table = _read(views, Path(), wanted, options.with_choice(choice))
         except Doubt as further:
             more = [one for one in further.choices if one[1] not in choice]
             waiting.extend(choice + one for one in more)
         except InputError as error:
             obstacle = obstacle or f". Besides, {error}"
         else:
-            working.append(choice)
+            # An option can overrule a unit, but is suggested only with a word on that.
+            unsaid = [fault for fault in table.overruled if fault not in str(doubt)]
+            if unsaid:
+                obstacle = obstacle or f". Besides, {unsaid[0]}"
+            else:
+                working.append(choice)
     if not working:
         return obstacle
     return f"; choose with {' or '.join(map(typed, working))}"
@@ -166,23 +194,5 @@ def _no_table(views: list[Grid], wanted: Wanted, options: ReadOptions) -> InputE
     return Doubt(
         f"no header row names the {needed}, as hours,celsius,value would; row {first.number} "
         f"reads {quoted(' | '.join(map(title_of, first.cells)))}",
-        [] if options.columns or not wanted.needs_keys else _guesses(grid),
+        [] if options.columns or not wanted.needs_keys else guesses(grid),
     )
-
-
-def _guesses(grid: Grid) -> list[Choice]:
-    """Options that take the first two columns as times and temperatures, if they can be."""
-    rows = [row for row in grid.rows if sum(map(is_number, row.cells)) > 1]
-    choices: list[Choice] = []
-    for hours, celsius in ((0, 1), (1, 0)):
-        cells = [title_of(row.cell(celsius)) for row in rows]
-        numbers = [(one.value(".") or 0) if (one := written(cell)) else 0 for cell in cells]
-        repeats = 2 * len(set(cells)) <= len(cells)
-        if rows and repeats and all(20 <= number <= 600 for number in numbers):
-            choice = ("--column", f"hours={'ABC'[hours]}", "--column", f"celsius={'ABC'[celsius]}")
-            if all(len(row.cells) == 2 for row in rows):
-                choices.append(choice)
-            else:
-                last = max(len(row.cells) for row in rows)
-                choices.append((*choice, "--column", "value=C" if last == 3 else f"value=3-{last}"))
-    return choices

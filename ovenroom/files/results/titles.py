@@ -10,6 +10,7 @@ from ovenroom.files.results.measures import measure, name_and_unit
 from ovenroom.files.results.model import title_of
 from ovenroom.files.results.options import Naming, Wanted
 from ovenroom.files.results.quantities import Fit, fit, kind_of
+from ovenroom.files.results.topics import THICKNESS
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Cell, Row
 from ovenroom.files.sheets.headers import Meaning
@@ -17,8 +18,8 @@ from ovenroom.files.sheets.numbers import is_number
 
 # Lines that a testing machine puts between the titles and the units.
 _SETTINGS = ("parameter", "parameters", "pass fail", "print")
-THICKNESS = re.compile(r"(specimen |proben)?(thickness|dicke|epaisseur|espesor|spessore)\b")
 _STOPWATCH = re.compile(r"\[?\bh+\]?:mm(:ss)?", re.IGNORECASE)
+_AFTER_COMMA = re.compile(r", (?!set$)([^\W\d]{1,3})\.?$")  # a unit, as in "Time, h"
 _OF_THE_TEST = {"test", "break", "peak", "max", "yield", "pruftemperatur", "prufzeit", "prufdauer"}
 
 
@@ -131,6 +132,8 @@ def _meaning(title: str) -> Meaning:
     is_of_value = measure(unit) and not headers.unit_named(unit, "hours")
     if usual.role in headers.UNITS and len(name) == 1 and is_of_value:
         return Meaning(None)  # a symbol, as in "h (mm)" and "F (N)"
+    if usual.role in headers.UNITS and not usual.unit and (odd := _AFTER_COMMA.search(title)):
+        return Meaning(usual.role, odd_unit=usual.odd_unit or odd[1])
     if plain in words.STATUS_TITLES:
         return Meaning("status")
     if words.statistic(title) or plain in words.VALID_TITLES | words.EXCLUDED_TITLES:

@@ -23,15 +23,15 @@ def drop_statistics(
 ) -> None:
     """`choice` is what --statistics says."""
     names = Names(layout, lambda row: _figures(layout, numbers, row))
-    _drop_rows(layout, names.among_statistics()[0], _BELOW)
+    layout.pass_over(names.among_statistics()[0], _BELOW)
     if choice != "keep" and "count" not in layout.roles:
         _drop_by_arithmetic(layout, numbers, wanted, choice)
     certain, doubtful = names.among_statistics()
-    _drop_rows(layout, certain, _BELOW)
+    layout.pass_over(certain, _BELOW)
     _ask(layout, names, doubtful, choice, "below the statistics")
     kept, doubtful = names.breaking_the_pattern()
     limits = [row for row in doubtful if words.is_limit(names.of(row)) and choice != "keep"]
-    _drop_rows(layout, limits, "of limits or requirements")
+    layout.pass_over(limits, "of limits or requirements")
     others = [row for row in doubtful if not words.is_limit(names.of(row)) or choice == "keep"]
     if choice == "skip":
         others += kept
@@ -50,13 +50,7 @@ def _ask(layout: Layout, names: Names, rows: list[Row], choice: str | None, why:
             _CHOICES,
         )
     if choice == "skip":
-        _drop_rows(layout, rows, why)
-
-
-def _drop_rows(layout: Layout, rows: list[Row], why: str) -> None:
-    if numbers := {row.number for row in rows}:
-        layout.skipped[why] = sorted({*layout.skipped[why], *numbers})
-        layout.rows = [row for row in layout.rows if row.number not in numbers]
+        layout.pass_over(rows, why)
 
 
 def _drop_by_arithmetic(

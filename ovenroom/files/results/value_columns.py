@@ -2,16 +2,22 @@
 
 import re
 from dataclasses import dataclass, field
+from statistics import median
 
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.results import words
+from ovenroom.files.results.conditions import says_unaged
 from ovenroom.files.results.measures import clashes, name_and_unit
 from ovenroom.files.results.model import Column, Layout, naming, title_of
 from ovenroom.files.results.options import Doubt, Wanted
-from ovenroom.files.results.quantities import Fit, Quantity, fit, kind_of
+from ovenroom.files.results.qualifiers import derivation
+from ovenroom.files.results.quantities import Fit, Quantity, fit, is_rival_at_yield, kind_of
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Row
-from ovenroom.files.sheets.numbers import is_number
+from ovenroom.files.sheets.numbers import is_number, written
+
+_AGED = re.compile(r"\b(aged|after|gealtert|nach|apres|vieilli|despues|dopo|после)\b|老化后")
+_ALIKE = 1.3  # the ratio within which the medians of specimens side by side lie
 
 
 @dataclass
@@ -37,12 +43,19 @@ def choose_values(
         if strays := [c for c in candidates.untitled if c.index > layout.values[0].index]:
             raise _stray_cell(strays[0], layout)
     else:
+        if wanted.is_aged:
+            aged = [column for column in candidates.unknown if not says_unaged(column.title)]
+            candidates.unknown = aged if _name_the_aged(aged) else candidates.unknown
         values = _by_name(layout, candidates, wanted.quantities) or _one_series(
             layout, candidates, wanted
         )
         layout.values = values + _untitled_beside(values, candidates, layout)
     taken = [*layout.values, *layout.roles.values()]
     layout.unused += [column for column in every if column not in taken]
+
+
+def _name_the_aged(columns: list[Column]) -> bool:
+    return any(_AGED.search(words.plain(column.title)) for column in columns)
 
 
 def _take_numbering(
@@ -115,6 +128,8 @@ def _best(
             ranked.append(((is_usable, how_well), one))
     top = max((rank for rank, _ in ranked), default=None)
     rivals = [one for rank, one in ranked if rank == top]
+    if len(rivals) == 1:
+        rivals += [s for s in series if is_rival_at_yield(s[0].title, rivals[0][0].title, quantity)]
     if len({name_and_unit(one[0].title)[0] for one in rivals}) == 1:  # one name, in several units
         return [one for one in rivals if name_and_unit(one[0].title)[1] == quantity.unit] or rivals
     return rivals
@@ -129,8 +144,8 @@ def _one_series(layout: Layout, candidates: Candidates, wanted: Wanted) -> list[
     values = values + [c for c in candidates.broken if not stems or headers.stem(c.title) in stems]
     series = _series(values)
     if len(series) > 1:
-        choices = [naming("value", *one) for one in series]
-        if not any(kind_of(column.title) for column in values):
+        choices = [naming("value", *one) for one in series if not _counts_rows(one[0], layout)]
+        if _may_be_specimens(values, layout):
             choices.append(naming("value", *values))
         text = f"{listing(values)} could each be the measured value"
         if wanted.quantities:
@@ -140,6 +155,24 @@ def _one_series(layout: Layout, candidates: Candidates, wanted: Wanted) -> list[
         roles = ["value"] if "value" in layout.needs else ["failed", "censored", "ignore"]
         raise Doubt(f"{values[0]} holds only 0 and 1", [naming(role, values[0]) for role in roles])
     return values
+
+
+def _counts_rows(column: Column, layout: Layout) -> bool:
+    cells = [title_of(row.cell(column.index)) for row in layout.rows]
+    return len(cells) > 2 and cells == [str(n + 1) for n in range(len(cells))]
+
+
+def _may_be_specimens(columns: list[Column], layout: Layout) -> bool:
+    """Whether columns may hold the same thing: no title says otherwise, and they are of a size."""
+    titles = [column.title for column in columns]
+    if any(kind_of(title) or derivation(title) for title in titles):
+        return False
+    sizes = []
+    for column in columns:
+        numbers = filter(None, map(written, layout.texts(column)))
+        sizes.append(median([abs(one.value(".") or 0) for one in numbers] or [0]))
+    are_alike = max(sizes) <= _ALIKE * min(sizes)
+    return are_alike and len({name_and_unit(title)[1] for title in titles}) == 1
 
 
 def _untitled_beside(values: list[Column], candidates: Candidates, layout: Layout) -> list[Column]:

@@ -7,7 +7,7 @@ from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Cell
 
 
-def _phrases(text: str) -> frozenset[str]:
+def phrases(text: str) -> frozenset[str]:
     return frozenset(" ".join(headers.split(phrase)) for phrase in text.split(","))
 
 
@@ -18,44 +18,60 @@ def plain(cell: Cell) -> str:
 
 
 NO_VALUE = {"-", "--", "---", "-----", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"}
-YES = _phrases("1, 1.0, yes, y, true, ja, j, oui, wahr, vrai, si, sim, ano, tak")
-NO = _phrases("0, 0.0, no, n, false, nein, non, falsch, faux, nao, ne, nie")
-FAILED = _phrases(
+YES = phrases("1, 1.0, yes, y, true, ja, j, oui, wahr, vrai, si, sim, ano, tak")
+NO = phrases("0, 0.0, no, n, false, nein, non, falsch, faux, nao, ne, nie")
+FAILED = phrases(
     "f, failed, fail, failure, event, dead, broken, breakdown, exact, ausgefallen, ausfall,"
     "defekt, versagt, défaillant, défaillance, défaillante, panne, échec, fallo, falla, fallado,"
     "fallido, guasto, rotto, falha, falhou, porucha, gefaald, 故障, 失效, отказ"
 )
-CENSORED = _phrases(
+CENSORED = phrases(
     "censored, right censored, suspended, suspension, survived, survivor, running, unfailed,"
     "did not fail, not yet failed, still running, not broken,"
     "not failed, no failure, unfinished, runout, run out, zensiert, überlebt, nicht ausgefallen,"
     "durchläufer, suspendiert, censuré, censurée, suspendu, survivant, censurado, suspendido,"
     "censurato, sospeso, suspenso, cenzurováno, gecensureerd, 打ち切り, 删失"
 )
-UNFINISHED = CENSORED | _phrases(
+UNFINISHED = CENSORED | phrases(
     "s, c, right, alive, intact, ok, pass, passed, removed, intakt, bestanden"
 )
-LOST = _phrases(
+LOST = phrases(
     "lost, invalid, excluded, exclude, void, rejected, discarded, missing, not tested, not valid,"
     "ungültig, verloren, ausgeschlossen, verworfen, fehlt, perdu, perdue, invalide, non valide,"
     "exclu, exclue, perdido, perdida, inválido, inválida, excluido, excluida, perso, escluso,"
     "non valido, neplatný, vyřazen, ongeldig, 無効, 无效"
 )
-STATUS_TITLES = _phrases(
+UNAGED = phrases(
+    "unaged, un-aged, not aged, non aged, no ageing, no aging, before ageing, before aging,"
+    "initial, as received, as moulded, as molded, virgin, ungealtert, nicht gealtert,"
+    "vor alterung, vor der alterung, anlieferzustand, anlieferungszustand, ausgangszustand,"
+    "non vieilli, avant vieillissement, état initial, sin envejecer, non invecchiato,"
+    "до старения, исходный, 未老化, 老化前, 初期"
+)
+_NOT_TO_BE_USED = LOST - {"missing", "void"} | phrases(
+    "do not use, don't use, not to be used, not used, do not include, do not count, ignore,"
+    "disregard, discard, reject, omit, invalid test, test invalid, nicht verwenden, nicht werten,"
+    "nicht gewertet, nicht auswerten, nicht berücksichtigen, ne pas utiliser, à exclure, no usar,"
+    "no utilizar, descartar, non usare, scartare, niet gebruiken, не учитывать, 作废, 除外"
+)
+_CLAUSES = re.compile(r"[,;.:!()–—]| - ")
+STATUS_TITLES = phrases(
     "status, state, outcome, censoring, censor, cens, censoring indicator, f/s, state f or s,"
     "f or s, zustand, état, statut, estado, stato, stav, ausfall, ausgefallen, zensiert"
 )
-VALID_TITLES = _phrases("valid, included, include, use, gültig, valide, válido")
-EXCLUDED_TITLES = _phrases("excluded, exclude, invalid, rejected, ungültig, ausgeschlossen, exclu")
-PROPERTY_TITLES = _phrases(
+VALID_TITLES = phrases("valid, included, include, use, gültig, valide, válido")
+EXCLUDED_TITLES = phrases("excluded, exclude, invalid, rejected, ungültig, ausgeschlossen, exclu")
+PROPERTY_TITLES = phrases(
     "property, quantity, parameter, characteristic, eigenschaft, merkmal, kennwert, propriété,"
-    "propiedad, proprietà, vlastnost"
+    "propiedad, proprietà, vlastnost, analyte, measurand, determinand, property name,"
+    "parameter name, result name, messgröße, kenngröße, prüfmerkmal, paramètre, parámetro,"
+    "показатель"
 )
-UNIT_WORDS = _phrases(
+UNIT_WORDS = phrases(
     "unit, units, uom, scale, einheit, einheiten, zeiteinheit, unité, unités, unidad, unidades,"
-    "unità, jednotka"
+    "unità, jednotka, единица, единицы, 单位, 単位, 단위"
 )
-_LIMITS = _phrases(
+_LIMITS = phrases(
     "limit, limits, spec, specification, requirement, required, target, nominal, tolerance, lsl,"
     "usl, grenzwert, sollwert, soll, anforderung, limite, exigence, requisito, wymaganie"
 )
@@ -68,7 +84,8 @@ _COUNT = re.compile(
 )
 _SPECIMEN = re.compile(
     r"((specimen|sample|test|proben?|prufkorper|prufling|eprouvette|echantillon|probeta|muestra"
-    r"|provino|campione|vzorek) ?(no|nr|n|num|number|nummer|id|label|name|kennung|bezeichnung)?)"
+    r"|provino|campione|vzorek|probka|образец|试样|样品|試験片) ?"
+    r"(no|nr|n|num|number|nummer|id|label|name|kennung|bezeichnung|编号|番号)?)"
 )
 
 _MEAN = (
@@ -88,7 +105,7 @@ _OTHER = (
 _SHORT = {"avg": "mean", "ave": "mean", "av": "mean", "mw": "mean", "moy": "mean", "xbar": "mean"}
 _SHORT |= dict.fromkeys(("sd", "dev", "cv", "cov", "rsd", "sem", "var", "vk"), "spread")
 _SHORT |= dict.fromkeys(("min", "max", "med", "lcl", "ucl"), "other")
-_BESIDE = _phrases(
+_BESIDE = phrases(
     "standard, st, of, de, di, coefficient, coeff, coef, coeficiente, coefficiente, type, estandar,"
     "tipica, padrao, smerodatna, standardowe, стандартное, value, valeur, valor, wert, arithmetic,"
     "group, overall, relative, rel, n, s, x, pct, percent, interval, abw, sample, batch, series"
@@ -100,6 +117,12 @@ _SYMBOLS |= dict.fromkeys(("σ", "ν", "±", "s.d.", "c.v.", "c.o.v."), "spread"
 
 def is_count_title(title: str) -> bool:
     return bool(_COUNT.fullmatch(plain(title))) and not title.startswith(("(", "["))
+
+
+@lru_cache(maxsize=4096)
+def rejects(remark: str) -> bool:
+    """Whether a remark has a part such as "do not use"."""
+    return any(plain(part) in _NOT_TO_BE_USED for part in _CLAUSES.split(remark[:200]))
 
 
 def is_limit(label: str) -> bool:

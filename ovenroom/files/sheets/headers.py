@@ -33,14 +33,18 @@ HOURS = Unit("hours")
 CELSIUS = Unit("°C")
 TIME_UNITS = _spellings(
     {
-        HOURS: "hours hour h hr hrs stunden heures horas ore hod",
-        Unit("days", 24): "days day d tage tagen jours dias giorni dny dni dagen",
-        Unit("weeks", 168): "weeks week w wk wks wochen semaines semanas settimane",
-        Unit("minutes", 1 / 60): "minutes min mins minuten",
-        Unit("seconds", 1 / 3600): "seconds s sec secs sekunden",
+        HOURS: "hours hour h hr hrs stunden heures horas ore hod ч час часы часов 小时 小時",
+        Unit(
+            "days", 24
+        ): "days day d tage tagen jours dias giorni dny dni dagen сут сутки суток дни днеи 天",
+        Unit(
+            "weeks", 168
+        ): "weeks week w wk wks wochen semaines semanas settimane нед недели недель 周 週",
+        Unit("minutes", 1 / 60): "minutes min mins minuten мин",
+        Unit("seconds", 1 / 3600): "seconds s sec secs sekunden с сек",
         Unit("thousands of hours", 1000): "kh khr khrs kilohours kilohour kilostunden",
         # A mean month and year, leap days included.
-        Unit("months of 730.5 h", 730.5): "months month mo monate monaten mois meses mesi",
+        Unit("months of 730.5 h", 730.5): "months month mo monate monaten mois meses mesi мес",
         Unit("years of 8766 h", 8766): "years year yr yrs jahre jahren ans annees anos anni",
     }
 )
@@ -59,17 +63,20 @@ UNITS = {
     "cycle": TIME_UNITS,
 }
 
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
 _THOUSAND_HOURS = re.compile(r"(\b|x)(1[ ,.]?000|10\^3|10³|thousands?( of)?) ?(h|hrs?|hours)\b")
 _FILLER = _words("in of at the to deg degree degrees grad")
 _VAGUE_UNITS = _words("y a cycles log ln sqrt")
 _TIME = re.compile(
     r"time|times|duration|age|life|lifetime|ttf|\w*zeit|\w*dauer|duree|tiempo|tempo|cas|doba"
-    r"|czas|durata|duracion|temps de"
+    r"|czas|durata|duracion|temps de|время|(老化|暴露|加熱)(时间|時間)"
 )
-_TEMPERATURE = re.compile(r"temp|\w*temperatur[ea]?s?|teplota")
+_TEMPERATURE = re.compile(
+    r"temp|\w*temperatur[ea]?s?|teplota|температура|(老化|暴露|加熱)?[温溫]度"
+)
 _EITHER = _words(
-    "t temps theta ageing aging aged exposure oven ofen period failure end point endpoint"
+    "t temps theta ageing aging aged exposure oven ofen period failure end point endpoint "
+    "planned nominal actual"
 )
 _ID = _words("id no nr number name label")
 _VALUE = _words(
@@ -104,6 +111,7 @@ class Meaning:
 def split(text: str) -> list[str]:
     """Lower-case words without accents or signs, so that `Temp_°C` and `tempC` are the same."""
     text = re.sub("[º˚¡ø\ufffd]|Â", " ", text)  # What other code pages make of a degree sign.
+    text = text.replace("°С", "°C")  # the Cyrillic letter
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     return re.findall(r"[^\W\d_]+|\d+", text.lower())
@@ -171,6 +179,8 @@ def quantity(role: str, title: str) -> Meaning:
         return Meaning(role, known["kh"])
     if role != "celsius" and brackets in ("a", "y"):
         return Meaning(role, known["years"])
+    if role != "celsius" and brackets in ("j", "日"):
+        return Meaning(role, known["days"])
     scaled = any(word.isdigit() for word in split(brackets))  # as in "1000 h"
     if len(units) > 1 or scaled or (brackets and not units):
         return Meaning(role, odd_unit=brackets or title)
