@@ -54,6 +54,10 @@ def with_headings_as_columns(grid: Grid) -> Grid:
     return replace(grid, rows=[*above, *table])
 
 
+def has_blocks(grid: Grid) -> bool:
+    return sum(bool(block.rows) for block in _blocks(grid.rows)) > 1
+
+
 def _blocks(rows: list[Row]) -> list[_Block]:
     blocks: list[_Block] = []
     for row in rows:
@@ -88,8 +92,8 @@ def _heading(row: Row) -> dict[str, float]:
 def _are_alike(blocks: list[_Block]) -> bool:
     """Whether nothing but the time or the temperature sets one block apart from another."""
     aged = [block for block in blocks if block.amounts.get("hours") != 0]
-    own_headers = {tuple(row.cells for row in block.header) for block in blocks[1:]} - {()}
-    first_header = tuple(row.cells for row in blocks[0].header)
+    own_headers = {_header_lines(block) for block in blocks[1:]} - {()}
+    first_header = _header_lines(blocks[0])
     # A line of text between results may be a heading that was not understood.
     rows = [row for block in blocks for row in block.rows]
     end = max((row.number for row in rows if has_results(row)), default=0)
@@ -101,6 +105,10 @@ def _are_alike(blocks: list[_Block]) -> bool:
         and all(first_header[-len(one) :] == one for one in own_headers)
         and all(any(words.plain(cell) in words.LOST for cell in row.cells) for row in texts)
     )
+
+
+def _header_lines(block: _Block) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(title_of(cell).casefold() for cell in row.cells) for row in block.header)
 
 
 def _wording(heading: Row) -> list[str]:

@@ -8,6 +8,7 @@ from itertools import groupby, pairwise, takewhile
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.results import words
 from ovenroom.files.results.broken import is_broken
+from ovenroom.files.results.conditions import amounts_in
 from ovenroom.files.results.model import Layout, line_of, title_of
 from ovenroom.files.results.preamble import is_on_values, states_units
 from ovenroom.files.results.quantities import CURVE_KINDS, kind_of
@@ -36,6 +37,13 @@ def _is_sentence(row: Row) -> bool:
     """Whether a row is a note, and not the titles of some other table."""
     line = line_of(row)
     return not has_results(row) and (" in " in line or is_on_values(line)) and states_units(row)
+
+
+def _is_heading(row: Row) -> bool:
+    """Whether a line among the specimens gives a unit or an ageing for those below it."""
+    line = line_of(row)
+    is_ageing = words.plain(line) in words.UNAGED or len(amounts_in(line)) == 2
+    return not has_results(row) and (is_ageing or _is_sentence(row))
 
 
 def is_curve(titles: list[str], rows: list[Row]) -> bool:
@@ -134,7 +142,9 @@ class Body:
 
     def _drop_text(self) -> None:
         layout = self.layout
-        end = next((row.number for row in reversed(layout.rows) if has_results(row)), 0)
+        filled = [row for row in layout.rows if has_results(row)]
+        end = filled[-1].number if filled else 0
+        last_specimen = next((row.number for row in reversed(filled) if not self._label(row)), end)
         kept = []
         for row in layout.rows:
             first = str(row.cells[0])
@@ -145,10 +155,15 @@ class Body:
                 layout.skipped["marked as a comment"].append(row.number)
                 layout.footer.append(row)
             elif (is_last_text and words.plain(first) not in words.LOST) or (
-                row.number > end and _is_sentence(row)
+                row.number > last_specimen and _is_sentence(row)
             ):
                 layout.skipped["of text below the table"].append(row.number)
                 layout.footer.append(row)
+            elif len(row.cells) == 1 and row.number < last_specimen and _is_heading(row):
+                raise InputError(
+                    f"row {row.number} reads {quoted(first)}, which may hold for only some of "
+                    "the rows; say it in a column, or keep each part in a file of its own"
+                )
             else:
                 kept.append(row)
         layout.rows = kept

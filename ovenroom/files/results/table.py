@@ -7,7 +7,7 @@ from pathlib import Path
 from ovenroom.errors import InputError, listing, quoted
 from ovenroom.files.disk import read_bytes
 from ovenroom.files.results.across import with_usual_titles
-from ovenroom.files.results.blocks import with_headings_as_columns
+from ovenroom.files.results.blocks import has_blocks, with_headings_as_columns
 from ovenroom.files.results.commas import is_one_column
 from ovenroom.files.results.conditions import Statement, statements
 from ovenroom.files.results.durations import with_hours
@@ -24,6 +24,10 @@ from ovenroom.files.sheets.numbers import is_number
 
 __all__ = ["ReadOptions", "Record", "Table", "parse_table", "read_table"]
 
+_ON_BLOCKS = (
+    ". Blocks are joined only if their headers are the same, and their headings differ in nothing "
+    "but the time or the temperature"
+)
 _MOST_TRIALS = 24
 _MOST_TRIAL_ROWS = 100_000  # in all trials together
 
@@ -191,8 +195,9 @@ def _no_table(views: list[Grid], wanted: Wanted, options: ReadOptions) -> InputE
         if not named.find([]):  # It is a title, not a letter or a number.
             needed += f", and {quoted(named.column)}"
     first = grid.rows[0]
+    hint = _ON_BLOCKS if has_blocks(grid) else ""
     return Doubt(
         f"no header row names the {needed}, as hours,celsius,value would; row {first.number} "
-        f"reads {quoted(' | '.join(map(title_of, first.cells)))}",
+        f"reads {quoted(' | '.join(map(title_of, first.cells)))}{hint}",
         [] if options.columns or not wanted.needs_keys else guesses(grid),
     )

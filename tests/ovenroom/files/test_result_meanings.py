@@ -219,10 +219,16 @@ def test_blocks_under_headings(content):
     ],
 )
 def test_blocks_that_differ_in_more_are_not_joined(content):
-    refusal(content, TI)
+    assert "Blocks are joined only if" in refusal(content, TI)
 
 
 @pytest.mark.parametrize("cell", ["Impact Ltd", "high strength PA", "Tensile bar", "Flex bar"])
 def test_words_in_passing_name_no_property_or_unit(cell):
     content = "No,Result,Description\n" + rows("{n},{v}," + cell) + "Signed: J. Pa"
     assert values(read(content)) == FIVE
+
+
+def test_a_note_holds_above_the_statistics_but_not_among_the_specimens():
+    assert values(read(titled("Rm", below="Values in GPa\nMean,60.56")))[0] == 61200
+    for line in ("Values in GPa", "Unaged", "1008 h at 170 °C"):
+        assert "only some of the rows" in refusal(titled("Rm", below=f"{line}\n6,63"))
