@@ -13,6 +13,7 @@ from analysis.fixed_time import ti_from_line
 from analysis.selection import Selections
 from ovenroom.errors import InputError, counted
 from ovenroom.files.results import annex_g, broken, specimens
+from ovenroom.files.results.materials import WARNING
 from ovenroom.files.results.specimens import Rows
 from ovenroom.files.results.table import ReadOptions, Table, read_table
 from ovenroom.programmes import methods
@@ -125,7 +126,10 @@ def _calculate(path: Path, request: Request) -> Calculation:
     else:
         results = _destructive(*specimens.destructive(table), request, notes)
     _check_broken(table, results)
-    return Calculation(path, _index(results, request), notes, table.label or "Property", results)
+    index = _index(results, request)
+    warnings = [note for note in notes if note.startswith(WARNING)]  # They stand beside the TI too.
+    index = replace(index, notes=(*warnings, *index.notes))
+    return Calculation(path, index, notes, table.label or "Property", results)
 
 
 def _check_broken(table: Table, results: methods.Results) -> None:

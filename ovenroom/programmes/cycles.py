@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from math import inf
 
-from sqlalchemy import inspect
-
 from ovenroom.errors import listing, quoted
 from ovenroom.files.results.specimens import has_failed
 from ovenroom.files.results.table import Record, Table
@@ -18,9 +16,10 @@ from ovenroom.store.schema import GroupRow, GroupState, ResultRow
 _SLACK_A_CYCLE, _MOST_SLACK = 0.05, 0.25
 
 
-def add(group: GroupRow, measured: Property, table: Table, records: Sequence[Record]) -> None:
-    """A row that repeats a stored value changes nothing."""
+def add(group: GroupRow, measured: Property, table: Table, records: Sequence[Record]) -> list[str]:
+    """A row that repeats a stored value changes nothing. Returns warnings."""
     _check_names(group, table, records)
+    before = {row.specimen for row in group.results}
     stored = {(result.specimen, result.cycle): result for result in results_of(group, measured)}
     for record in records:
         cycle = _cycle(group, table, record)
@@ -53,14 +52,7 @@ def add(group: GroupRow, measured: Property, table: Table, records: Sequence[Rec
         raise table.error(
             records[0], f"{group.label} has {group.specimens} specimens, but {named} are named"
         )
-
-
-def doubts(group: GroupRow, measured: Property) -> list[str]:
-    """The warnings about what `add` has just added. Call it before the session is flushed."""
-    return [*_new_names(group, measured), *_late_passes(group, measured)]
-
-
-passes_after_failing = doubts  # the name by which `results` calls it
+    return [*_new_names(group, before), *_late_passes(group, measured)]
 
 
 def _check_names(group: GroupRow, table: Table, records: Sequence[Record]) -> None:
@@ -73,11 +65,9 @@ def _check_names(group: GroupRow, table: Table, records: Sequence[Record]) -> No
         refuse_another_groups(group, table, records[0], sorted(numbers))
 
 
-def _new_names(group: GroupRow, measured: Property) -> list[str]:
+def _new_names(group: GroupRow, known: set[str | None]) -> list[str]:
     """A name that is not on the label is remarked on once, when it first comes."""
-    added = [row for row in results_of(group, measured) if not inspect(row).persistent]
-    known = {row.specimen for row in set(group.results) - set(added)}
-    names = dict.fromkeys(row.specimen or "" for row in added if row.specimen not in known)
+    names = dict.fromkeys(row.specimen or "" for row in group.results if row.specimen not in known)
     if all(number_of(name) in group.numbers for name in names):
         return []
     return [

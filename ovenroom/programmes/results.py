@@ -121,8 +121,7 @@ def _store(programme: ProgrammeRow, placed: Placed, warnings: list[str]) -> list
             why = "is still in the oven" if group.stays else "was never loaded"
             raise table.error(records[0], f"group {label} {why}; record its withdrawal first")
         elif spec.cycles:
-            cycles.add(group, measured, table, records)
-            warnings += cycles.passes_after_failing(group, measured)
+            warnings += cycles.add(group, measured, table, records)
         else:
             warnings += numbering.add(group, measured, table, records)
             if len(group.results) > before:

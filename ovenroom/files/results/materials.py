@@ -9,6 +9,8 @@ from ovenroom.files.results.table import Record, Table
 
 _CHOOSE = "choose one with --material (ti), or keep each in a file of its own"
 
+WARNING = "Warning: "  # how such a note begins
+
 
 def of_material(table: Table, material: str | None) -> Table:
     """The rows of one material. Two materials, thicknesses or media are never pooled."""
@@ -31,7 +33,7 @@ def of_material(table: Table, material: str | None) -> Table:
                 f"{table.path}: {one}; keep each in a file of its own{one.way_to_pool}"
             )
         warnings.append(one.warning)
-    return replace(table, notes=[*table.notes, *(f"Warning: {text}" for text in warnings)])
+    return replace(table, notes=[*table.notes, *(WARNING + text for text in warnings)])
 
 
 def _refuse_unaged_among_aged(table: Table) -> None:

@@ -129,7 +129,7 @@ MATERIALS = Part(
         Key("name", "Material"),
         Key("expected_ti", "Expected TI", Kind.NUMBER, "°C"),
         Key("expected_hic", "Expected HIC", Kind.NUMBER, "K", "10"),
-        Key("ate", "ATE", Kind.NUMBER, "°C", is_for_control=True),
+        Key("ate", "ATE", Kind.NUMBER, "°C", is_for_control=True, is_revisable=True),
         Key("thicknesses", "Thicknesses", Kind.NUMBERS, "mm: 0.8; 3", folded=_SPECIMENS),
         *_later(_SPECIMENS),
         *_descriptions(OF_THE_ITEM, _REPORT, identification=Kind.LINE, received=Kind.DAY),
