@@ -120,7 +120,7 @@ class Revise(Form):
             f"“{_field(row, key).label}” changes the result itself: every index that rests on it "
             "is worked out again."
             for row, key in self._edited(entries)
-            if key.kind in (Kind.END_POINTS, Kind.CHOICE)
+            if key.kind in (Kind.END_POINTS, Kind.CHOICE, Kind.NUMBER)
         ]
         return Preview([self._changes(entries)], [*doubts, *needs])
 

@@ -7,6 +7,7 @@ import pytest
 from ovenroom.errors import InputError
 from ovenroom.files.results import specimens
 from tests.ovenroom.files.test_result_layouts import TIMES, read, values
+from tests.support.data import as_csv, simulated
 
 GROUPS = [(552, 180, 60), (552, 200, 40), (1104, 170, 62), (1104, 190, 41)]
 SCATTER = [-1.0, 0.4, 1.1, -0.3, -0.2]
@@ -94,3 +95,10 @@ def test_chance_and_harmless_columns_refuse_nothing():
             ]
         table = chosen("\n".join(lines), options="--statistics keep")
         assert "Warning" not in " ".join(table.notes)
+
+
+def test_ti_gives_the_warning_beside_its_result(cli):
+    rows = [("7", *row) for row in simulated(130)] + [("8", *row) for row in simulated(138)]
+    file = cli.write("r.csv", as_csv(rows, "Batch,hours,celsius,value"))
+    notes = cli.json("ti", file, "--end-point", 50, code=None)["notes"]
+    assert "The values were pooled" in notes[0]

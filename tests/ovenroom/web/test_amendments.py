@@ -140,6 +140,14 @@ def test_a_revision_changes_only_what_was_edited_and_can_be_undone(cli, page):
     assert page.control("Procedure")["text"].strip() == "In air"
 
 
+def test_a_mistyped_ate_is_corrected_after_a_doubt(cli, stack):
+    page = room(cli, stack, programme(end_point=50, more=CONTROL + SCHEDULE), 5)
+    page.open("/do/revise?programme=1").fill({"ATE": "135", "Reason": "mistyped"})
+    assert "changes the result itself" in page.press("Save").text
+    page.press("Save")
+    assert "ate: 135, in place of 130" in last_entry(cli)
+
+
 def test_a_new_end_point_is_doubted_and_leads_to_an_initial_group(cli, page):
     page.open("/do/revise?programme=1").fill({"End-points": "50; 70%", "Reason": "asked"})
     assert "changes the result itself" in page.press("Save").text
