@@ -34,6 +34,14 @@ class Knowledge:
             times += filter(None, (load.start, load.end))
         return times
 
+    def loadings(self) -> dict[tuple[str, str], float]:
+        """For each group, by its programme and label: when its chamber was last loaded."""
+        return {
+            (group.programme, group.label): max(load.start for load in loads)
+            for group in self.groups
+            if (loads := self.use.loads.get(group.chamber))
+        }
+
     def filled_from(self, older: "Knowledge") -> "Knowledge":
         """For a record that is lost: what it said holds for each chamber that has no newer word."""
         loads = older.use.loads | self.use.loads

@@ -52,6 +52,8 @@ class Monitor:
     def __init__(self, room: Room, alarms: Alarms, counts: Counts, now: float) -> None:
         self._room = room
         self._stillness = {s: old for s, old in counts.stillness.items() if s in room.owners}
+        for stillness in self._stillness.values():
+            stillness.at = max(stillness.at, now)  # Nothing was seen while the service was stopped.
         self._chambers = {
             name: _Chamber(room, name, alarms, counts)
             for name, chamber in room.chambers.items()

@@ -68,6 +68,7 @@ class Policy:
         self._now = scene.now
         self._delay = max(room.site.excursion_delay_seconds, room.site.poll_seconds)
         self.is_quiet = self._settings.quiet_span(scene.now, room.zone) is not None
+        self._stuck = {a.subject for a in alarms if a.kind == Kind.STUCK and a.cleared is None}
         silent = [a for a in alarms if a.kind == Kind.NO_DATA and a.number is not None]
         together = Counter(alarm.number for alarm in silent)
         self._power_cut = {alarm.subject for alarm in silent if together[alarm.number] > 1}
@@ -146,6 +147,8 @@ class Policy:
             return self._now - cleared >= _doubled(calm, alarm.returns - 1)
         if not alarm.family.is_about_readings:
             return True
+        if alarm.family == Family.EXCURSION and alarm.subject in self._stuck:
+            return False  # A frozen value shows nothing.
         if sight := self._scene.chambers.get(alarm.subject):
             is_warming = sight.trouble == Kind.BELOW and alarm.subject in self._power_cut
             if is_warming and self._now - cleared < _WARM_UP * self._delay:

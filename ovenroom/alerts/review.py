@@ -14,7 +14,7 @@ from ovenroom.chambers.targets import Use
 from ovenroom.chambers.waiting import waiting_sets
 from ovenroom.lab import Lab
 from ovenroom.maintenance import losses
-from ovenroom.maintenance.identity import missing_record
+from ovenroom.maintenance.identity import missing_groups, missing_record
 from ovenroom.programmes.exposures import Ledgers
 from ovenroom.programmes.groups import ageing
 from ovenroom.store.schema import AuditRow
@@ -55,7 +55,8 @@ class Review:
         """True if it has left reminders in the database."""
         engine = self._engine
         began = lab.clock.uptime()
-        missing = missing_record(lab.room, lab.store)
+        known = engine.knowledge or Knowledge()
+        missing = missing_record(lab.room, lab.store) or missing_groups(lab, known.loadings())
         with lab.store.read() as session:
             action = session.scalar(_NEWEST_ACTION)
             ledgers = Ledgers(lab, session)
@@ -72,7 +73,7 @@ class Review:
             due_reminders = reminders.reminders(ledgers, windows)
             due_reminders += loadings.reminders(ledgers, sets)
         if missing:
-            knowledge = knowledge.filled_from(engine.knowledge or Knowledge())
+            knowledge = knowledge.filled_from(known)
             engine.report([Kind.RECORD], [storage.missing(missing, knowledge)])
         else:
             engine.report([Kind.RECORD, Kind.LOSS, *to_do.KINDS], [*storage.lost(lost), *waiting])

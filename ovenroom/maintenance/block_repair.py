@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from sqlalchemy import select, update
 from ovenroom.errors import listing
 from ovenroom.lab import SERVICE, Lab
 from ovenroom.maintenance import losses
-from ovenroom.store.blocks import EVERY_BLOCK, Block
+from ovenroom.store.blocks import DAY_MS, EVERY_BLOCK, Block, BlockMaker
 from ovenroom.store.database import Store, plain_rows
 from ovenroom.store.history import forget
 from ovenroom.store.notes import note, set_note
@@ -21,6 +22,8 @@ from scheduler.units import DAY
 _LOST = "lost-blocks"  # Each is put on record only once.
 _AT_A_TIME = 200
 _LAST_DAY = 100_000
+# Any cell of a damaged block may be anything, and so may a backup.
+_UNREADABLE = (sqlite3.Error, ValueError, TypeError, OverflowError)
 
 
 class _Damaged(NamedTuple):
@@ -85,20 +88,35 @@ def _damaged(store: Store) -> Iterator[_Damaged]:
 
 def _from_backups(backups: list[Path], damaged: _Damaged) -> Block | None:
     """A copy must share the damaged block's digest or its bytes, or it is another record's."""
-    query = f"SELECT {', '.join(Block._fields)} FROM blocks WHERE id = ?"
     for backup in backups:
-        try:
-            with connect(backup) as saved:
-                row = saved.execute(query, [damaged.number]).fetchone()
-        except sqlite3.Error:
-            continue
-        if row is None:
-            continue
-        copy = Block(*row)
-        is_the_same = copy.digest == damaged.block.digest or copy.data == damaged.block.data
-        if is_the_same and copy.is_sound:
-            return copy
+        for find in (_packed_in, _packed_from):
+            copy = None
+            with suppress(*_UNREADABLE), connect(backup) as saved:
+                copy = find(saved, damaged)
+            if copy is None or not copy.is_sound:
+                continue
+            if copy.digest == damaged.block.digest or copy.data == damaged.block.data:
+                return copy
     return None
+
+
+def _packed_in(backup: sqlite3.Connection, damaged: _Damaged) -> Block | None:
+    query = f"SELECT {', '.join(Block._fields)} FROM blocks WHERE id = ?"
+    row = backup.execute(query, [damaged.number]).fetchone()
+    return Block(*row) if row else None
+
+
+def _packed_from(backup: sqlite3.Connection, damaged: _Damaged) -> Block | None:
+    """From a backup that was made before the block's day was packed."""
+    block = damaged.block
+    query = """SELECT at, millicelsius, reason_id FROM readings
+        WHERE at BETWEEN ? AND ? AND sensor_id = ? ORDER BY at"""
+    period = block.first, min(block.last, block.first + DAY_MS)
+    rows = backup.execute(query, [*period, block.sensor_id]).fetchall()
+    maker = BlockMaker(block.sensor_id)
+    for row in rows:
+        maker.add(*row)
+    return maker.finish() if rows else None
 
 
 def _in_words(lab: Lab, names: dict[int, str], block: Block) -> str:

@@ -6,10 +6,12 @@ have it.
 """
 
 import sqlite3
+from collections.abc import Mapping
 from contextlib import suppress
+from math import inf
 from typing import NamedTuple
 
-from sqlalchemy import select, text
+from sqlalchemy import func, select, text
 
 from ovenroom.errors import InputError
 from ovenroom.files.disk import write_whole
@@ -17,10 +19,12 @@ from ovenroom.lab import Lab
 from ovenroom.settings.room import Room
 from ovenroom.store.database import Store
 from ovenroom.store.location import location_of, own_file
-from ovenroom.store.schema import AuditRow
+from ovenroom.store.schema import AlarmRow, AuditRow, GroupRow, ProgrammeRow
 from ovenroom.store.sqlite_files import connect, scheduled_backups
 
 _NEWEST = "SELECT id, digest FROM audit ORDER BY id DESC LIMIT 1"
+_ADOPTING = ("restore", "fresh-start")  # the actions after which a database is the record
+_ALARM = "record"  # the stored kind of the alarm that this raises
 
 
 class _Entry(NamedTuple):
@@ -42,6 +46,39 @@ def missing_record(room: Room, store: Store | None) -> str | None:
             _mark(room, newest)
     if is_whole:
         return None
+    return _lack(room)
+
+
+def missing_groups(lab: Lab, known: Mapping[tuple[str, str], float]) -> str | None:
+    """What to say if the database lacks groups that the service knows to be in the ovens.
+
+    `known` has when each went in, by its programme and label. No action deletes a group, so this
+    shows a loss even where the small file was lost too.
+    """
+    if not known:
+        return None
+    with lab.store.read() as session:
+        names = select(ProgrammeRow.name, GroupRow.label).join(GroupRow.programme)
+        rows = session.execute(names.where(ProgrammeRow.name.in_({name for name, _ in known})))
+        gone = known.keys() - set(map(tuple, rows))
+        if not gone:
+            return None
+        adopted = session.scalar(
+            select(func.max(AuditRow.at)).where(AuditRow.action.in_(_ADOPTING))
+        )
+    return _lack(lab.room) if any(known[group] > (adopted or -inf) for group in gone) else None
+
+
+def awaiting_confirmation(lab: Lab) -> str | None:
+    """As `missing_record`, or what only the service could tell."""
+    if missing := missing_record(lab.room, lab.store):
+        return missing
+    with lab.store.read() as session:
+        alarm = select(AlarmRow.id).filter_by(kind=_ALARM, cleared=None, closed=None)
+        return _lack(lab.room) if session.scalar(alarm.limit(1)) else None
+
+
+def _lack(room: Room) -> str:
     return (
         f"This room has had a record, but {location_of(room)} does not hold all of it: the "
         "database was missing or empty, or has been replaced by another or an older one."
@@ -55,7 +92,7 @@ def adopt(lab: Lab) -> None:
 
 
 def confirm_fresh_start(lab: Lab, why: str, who: str) -> None:
-    if missing_record(lab.room, lab.store) is None:
+    if awaiting_confirmation(lab) is None:
         raise InputError("the room's record is not missing, so there is nothing to confirm")
     with lab.store.write() as session:
         words = f"Went on with this database, though it lacks the earlier record. Why: {why}"

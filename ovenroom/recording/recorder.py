@@ -34,7 +34,9 @@ class Recorder:
         self.backlog = Backlog(Spool(beside_database(lab.room, "spool")), self._uptime)
         self.writer = Writer(lab)
         self._storing = threading.Lock()
+        self._spooling = threading.RLock()
         self._batch: _Batch | None = None
+        self._kept: list[Poll] | None = None
         self._failure: Failure | None = None
         self._is_finished = False
 
@@ -51,6 +53,17 @@ class Recorder:
         """Whether all that waited for the database is stored, but for the newest polls."""
         return not self.backlog.spool.has_polls and not self.writer.has_news
 
+    @property
+    def is_held_up(self) -> bool:
+        """Whether a flush is under way, and takes long."""
+        batch = self._batch
+        return batch is not None and self._uptime() - batch.since > _LONGEST_WAIT_SECONDS
+
+    def spool_if_held_up(self) -> None:
+        """So that a kill does not lose what waits in memory for a locked or silent database."""
+        if self.is_held_up:
+            self._spool_all()
+
     def flush_if_due(self) -> None:
         """Buses that finish a moment apart share one write, which spares an SD card."""
         backlog = self.backlog
@@ -62,9 +75,7 @@ class Recorder:
 
     def flush(self) -> bool:
         """False if another flush is under way, and takes long."""
-        batch = self._batch
-        is_slow = batch is not None and self._uptime() - batch.since > _LONGEST_WAIT_SECONDS
-        if not self._storing.acquire(timeout=0 if is_slow else _LONGEST_WAIT_SECONDS):
+        if not self._storing.acquire(timeout=0 if self.is_held_up else _LONGEST_WAIT_SECONDS):
             return False
         try:
             self._store(self.backlog.take_all())
@@ -80,8 +91,20 @@ class Recorder:
                 outages.note_stop(self.writer.lab)
             return
         self._is_finished = True
-        batch = self._batch
-        self.backlog.keep([*(batch.polls if batch else []), *self.backlog.take_all()])
+        self._spool_all()
+
+    def _spool_all(self) -> None:
+        with self._spooling:
+            if batch := self._batch:
+                self._keep(batch.polls)
+            self.backlog.keep(self.backlog.take_all())
+
+    def _keep(self, polls: list[Poll]) -> None:
+        """Once for each batch, since its polls must not follow newer ones in the spool."""
+        with self._spooling:
+            if polls is not self._kept:
+                self._kept = polls
+                self.backlog.keep(polls)
 
     def _store(self, polls: list[Poll]) -> None:
         spool = self.backlog.spool
@@ -89,18 +112,18 @@ class Recorder:
             until = self._uptime() + _LONGEST_REPLAY_SECONDS
             while spool.has_polls and self._uptime() < until:
                 self._batch = _Batch(self._uptime(), polls)
-                older, position = spool.oldest()
-                self.backlog.dropped += self.writer.write(older, is_spooled=True)
+                older, damaged, position = spool.oldest()
+                self.backlog.dropped += self.writer.write(older, is_spooled=True) + damaged
                 spool.stored(position)
             self._batch = _Batch(self._uptime(), polls)
             # They go in their turn. If `finish` has spooled them, they may be stored already.
             if spool.has_polls or self._is_finished:
-                self.backlog.keep(polls)
+                self._keep(polls)
             else:
                 self.writer.write(polls)
         except Exception as error:
             began = self._batch.since if self._batch else self._uptime()
             self._failure = Failure(self._failure.since if self._failure else began, str(error))
-            self.backlog.keep(polls)
+            self._keep(polls)
             raise
         self._failure = None

@@ -38,9 +38,10 @@ class Spool:
             return False
         return True
 
-    def oldest(self) -> tuple[list[Poll], int]:
-        """Some polls, and what to pass to `stored` once they are."""
+    def oldest(self) -> tuple[list[Poll], int, int]:
+        """Some polls, how many lines were damaged, and what to pass to `stored` once they are."""
         polls = []
+        damaged = 0
         with self._path.open("a+b") as file:
             file.seek(self._done)
             for line in file.readlines(_CHUNK_BYTES):
@@ -48,8 +49,8 @@ class Spool:
                     chamber, at, readings = json.loads(line)
                     polls.append(Poll(chamber, [_reading(at, *fields) for fields in readings]))
                 except (ValueError, TypeError):
-                    continue
-            return polls, file.tell()
+                    damaged += bool(line.strip())
+            return polls, damaged, file.tell()
 
     def stored(self, position: int) -> None:
         self._done = position

@@ -49,6 +49,7 @@ _HELD_UP_SECONDS = 2  # after which alerts go on without the database
 _REVIEW_SECONDS, _REVIEW_REST = 60, 10
 _ALONE = "raising alerts without the database"
 _BUS_REQUESTS = "serving bus requests"
+_SPOOLING = "spooling readings"
 _CARE = "looking after the database"
 _PACKING = "packing readings"
 _REPORTS = "writing final reports"
@@ -125,6 +126,8 @@ class Service:
         self._jobs.keep_time()
         if self._seconds_since_step() > self._tick + _HELD_UP_SECONDS:
             self._jobs.wake(_ALONE)
+        if self._recorder.is_held_up:
+            self._jobs.wake(_SPOOLING)
         if self._lab.store.has_met_damage:
             self._jobs.wake(_CARE)
         has_tried = self._alerting.has_reviewed or self._alerting.failure is not None
@@ -174,6 +177,7 @@ class Service:
         patience = max(300, 10 * tick)
         jobs = {
             "storing readings": Job(self._recorder.flush_if_due, 2 * tick, patience),
+            _SPOOLING: Job(self._recorder.spool_if_held_up, seldom, patience),
             "raising alerts": Job(self._raise_alerts, tick, 2 * patience),
             _ALONE: Job(self._raise_alerts_alone, seldom, 2 * patience),
             _BUS_REQUESTS: Job(lambda: serve_waiting(lab, self._buses.pollers), seldom, HOUR),

@@ -187,10 +187,12 @@ class Store:
             self.generation += 1
 
     def _inode(self) -> int | None:
+        """None also for a file that has been emptied, whose pages we may still have in memory."""
         try:
-            return self._file.stat().st_ino if self._file else None
+            facts = self._file.stat() if self._file else None
         except OSError:
             return None
+        return facts.st_ino if facts and facts.st_size else None
 
     @contextmanager
     def _transaction(self) -> Iterator[Session]:

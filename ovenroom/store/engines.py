@@ -18,6 +18,7 @@ logging.getLogger("sqlalchemy.pool").setLevel(logging.CRITICAL)
 
 BUSY_SECONDS = 15
 ANSWER_SECONDS = 15  # for which the service waits on a database that says nothing
+_WAL_SECONDS = 2.5
 PAGE_BYTES = 1024  # of a new file. Each poll rewrites two pages, perhaps of an SD card.
 
 
@@ -81,11 +82,12 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     connection.isolation_level = None  # Transactions are begun in _begin_sqlite.
     connection.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
     connection.execute(f"PRAGMA page_size = {PAGE_BYTES}")
-    for _try in range(50):  # Turning WAL on does not wait for another process that is doing so.
+    give_up = time.monotonic() + _WAL_SECONDS
+    while time.monotonic() < give_up:
         try:
             connection.execute("PRAGMA journal_mode = WAL")
             break
-        except sqlite3.OperationalError:
+        except sqlite3.OperationalError:  # It does not wait for another process that is doing so.
             time.sleep(0.05)
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA foreign_keys = ON")

@@ -194,3 +194,30 @@ def test_an_older_copy_does_not_end_the_watch_in_silence(cli, box, webhook, how)
     assert [title for title in webhook.titles() if "Gap in" not in title] == expected[how]
     if how == "copied":
         cli("confirm", "fresh-start", *WHY)
+
+
+@pytest.mark.sqlite
+def test_the_groups_in_the_ovens_show_a_loss_that_nothing_else_does(cli, box, webhook):
+    box.stop()
+    delete_database(cli)
+    (cli.folder / "ovenroom.record").unlink()
+    shutil.rmtree(cli.folder / "backups")
+    box.start()
+    box.ovens["b"] = 205
+    box.run(100)
+    assert webhook.titles() == [MISSING, "b too hot (205.0 °C)"]
+    cli("confirm", "fresh-start", *WHY)
+    box.run(100)
+    assert f"Over: {MISSING}" in webhook.titles()
+
+
+@pytest.mark.sqlite
+def test_a_database_that_is_emptied_while_running_is_noticed(cli, box, webhook):
+    box.stop()
+    box.start()
+    box.run(20)
+    os.truncate(cli.folder / "ovenroom.db", 0)
+    box.ovens["b"] = 205
+    box.run(100)
+    assert webhook.titles() == [MISSING, "b too hot (205.0 °C)"]
+    cli("confirm", "fresh-start", *WHY)

@@ -84,6 +84,16 @@ def test_a_sensor_that_has_been_moving_and_stops(box, webhook):
     assert webhook.titles() == ["Over: a reading is stuck"]
 
 
+def test_a_frozen_value_gives_no_all_clear(box, webhook):
+    play(box, [180.1, 180.2, 179.9], 300)
+    play(box, [180.3], 740)
+    play(box, [None], 100)
+    play(box, [180.3], 600)
+    assert webhook.titles() == ["a reading is stuck", "a no temperature"]
+    play(box, [180.1, 180.2], 300)
+    assert "a back in band" in webhook.titles()
+
+
 def test_a_sensor_that_often_rests_is_given_ten_times_as_long(box, webhook):
     play(box, [180.2] * 20 + [180.1] * 20, 2000)
     play(box, [180.3], 1900)  # Twenty readings span 190 s.

@@ -48,6 +48,16 @@ class ExcursionRule:
                 self._alarms.clear(key, ending, found.at, seen=False)
             else:
                 self._alarms.clear(key, self._ending(change, change.end), found.at)
+        if band and found.celsius is None and found.controller is not None:
+            self._heed_controller(found, found.controller, band)
+
+    def _heed_controller(self, found: Measurement, celsius: float, band: Band) -> None:
+        """With the references dead, the controller gives no temperature but can show a runaway."""
+        alarm = self._alarms.get(Key(Kind.NO_DATA, self._name))
+        level = heat_level(celsius - band.celsius)
+        if alarm and level > alarm.level:
+            concern = self._concern(alarm.key, Excursion("no-data", alarm.since), found, band)
+            self._alarms.raise_(concern._replace(level=level), found.at)
 
     def _is_outside_old_band(self, key: Key, found: Measurement) -> bool:
         alarm = self._alarms.get(key)
@@ -59,6 +69,11 @@ class ExcursionRule:
         since = f"since {spoken(change.start, self._room.zone)}"
         if change.peak is None:
             text = f"{self._name} has given no temperature {since}: {found.reason}."
+            if found.controller is not None:
+                text += (
+                    f" Its controller reads {found.controller:.1f} °C, and the target is "
+                    f"{band.celsius:g} °C."
+                )
             return Concern(key, self._name, text, change.start)
         text = (
             f"{self._name} has reached {change.peak:.1f} °C. It should be at {band.celsius:g} ± "

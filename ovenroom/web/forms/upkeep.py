@@ -167,7 +167,7 @@ class ConfirmFreshStart(_Confirmation):
     commands = ("confirm fresh-start",)
 
     def matter(self, ledgers: Ledgers) -> Sequence[Text]:
-        missing = identity.missing_record(lab().room, lab().store)
+        missing = identity.awaiting_confirmation(lab())
         if missing is None:
             raise InputError("The room's record is not missing, so there is nothing to confirm.")
         text = (

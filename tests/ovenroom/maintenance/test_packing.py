@@ -214,6 +214,17 @@ def test_packing_hides_no_alteration(cli, room, before, after, named):
 
 
 @pytest.mark.tampers
+def test_a_damaged_block_comes_back_from_a_backup_made_before_it_was_packed(cli, room):
+    rows = everything(room.lab)
+    backups.back_up_and_rotate(room.lab)
+    cli("compact")
+    block = block_of(cli, 1)
+    rewrite(room, block, data=flipped(block.data, 60))
+    assert "put back from a backup" in repair_blocks(room.lab)
+    assert (everything(room.lab), cli.json("verify")["ok"]) == (rows, True)
+
+
+@pytest.mark.tampers
 def test_a_damaged_block_comes_back_from_a_backup_or_is_a_loss(cli, room):
     cli("compact")
     rows = everything(room.lab)

@@ -1,5 +1,6 @@
 import csv
 import io
+from contextlib import suppress
 
 import pytest
 
@@ -94,6 +95,48 @@ def spool_one_poll(cli, room):
     with pytest.raises(StoreError):
         room.feed([{"a": 180}], flush=False)
     cli.sql("ALTER TABLE away RENAME TO latest")
+
+
+def test_a_damaged_spool_is_counted_as_a_loss(cli, room):
+    spool_one_poll(cli, room)
+    [spool] = cli.folder.glob("*.spool")
+    spool.write_bytes(bytes(spool.stat().st_size))
+    room.recorder.flush()
+    assert room.recorder.backlog.dropped == 1
+
+
+@pytest.mark.parametrize("ending", ["stored", "failed", "killed"])
+def test_polls_that_wait_for_a_slow_database_are_spooled_meanwhile(cli, room, monkeypatch, ending):
+    recorder = room.recorder
+    write = recorder.writer.write
+    monkeypatch.setattr(recorder, "_uptime", room.lab.clock.monotonic)
+
+    def slowly(polls):
+        for celsius in (181, 182):
+            room.wait(10)
+            room.intake.take([Reading("a", room.lab.clock.now(), Value(celsius))])
+            recorder.spool_if_held_up()
+        if ending == "stored":
+            return write(polls)
+        raise StoreError("locked") if ending == "failed" else KeyboardInterrupt
+
+    with monkeypatch.context() as patch, suppress(StoreError, KeyboardInterrupt):
+        patch.setattr(recorder.writer, "write", slowly)
+        room.feed([{"a": 180}], flush=False)
+    assert len(next(cli.folder.glob("*.spool")).read_text().strip().splitlines()) == 3
+    room.recorder = None
+    room.restart()
+    assert [row["celsius"] for row in exported(cli)] == ["180", "181", "182"]
+
+
+def test_dead_references_do_not_hide_a_runaway_that_the_controller_shows(cli):
+    keys = "celsius = 180\nreferences = [{ name = 'r', bus = 'b', temperature = { address = 9 } }]"
+    with bench(cli, polled_room({"a": keys}, "excursion_delay_seconds = 30")) as room:
+        room.feed([{"a": 180, "a:r": None}] * 20)
+        cli("alerts", "ack", 1)
+        room.feed([{"a": 260, "a:r": None}] * 20)
+        first, worse = (one for one in room.alerts() if "no temperature" in one.title)
+    assert ("reads 180.0 °C" in first.body, "reads 260.0 °C" in worse.body) == (True, True)
 
 
 def test_a_stop_just_as_the_database_returns_stores_no_poll_twice(cli, room, monkeypatch):
