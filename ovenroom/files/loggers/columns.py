@@ -10,6 +10,7 @@ from ovenroom.files.loggers.steadiness import numbers_in
 from ovenroom.files.loggers.temperatures import is_fault
 from ovenroom.files.loggers.titles import cell
 from ovenroom.files.sheets import headers
+from ovenroom.files.sheets.namesakes import without_namesakes
 from ovenroom.files.sheets.numbers import is_number
 
 WHOLE = re.compile(r"[-+]?[0-9]{1,15}")
@@ -40,6 +41,12 @@ def holds_differences(layout: LogLayout, column: int) -> bool:
     """Whether the numbers bear its title out: "Delta" may as well be the name of an oven."""
     values = numbers_in(layout, column)
     return is_difference(layout.titles[column]) and min(values, default=0) < _WARM
+
+
+def may_be_named_delta(layout: LogLayout, column: int) -> bool:
+    """Whether only the word "Delta" speaks of differences, and its numbers do not."""
+    rest = re.sub(r"(?i)\bdelta\b(?![ _-]*t(?:emp|\b))", "", layout.titles[column])
+    return not is_difference(rest) and not holds_differences(layout, column)
 
 
 def is_other_quantity(title: str) -> bool:
@@ -91,6 +98,7 @@ def holds_units(layout: LogLayout, column: int) -> bool:
         return any(units.unit_in_cell(text) or units.is_other_unit(text) for text in texts)
     # Under another title, a lone letter could be a grade or a thermocouple's type.
     known = [text for text in texts if units.unit_in_cell(text)]
+    known = [text for text in known if text in without_namesakes(f"{title}: {text}")]
     is_short = len(title) < 4 and texts <= {"C", "F"}
     return any(units.spelled_out(text) or not title or is_short for text in known)
 

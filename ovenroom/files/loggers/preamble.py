@@ -8,6 +8,7 @@ from ovenroom.files.loggers import stamp_forms, units, words
 from ovenroom.files.loggers.layout import LogLayout
 from ovenroom.files.loggers.titles import Cells, cell
 from ovenroom.files.sheets.headers import CELSIUS, TEMPERATURE_UNITS, Unit
+from ovenroom.files.sheets.namesakes import without_namesakes
 
 _NAMING = words.Words(r"tag name label comment description title sensor signal bezeichnung")
 _LONE_UNIT = re.compile(r"(?:[:=,;]|  ) *[(\[]?([CFK])[)\]]?(?:$|[,;]|  )", re.IGNORECASE)
@@ -29,10 +30,10 @@ def stated_unit(layout: LogLayout, column: int, given: Unit | None) -> Unit | No
     mentioned = []
     hints: list[tuple[Unit | None, str]] = []
     for row in layout.preamble:
-        line = line_of(row)
+        line = without_namesakes(line_of(row))
         is_about_units = words.UNIT.any_in(line)
         is_aligned = len(row) == len(layout.titles) > 2 and all(row[1:3])
-        above = cell(row, column) if is_aligned else ""
+        above = cell(row, column) if is_aligned and cell(row, column) in line else ""
         if (unit := units.unit_alone(above)) and (is_about_units or units.spelled_out(above)):
             own.append(unit)
             continue

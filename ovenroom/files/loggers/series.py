@@ -193,7 +193,7 @@ class SeriesFinder:
             or columns.counts_up(layout, column)
             or columns.holds_units(layout, column)
             or columns.is_other_quantity(title)
-            or columns.is_difference(title)
+            or (columns.is_difference(title) and not columns.may_be_named_delta(layout, column))
             or flags.faulty_when(layout, column) is not None
             or (elapsed.is_titled_so(title) and not columns.names_temperature(title))
         )

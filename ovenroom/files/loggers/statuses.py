@@ -20,6 +20,7 @@ _TITLES = words.Words(
     "状態 状态 品質 质量 상태",
 )
 _OF_QUALITY = words.Words(r"qual\w* valid\w* gute calidad jakosc качество", "品質 质量")
+_OF_A_LINK = words.Words("link signal radio wifi wlan network funk air")
 _GOOD = words.Words(r"good ok gut bon bueno buono valid gultig normal")
 _SENSOR = r"(?:sensor|probe|input|t ?c|thermocouple|wire|signal|comm\w*|fuhler|draht|sonde|capteur)"
 # "Open" and "high" are left out: of a door or an alarm, they go with a true temperature.
@@ -46,6 +47,7 @@ class Status:
         self._place = layout.describe(column)
         title = layout.titles[column]
         self._is_titled = _is_titled(title) and not flags.OF_OTHER_THINGS.any_in(title)
+        self._is_titled &= not (_OF_QUALITY.any_in(title) and _OF_A_LINK.any_in(title))
         self._faulty_when = flags.faulty_when(layout, column)
         self._is_titled |= self._faulty_when is not None
         self._is_of_quality = _OF_QUALITY.any_in(title) or self._faulty_when is not None

@@ -23,6 +23,11 @@ _SECTION = re.compile(
     r"(results? table|ergebnistabelle|raw data|rohdaten|curves?|kurven?|courbes?|donnees brutes)"
     r"( \w+){0,2}"
 )
+_SIGN_OFF = re.compile(
+    r"\w+ (by|von|durch|par|por)|date|datum|fecha|signature|signed|unterschrift|firma|visa"
+    r"|operator|operateur|operario|technician|prufer|bearbeiter|approved|checked|gepruft"
+    r"|freigegeben"
+)
 _ERROR = re.compile(r"#N/A|#NV|#[A-Z/0]+[!?]")  # what a spreadsheet shows for a faulty cell
 _LABEL_ROLES = ("specimen", "hours", "celsius", "group")
 _CODE_ROLES = ("failed", "censored", "status", "unit", "material")
@@ -148,7 +153,8 @@ class Body:
         kept = []
         for row in layout.rows:
             first = str(row.cells[0])
-            is_last_text = row.number > end and len(row.cells) == 1 and not first[0].isdigit()
+            is_text = len(row.cells) == 1 and not first[0].isdigit()
+            is_last_text = row.number > end and (is_text or _SIGN_OFF.fullmatch(words.plain(first)))
             if self._repeats_header(row):
                 layout.skipped["repeating the header"].append(row.number)
             elif first.startswith("#") and not is_number(first[1:]) and not _ERROR.fullmatch(first):

@@ -37,6 +37,10 @@ _OF_OTHER_THINGS = re.compile(
     r"(specimen|sample|material|werkstoff|probe|prufkorper|eprouvette|machine|maschine|instrument"
     r"|operator|customer|company|product|grade|load cell)"
 )
+# A firm's name, or a word on results that are elsewhere.
+_NOT_OF_THESE = re.compile(
+    r"\b(ltd|limited|inc|llc|gmbh|plc|sarl|separately|elsewhere|separat|gesondert)$"
+)
 _OF_KINDS = {"elongation at break": "tensile"}
 
 
@@ -68,7 +72,7 @@ def tests_named(lines: list[Row]) -> NamedTests:
     found = NamedTests({}, {}, [])
     for row in lines:
         line = words.plain(line_of(row))
-        if _OF_OTHER_THINGS.match(line):
+        if _OF_OTHER_THINGS.match(line) or _NOT_OF_THESE.search(line):
             continue
         for patterns, named in ((_WORDS, found.by_word), (_NUMBERS, found.by_number)):
             named.update({test: row for test in patterns if re.search(patterns[test], line)})

@@ -1,10 +1,11 @@
 """Finds the unused columns that show a table to hold two tests, which must not be pooled."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import log
+from math import inf, log
 
 from analysis.data import LARGEST_VALUE
 from ovenroom.errors import listing, quoted
@@ -22,6 +23,9 @@ Group = Sequence[Record]  # the rows of one time and temperature
 
 _MOST_LEVELS = 8
 _OTHER_SIZE = 1.2  # Measured sizes scatter by less than this ratio.
+_GAUGE_STEP = 0.0101  # A film's thicknesses may differ by that ratio in their last digit alone.
+_CLIMATE = re.compile(r"[12]\d([.,]\d)? ?(°? ?C\b|/)")  # of the test room, as in "23 °C / 50 %"
+_ROOM = re.compile(r"(?i)lab\w*|room|ambient|rt|raum\w*|norm\w*klima")
 _FEWEST_OF_A_SIZE = 3  # Fewer are a slip of the hand.
 
 
@@ -67,7 +71,12 @@ def mixtures(table: Table, groups: Sequence[Group], *, are_placed: bool = False)
         compared = groups if are_placed else [[one for group in groups for one in group]]
         differs = any(len(_parts(group, levels, table)) > 1 for group in compared)
         is_of_tests = topic is Topic.UNKNOWN and _are_tests(names)
-        if differs and (topic in (Topic.VARIANT, Topic.THICKNESS) or is_of_tests):
+        is_climate = all(map(_CLIMATE.match, names))
+        if (
+            differs
+            and not is_climate
+            and (topic in (Topic.VARIANT, Topic.THICKNESS) or is_of_tests)
+        ):
             found.append(Mixture(column, levels, is_titled_so=True, is_refused=True))
         elif len(names) <= _MOST_LEVELS:
             how_far = separation(_parts(group, levels, table) for group in groups)
@@ -104,10 +113,12 @@ def _levels(cells: dict[int, Cell], topic: Topic, groups: Sequence[Group]) -> di
     levels = {}
     for row, text in texts.items():
         is_blank = not text or text.lower() in words.NO_VALUE
-        if row in initial and (is_blank or words.plain(text) in words.UNAGED):
+        if row in initial and (
+            is_blank or words.plain(text) in words.UNAGED or _ROOM.fullmatch(text)
+        ):
             continue
         if not is_blank:
-            levels[row] = spellings.setdefault(text.casefold().replace(" ", ""), text)
+            levels[row] = spellings.setdefault(re.sub(r"[ _-]", "", text.casefold()), text)
         elif topic in (Topic.UNKNOWN, Topic.REMARK):  # Only one kind may have been marked.
             levels[row] = ""
     return _by_size(levels) if topic in (Topic.THICKNESS, Topic.SIZE) else levels
@@ -127,7 +138,8 @@ def _by_size(levels: dict[int, str]) -> dict[int, str]:
             sizes[text] = size
     classes: list[list[str]] = []
     for text in sorted(sizes, key=sizes.__getitem__):
-        if not classes or sizes[text] > _OTHER_SIZE * sizes[classes[-1][-1]]:
+        last = sizes[classes[-1][-1]] if classes else -inf
+        if sizes[text] > max(_OTHER_SIZE * last, last + _GAUGE_STEP):
             classes.append([])
         classes[-1].append(text)
     names: dict[str, str] = {}

@@ -14,6 +14,7 @@ from ovenroom.files.results.quantities import kind_of
 from ovenroom.files.sheets import headers
 from ovenroom.files.sheets.grid import Row
 from ovenroom.files.sheets.headers import Unit
+from ovenroom.files.sheets.namesakes import without_namesakes
 from ovenroom.files.sheets.numbers import is_number
 
 _OPTION_NAMES = {"°C": "celsius", "°F": "fahrenheit", "thousands of hours": "kilohours"}
@@ -21,6 +22,10 @@ _LEADS = ("in", "en", "(", "[", ":", "=", ",", "/", "are", "deg", "degrees", "gr
 _OF_VALUES = {"value", "values", "results", "werte", "messwerte", "valeurs", "valores", "data"}
 _OF_VALUES |= {"ergebnisse", "angaben", "resultats", "resultados", "valori", "значения"}
 _TOKEN = re.compile(r"[(\[:=,]|[^\s()\[\]:=,;]+")
+_OF_THE_END_POINT = re.compile(
+    r"^(end ?point|endpunkt|grenzwert|point limite|punto final|(\w+ )?(criteri|kriteri|critere)"
+    r"|requirement|anforderung|limit)"
+)
 _FAHRENHEIT = re.compile(r"\d ?(?:[°º] ?F|℉|deg ?F)\b")
 
 
@@ -38,7 +43,7 @@ def stated_in(preamble: Sequence[Row], footer: Sequence[Row] = ()) -> Stated:
     stated = Stated()
     for place, row in enumerate((*preamble, *footer)):
         is_above = place < len(preamble)
-        line = line_of(row)[:500].replace("：", ":")
+        line = without_namesakes(line_of(row)[:500].replace("：", ":"))
         name, _, rest = line.replace(":", " ").partition(" ")
         if words.plain(name) in ("property", "eigenschaft", "propriete"):
             stated.property = rest.strip()
@@ -75,6 +80,8 @@ def _read_clause(clause: str, row: Row, stated: Stated, *, is_above: bool) -> No
     roles = {headers.meaning(word).role for word in names}
     kind = kind_of(clause)
     if kind == "size" or any(map(is_number, row.cells)):  # A setting, as in "Width (mm), 10".
+        return
+    if _OF_THE_END_POINT.search(words.plain(clause)):
         return
     is_brief = len(plain) < 3 and (is_above or clause == line_of(row))
     is_of_values = names_units or kind or plain & _OF_VALUES or is_brief

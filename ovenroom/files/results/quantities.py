@@ -43,7 +43,13 @@ _MASS = r"\bmass[ea]?\b|masse|weight|gewicht|\bmasa\b|\bpeso\b|poids|hmotnost"
 
 # A title is of the first kind whose patterns it all has. A vague kind ends in "?".
 _KINDS: list[tuple[str, tuple[str, ...]]] = [
-    ("size", (r"width|thick|breite|dicke|\barea\b|querschnitt|diamet|length|lange\b|epaisseur",)),
+    (
+        "size",
+        (
+            r"width|thick|breite|dicke|\barea\b|querschnitt|diamet|length|lange\b|epaisseur"
+            r"|largeur|espesor|anchura|\bancho\b|spessore|larghezza",
+        ),
+    ),
     ("size", (r"^(largeur|speed|rate|span|[abhdl] 0|s 0)$|geschwindigkeit|\b(speed|rate)\b",)),
     ("flexural modulus", (_MODULUS, _FLEXURAL)),
     ("flexural modulus", (r"^e ?f$",)),

@@ -125,3 +125,40 @@ def test_a_note_among_the_readings_may_begin_another_table(tmp_path):
     content = log("Time,Temp", f"{ROW},{{c}}", "Display changed to °F\n2026-07-14 13:00:00,356")
     with pytest.raises(InputError, match="save each table"):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Operator: Kelvin",
+        "Fahrenheitstraße 1 Bremen",
+        "Acme; 12 Kelvin Road",
+        "Probe: Pt100 with 4-wire Kelvin connection",
+        "Logged for Kelvin Wong",
+        "Ask J. Rankine",
+    ],
+)
+def test_a_namesake_of_a_scale_is_no_unit(tmp_path, line):
+    assert read(tmp_path, log(f"{line}\nTime,Temperature", f"{ROW},{{c}}")) == WANTED
+
+
+@pytest.mark.parametrize("line", ["Operator units: Fahrenheit", "Logged by Ed in Fahrenheit"])
+def test_a_unit_beside_a_name_still_counts(tmp_path, line):
+    assert read(tmp_path, log(f"{line}\nTime,Temperature", f"{ROW},{{f}}")) == WANTED
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("Temperature (°C),Operator", "{c},Kelvin"),
+        ("Oven Delta (°C),Room (°C)", "{c},22.5"),
+    ],
+)
+def test_names_in_columns_change_nothing(tmp_path, titles, cells):
+    assert read(tmp_path, log(f"Time,{titles}", f"{ROW},{cells}")) == WANTED
+
+
+def test_the_quality_of_a_radio_link_marks_no_fault(tmp_path):
+    head, *rows = log("Time,Temperature (°C),Link quality", f"{ROW},{{c}}").splitlines()
+    rows = [f"{row},{170 if place % 2 else 192}" for place, row in enumerate(rows)]
+    assert read(tmp_path, "\n".join([head, *rows])) == WANTED

@@ -232,3 +232,21 @@ def test_a_note_holds_above_the_statistics_but_not_among_the_specimens():
     assert values(read(titled("Rm", below="Values in GPa\nMean,60.56")))[0] == 61200
     for line in ("Values in GPa", "Unaged", "1008 h at 170 °C"):
         assert "only some of the rows" in refusal(titled("Rm", below=f"{line}\n6,63"))
+
+
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [
+        ("Acme Impact & Fatigue Testing Ltd", ""),
+        ("", "\nFlexural results are reported separately"),
+        ("", "\nEnd point: 50 % of the initial value"),
+        ("", "\nApproved by,Head of laboratory\nDate,2026-11-27"),
+    ],
+)
+def test_letterheads_and_sign_offs_say_nothing_of_the_values(above, below):
+    assert values(read(titled("Value", above, below))) == FIVE
+
+
+def test_a_namesake_of_a_scale_is_no_unit():
+    table = read("Works at 12 Kelvin Road\nhours,temperature,value\n552,180,61\n552,180,63\n", TI)
+    assert [record.numbers["celsius"] for record in table.records] == [180, 180]

@@ -102,3 +102,11 @@ def test_ti_gives_the_warning_beside_its_result(cli):
     file = cli.write("r.csv", as_csv(rows, "Batch,hours,celsius,value"))
     notes = cli.json("ti", file, "--end-point", 50, code=None)["notes"]
     assert "The values were pooled" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "first", "second"),
+    [("Environment", "23 °C / 50 %", "23 °C / 51 %"), ("Thickness (mm)", "0.04", "0.05")],
+)
+def test_the_test_rooms_climate_and_a_films_last_digit_divide_nothing(title, first, second):
+    assert len(chosen(two(title, first, second, share=1)).records) == 40
