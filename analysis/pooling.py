@@ -127,10 +127,9 @@ def _is_copy(one: tuple[float, ...], other: tuple[float, ...]) -> bool:
 
 def _rounds_to(exact: float, rounded: float) -> bool:
     """To its last written digit, which is taken to be the units or a later one."""
-    decimals = next((n for n in range(_MOST_DECIMALS) if round(rounded, n) == rounded), None)
-    return abs(exact - rounded) <= 0.5001 * 10.0 ** -(
-        _MOST_DECIMALS if decimals is None else decimals
-    )
+    enough = (n for n in range(_MOST_DECIMALS) if round(rounded, n) == rounded)
+    decimals = next(enough, _MOST_DECIMALS)
+    return abs(exact - rounded) <= 0.5001 * 10.0**-decimals
 
 
 def _specimens(index: Index) -> set[tuple[float, ...]]:

@@ -56,7 +56,8 @@ class TextDevice(Device):
             if line.surplus != surplus:
                 raise Fault(Cause.NOISE, "noise: more replies came than were asked for")
         except Fault as fault:
-            line.noisy_polls += fault.cause == Cause.NOISE
+            if fault.cause == Cause.NOISE:
+                line.noisy_polls += 1
             raise
         line.noisy_polls = 0
         return found

@@ -43,7 +43,7 @@ def list_alerts(as_json: bool) -> None:
         )
         for one in over
     ]
-    emit(as_json, [alarm_json(lab, one) | {"id": numbers[one]} for one in found], [table, *notes])
+    emit(as_json, [alarm_json(lab, one, numbers[one]) for one in found], [table, *notes])
 
 
 @alerts.command()

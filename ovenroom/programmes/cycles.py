@@ -79,8 +79,10 @@ def _new_names(group: GroupRow, known: set[str | None]) -> list[str]:
 
 def _late_passes(group: GroupRow, measured: Property) -> list[str]:
     """In a proof test, a specimen that has failed cannot pass again."""
+    if not measured.proof_test:
+        return []
     warnings = []
-    for specimen, curve in curves(group, measured).items() if measured.proof_test else ():
+    for specimen, curve in curves(group, measured).items():
         failure = next((cycle for cycle, failed in curve.items() if failed), inf)
         if later := [cycle for cycle, failed in curve.items() if cycle > failure and not failed]:
             warnings.append(

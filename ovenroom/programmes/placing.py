@@ -162,7 +162,7 @@ def _refuse_mixtures(placed: Placed) -> None:
     path = placed.table.path
     for one in mixtures(placed.table, list(groups.values()), are_placed=True):
         if one.is_refused:
-            raise InputError(f"{path}: {one}; keep each in a file of its own{one.way_to_pool}")
+            raise InputError(f"{path}: {one.refusal}")
         placed.warnings.append(f"{path.name}: {one.warning}")
 
 

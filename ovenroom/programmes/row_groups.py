@@ -6,6 +6,7 @@ from itertools import product
 from ovenroom.errors import InputError, listing, quoted, suggest
 from ovenroom.files.results.measures import name_and_unit
 from ovenroom.files.results.options import typed
+from ovenroom.files.results.records import INITIAL_HOURS
 from ovenroom.files.results.table import Record, Table
 from ovenroom.files.sheets.numbers import written
 from ovenroom.programmes.filters import Scope, options_to_choose
@@ -18,7 +19,6 @@ _NEAR_KELVIN = 3.0
 _NEAR_SHARE = 0.05
 _NEAR_THICKNESS = 0.25  # A testing machine gives each specimen's measured thickness.
 _MILLIMETRES = {"": 1, "mm": 1, "µm": 0.001, "μm": 0.001, "um": 0.001, "in": 25.4, "mil": 0.0254}
-_INITIAL_HOURS = (0, 48)
 _KEEP_APART = "keep each group in a file of its own, or give the columns hours and celsius"
 
 
@@ -187,7 +187,7 @@ class RowGroups:
         """Whether the row's time and temperature, as far as it has them, are the group's."""
         hours = record.numbers.get("hours")
         celsius = record.numbers.get("celsius")
-        if group.kind == "initial" and hours in _INITIAL_HOURS:
+        if group.kind == "initial" and hours in INITIAL_HOURS:
             return True
         if not group.is_placed:
             return hours is None
@@ -213,7 +213,7 @@ class RowGroups:
             if _is_near_celsius(celsius, group.placement.celsius)
             if self._spec.cycles or _is_near_hours(hours, group.placement.hours)
         ]
-        if not near and hours in _INITIAL_HOURS:  # Whatever temperature is written beside it.
+        if not near and hours in INITIAL_HOURS:  # Whatever temperature is written beside it.
             near = [group for group in groups if group.kind == "initial"]
         near = [group for group in near if not group.is_void] or near
         if len(near) == 1:
@@ -226,7 +226,7 @@ class RowGroups:
             mend = options_to_choose([series_of(group) for group in near]) or "a group column"
             labels = listing(group.label for group in near)
             return table.error(record, f"{_conditions(record)} fits {labels}; choose with {mend}")
-        if record.numbers["hours"] in _INITIAL_HOURS and not self._spec.cycles:
+        if record.numbers["hours"] in INITIAL_HOURS and not self._spec.cycles:
             return table.error(record, "an initial value, but this programme has no initial group")
         if "celsius" not in table.roles and self._stated.celsius is None:
             return InputError(f"{table.path}: it names no temperature; give it with --celsius")
@@ -242,7 +242,7 @@ def _conditions(record: Record) -> str:
 
 def millimetres(cell: str, usual_unit: str) -> float | None:
     text = written(cell)
-    number = text.value("," if "," in text.digits else ".") if text else None
+    number = text.as_decimal() if text else None
     unit = ((text.unit if text else "") or usual_unit).lower()
     return number * _MILLIMETRES[unit] if number is not None and unit in _MILLIMETRES else None
 

@@ -49,7 +49,8 @@ class Spool:
                     chamber, at, readings = json.loads(line)
                     polls.append(Poll(chamber, [_reading(at, *fields) for fields in readings]))
                 except (ValueError, TypeError):
-                    damaged += bool(line.strip())
+                    if line.strip():
+                        damaged += 1
             return polls, damaged, file.tell()
 
     def stored(self, position: int) -> None:

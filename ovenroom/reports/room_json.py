@@ -66,9 +66,10 @@ def caveat_json(caveat: Caveat) -> dict[str, str]:
     return {"caveat": caveat, "text": caveat.meaning}
 
 
-def alarm_json(lab: Lab, alarm: AlarmRow) -> dict[str, Any]:
+def alarm_json(lab: Lab, alarm: AlarmRow, number: int | None) -> dict[str, Any]:
+    """`number` is the one by which staff answer it, which a shelved return does not have itself."""
     return {
-        "id": alarm.number,
+        "id": number,
         "kind": alarm.kind,
         "subject": alarm.subject,
         "text": alarm.text,

@@ -44,7 +44,7 @@ def status() -> ResponseReturnValue:
 def alerts() -> ResponseReturnValue:
     with reading() as ledgers:
         return [
-            alarm_json(lab(), alarm) | {"id": shelf.number_of(ledgers.session, alarm)}
+            alarm_json(lab(), alarm, shelf.number_of(ledgers.session, alarm))
             for alarm in history.active(ledgers.session)
         ]
 

@@ -79,7 +79,9 @@ def test_a_text_gateway_that_falls_ever_further_behind_is_not_believed(rig, link
 
     def lagging(_, reply):
         is_repeated = dice.random() < 0.1 and len(kept) < 7
-        kept.extend([reply] * (2 if is_repeated else 1))
+        kept.append(reply)
+        if is_repeated:
+            kept.append(reply)  # The unit answers the gateway's second request too.
         return [kept.pop(0)]
 
     bus.recovers()

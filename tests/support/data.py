@@ -71,6 +71,14 @@ def offline_room(count=10, site=""):
     return f'[site]\ntimezone = "Europe/Berlin"\n{site}\n{ovens}'
 
 
+def age_for_552_hours(cli, text):
+    """Starts the programme "job" in a room of one oven, and withdraws it after 552 h."""
+    cli.write("ovenroom.toml", offline_room(1))
+    cli("start", cli.write("p.toml", text))
+    cli("load", "job", "--at", ago(552))
+    cli("withdraw", "job", "--hours", 552)
+
+
 def age_everything(cli, name="pa66"):
     """Load a started Annex D programme long ago, and withdraw each time on the hour."""
     cli("load", name, "--at", ago(6000))

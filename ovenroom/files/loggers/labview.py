@@ -26,7 +26,7 @@ def with_times(rows: Iterable[SplitRow]) -> Iterator[SplitRow]:
         key = cells[0].strip()
         if key in ("X0", "Delta_X", "Samples"):
             found = filter(None, (written(text.strip()) for text in cells[1:]))
-            header[key] = {one.value("," if "," in one.digits else ".") or 0 for one in found}
+            header[key] = {one.as_decimal() or 0 for one in found}
             count = 0
         elif key == "X_Dimension" and {text.strip() for text in cells[1:]} - {"Time", ""}:
             raise InputError(f"row {number}: its readings do not run over time; {_ADVICE}")

@@ -80,9 +80,9 @@ class LogFile:
         taken = {
             self._chamber_column,
             self._timing.cells.millis_column,
-            *(s.column for s in series),
+            layout.counter_column,
+            *(one.column for one in series),
         }
-        taken.add(layout.counter_column)
         if not options.sensors:  # The unit tells quantities apart without asking.
             beside = [one.unit_column for one in series if one.unit_column is not None]
             taken.update(n for n in beside if not columns.names_channels_too(layout, n))

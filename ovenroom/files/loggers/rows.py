@@ -112,8 +112,9 @@ def _open_text(path: Path, encoding: str, has_start: bool) -> tuple[Rows, LogLay
         head = _plain(file.read(_LONGEST_LINE))
     errors = []
     undated: list[tuple[Rows, list[list[str]]]] = []
+    lacks_times = labview.lacks_times(head)
     for splitter in splitters_for(head):
-        rows = TextRows(path, encoding, splitter, lacks_times=labview.lacks_times(head))
+        rows = TextRows(path, encoding, splitter, lacks_times=lacks_times)
         try:
             first_rows = _first_rows(rows)
         except InputError as error:

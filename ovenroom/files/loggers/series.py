@@ -241,10 +241,11 @@ class SeriesFinder:
         described = layout.describe(column)
         if columns.is_titled_counter(layout, column) and columns.counts_up(layout, column):
             raise InputError(f"{option}: {described} counts the records, and is no temperature")
-        is_other = columns.is_other_quantity(layout.titles[column]) or columns.holds_differences(
-            layout, column
-        )
-        if is_other or columns.counts_up(layout, column):
+        if (
+            columns.is_other_quantity(layout.titles[column])
+            or columns.holds_differences(layout, column)
+            or columns.counts_up(layout, column)
+        ):
             self.warnings.append(f"The numbers in {described} do not look like temperatures.")
         if name in self._chambers:
             return self._series(column, name)

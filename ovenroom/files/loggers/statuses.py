@@ -46,14 +46,15 @@ class Status:
         self.column = column
         self._place = layout.describe(column)
         title = layout.titles[column]
-        self._is_titled = _is_titled(title) and not flags.OF_OTHER_THINGS.any_in(title)
-        self._is_titled &= not (_OF_QUALITY.any_in(title) and _OF_A_LINK.any_in(title))
         self._faulty_when = flags.faulty_when(layout, column)
-        self._is_titled |= self._faulty_when is not None
-        self._is_of_quality = _OF_QUALITY.any_in(title) or self._faulty_when is not None
+        is_flag = self._faulty_when is not None
+        is_of_a_link = _OF_QUALITY.any_in(title) and _OF_A_LINK.any_in(title)
+        is_of_other_things = is_of_a_link or flags.OF_OTHER_THINGS.any_in(title)
+        self._is_titled = is_flag or (_is_titled(title) and not is_of_other_things)
+        self._is_of_quality = is_flag or _OF_QUALITY.any_in(title)
         texts = layout.texts(column)
-        self._is_opc = self._is_titled and _GOOD_QUALITY in map(flags.code_of, texts)
-        self._is_opc &= not self._faulty_when
+        has_good_code = _GOOD_QUALITY in map(flags.code_of, texts)
+        self._is_opc = self._is_titled and has_good_code and not self._faulty_when
         self._is_hot = max(numbers_in(layout, series), default=0) > 30
         self._verdicts: dict[str, bool] = {}
         live = [row for row in layout.samples if not _is_zero(cell(row, series))]

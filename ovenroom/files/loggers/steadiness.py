@@ -14,7 +14,7 @@ _ROUND = 5  # Setpoints are usually multiples of this.
 
 def numbers_in(layout: LogLayout, column: int) -> list[float]:
     found = (number_in(text) for text in layout.texts(column))
-    values = (one.value("," if "," in one.digits else ".") for one in found if one)
+    values = (one.as_decimal() for one in found if one)
     return [value for value in values if value is not None]
 
 

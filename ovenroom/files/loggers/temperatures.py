@@ -65,7 +65,7 @@ class TemperatureColumn:
         if number is None:
             raise self._not_a_temperature(text)
         # No oven is at thousands of degrees, so a lone mark is the decimal mark.
-        value = number.value("," if "," in number.digits else ".")
+        value = number.as_decimal()
         own_unit = units.unit_alone(number.unit) if number.unit else None
         has_other_unit = own_unit is None and number.unit.strip("°") != ""
         if value is None or has_other_unit:

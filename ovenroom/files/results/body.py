@@ -246,8 +246,10 @@ class Body:
         """Rows with a remark such as "slipped, do not use". A warning quotes each."""
         cells = {cell for row in self.layout.rows for cell in row.cells if not is_number(cell)}
         rejections = {cell for cell in cells if words.rejects(str(cell))}
+        if not rejections:
+            return set()
         found = {}
-        for row in self.layout.rows if rejections else ():
+        for row in self.layout.rows:
             for index, cell in enumerate(row.cells):
                 if cell not in rejections:
                     continue

@@ -82,7 +82,7 @@ def amounts_in(text: str) -> dict[str, list[float]]:
 def _number(digits: str) -> float:
     """No time or temperature has three decimals, so 1,008 is 1008."""
     number = written(digits)
-    return (number.value("," if "." in digits else ".") if number else None) or 0.0
+    return (number.as_thousands() if number else None) or 0.0
 
 
 def says_unaged(title: str) -> bool:
@@ -103,8 +103,10 @@ def statements(layout: Layout) -> list[Statement]:
         rows: dict[str, list[int]] = defaultdict(list)
         for row in layout.rows:
             rows[title_of(row.cell(column.index))].append(row.number)
+        if len(rows) > _MOST_TEXTS:
+            continue
         is_record = topic_of(column.title) is Topic.RECORD and not _names_ageing(column.title)
-        for text, numbers in rows.items() if len(rows) <= _MOST_TEXTS else ():
+        for text, numbers in rows.items():
             is_unaged = words.plain(text) in words.UNAGED and not is_record
             said = f"{column.title}: {text}" if text else ""
             amounts = {"hours": [0.0]} if is_unaged else _of_ageing(said)

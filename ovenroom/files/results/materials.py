@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ovenroom.errors import InputError, counted, listing, quoted, suggest
 from ovenroom.files.results.mixtures import Group, Mixture, mixtures
+from ovenroom.files.results.records import INITIAL_HOURS
 from ovenroom.files.results.table import Record, Table
 
 _CHOOSE = "choose one with --material (ti), or keep each in a file of its own"
@@ -29,15 +30,13 @@ def of_material(table: Table, material: str | None) -> Table:
     warnings = list(table.warnings)
     for one in found:
         if one.is_refused:
-            raise InputError(
-                f"{table.path}: {one}; keep each in a file of its own{one.way_to_pool}"
-            )
+            raise InputError(f"{table.path}: {one.refusal}")
         warnings.append(one.warning)
     return replace(table, notes=[*table.notes, *(WARNING + text for text in warnings)])
 
 
 def _refuse_unaged_among_aged(table: Table) -> None:
-    aged = {r.row for r in table.records if r.numbers.get("hours") not in (None, 0, 48)}
+    aged = {r.row for r in table.records if r.numbers.get("hours") not in (None, *INITIAL_HOURS)}
     for said in table.ageing:
         if said.amounts == {"hours": [0]} and (rows := aged & (said.rows or set())):
             raise InputError(
@@ -74,7 +73,7 @@ def _of_level(table: Table, mixture: Mixture, level: str) -> Table:
         )
     kept = []
     for record in table.records:
-        if record.row not in mixture.levels and record.numbers.get("hours") not in (0, 48):
+        if record.row not in mixture.levels and record.numbers.get("hours") not in INITIAL_HOURS:
             raise table.error(record, f"{mixture.column} does not say which it belongs to")
         if mixture.levels.get(record.row, level) == level:
             kept.append(record)

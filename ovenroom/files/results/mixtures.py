@@ -13,6 +13,7 @@ from ovenroom.files.results import words
 from ovenroom.files.results.methods import tests_in
 from ovenroom.files.results.model import Column, naming, title_of
 from ovenroom.files.results.options import typed
+from ovenroom.files.results.records import INITIAL_HOURS
 from ovenroom.files.results.separation import Separation, separation
 from ovenroom.files.results.table import Record, Table
 from ovenroom.files.results.topics import Topic, topic_of
@@ -52,6 +53,10 @@ class Mixture:
         return f". If they are all of one test, add {typed(naming('ignore', self.column))}"
 
     @property
+    def refusal(self) -> str:
+        return f"{self}; keep each in a file of its own{self.way_to_pool}"
+
+    @property
     def warning(self) -> str:
         return f"The values were pooled, though {self}. Check that they are all of one test."
 
@@ -72,11 +77,8 @@ def mixtures(table: Table, groups: Sequence[Group], *, are_placed: bool = False)
         differs = any(len(_parts(group, levels, table)) > 1 for group in compared)
         is_of_tests = topic is Topic.UNKNOWN and _are_tests(names)
         is_climate = all(map(_CLIMATE.match, names))
-        if (
-            differs
-            and not is_climate
-            and (topic in (Topic.VARIANT, Topic.THICKNESS) or is_of_tests)
-        ):
+        is_titled_so = topic in (Topic.VARIANT, Topic.THICKNESS) or is_of_tests
+        if differs and is_titled_so and not is_climate:
             found.append(Mixture(column, levels, is_titled_so=True, is_refused=True))
         elif len(names) <= _MOST_LEVELS:
             how_far = separation(_parts(group, levels, table) for group in groups)
@@ -108,7 +110,7 @@ def _levels(cells: dict[int, Cell], topic: Topic, groups: Sequence[Group]) -> di
     if topic is not Topic.REMARK and _is_written_once(list(texts.values())):
         for above, row in pairwise(texts):
             texts[row] = texts[row] or texts[above]
-    initial = {r.row for group in groups for r in group if r.numbers.get("hours") in (0, 48)}
+    initial = {r.row for group in groups for r in group if r.numbers.get("hours") in INITIAL_HOURS}
     spellings: dict[str, str] = {}
     levels = {}
     for row, text in texts.items():
@@ -134,7 +136,7 @@ def _by_size(levels: dict[int, str]) -> dict[int, str]:
     counts = Counter(levels.values())
     for text in counts:
         number = written(text)
-        if number and (size := number.value("," if "," in number.digits else ".")):
+        if number and (size := number.as_decimal()):
             sizes[text] = size
     classes: list[list[str]] = []
     for text in sorted(sizes, key=sizes.__getitem__):

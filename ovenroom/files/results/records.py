@@ -16,6 +16,8 @@ from ovenroom.files.results.unlabelled import drop_statistics
 from ovenroom.files.sheets.grid import MOST_ROWS, Grid, Row
 from ovenroom.files.sheets.numbers import is_number
 
+INITIAL_HOURS = (0, 48)  # the times that a file may give for initial values
+
 _WRITTEN_ONCE = ("hours", "celsius", "group", "material", "thickness", "property", "specimen")
 _NO_TEMPERATURE = {*words.NO_VALUE, "rt"}  # Unaged specimens are at room temperature.
 

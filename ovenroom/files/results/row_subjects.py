@@ -37,7 +37,9 @@ def take_property_column(layout: Layout, quantities: tuple[Quantity, ...]) -> No
 
 def pass_over_other_tests(layout: Layout, quantities: tuple[Quantity, ...]) -> None:
     """Where some rows are of a wanted test, those of other tests are left out."""
-    for column, texts in _test_columns(layout).items() if quantities else ():
+    if not quantities:
+        return
+    for column, texts in _test_columns(layout).items():
         others = {t for t in texts if all(is_of_other_test(t, one.name) for one in quantities)}
         if len(others) == len(texts):
             continue

@@ -37,7 +37,8 @@ def separation(groups: Iterable[Parts]) -> Separation:
         if max(values) == min(values):
             continue
         scores.append(_score(between, len(parts) - 1, within, len(values) - len(parts)))
-        apart += between > within and max(means) - min(means) > _APART * abs(mean)
+        if between > within and max(means) - min(means) > _APART * abs(mean):
+            apart += 1
     if not scores or sum(scores) / sqrt(len(scores)) < _BEYOND_CHANCE:
         return Separation.NONE
     return Separation.CLEAR if 4 * apart >= len(scores) else Separation.SOME

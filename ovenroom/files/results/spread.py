@@ -94,7 +94,7 @@ def _number(cell: Cell) -> float | None:
     number = written(cell)
     if number is None or number.unit:
         return None
-    return number.value("," if "." in number.digits else ".")
+    return number.as_thousands()
 
 
 def _placings(row: Row) -> dict[int, dict[str, float]]:

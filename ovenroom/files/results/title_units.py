@@ -24,9 +24,8 @@ def odd_unit(title: str) -> str:
     name, unit = name_and_unit(title)
     if found := _FACTOR.search(name):
         whole = (text for text in odd_remarks(title) if _FACTOR.search(text))
-        return next(whole, "") or f"{unit} {from_first_unit(name) or name[found.start() :]}".strip(
-            ")] "
-        )
+        rest = from_first_unit(name) or name[found.start() :]
+        return next(whole, "") or f"{unit} {rest}".strip(")] ")
     if unit:
         return ""
     for text in odd_remarks(title):

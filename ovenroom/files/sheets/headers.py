@@ -34,12 +34,12 @@ CELSIUS = Unit("°C")
 TIME_UNITS = _spellings(
     {
         HOURS: "hours hour h hr hrs stunden heures horas ore hod ч час часы часов 小时 小時",
-        Unit(
-            "days", 24
-        ): "days day d tage tagen jours dias giorni dny dni dagen сут сутки суток дни днеи 天",
-        Unit(
-            "weeks", 168
-        ): "weeks week w wk wks wochen semaines semanas settimane нед недели недель 周 週",
+        Unit("days", 24): (
+            "days day d tage tagen jours dias giorni dny dni dagen сут сутки суток дни днеи 天"
+        ),
+        Unit("weeks", 168): (
+            "weeks week w wk wks wochen semaines semanas settimane нед недели недель 周 週"
+        ),
         Unit("minutes", 1 / 60): "minutes min mins minuten мин",
         Unit("seconds", 1 / 3600): "seconds s sec secs sekunden с сек",
         Unit("thousands of hours", 1000): "kh khr khrs kilohours kilohour kilostunden",

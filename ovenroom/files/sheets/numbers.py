@@ -57,6 +57,14 @@ class Written(NamedTuple):
         number = float(f"{self.sign}0{whole.replace(thousands, '')}.{fraction}0e{power}")
         return number if isfinite(number) else None
 
+    def as_decimal(self) -> float | None:
+        """The value, where it cannot be in the thousands: 1,234 and 1.234 are both 1.234."""
+        return self.value("," if "," in self.digits else ".")
+
+    def as_thousands(self) -> float | None:
+        """The value, where it cannot have three decimals: 1,234 and 1.234 are both 1234."""
+        return self.value("," if "." in self.digits else ".")
+
 
 @lru_cache(maxsize=4096)
 def written(text: str) -> Written | None:

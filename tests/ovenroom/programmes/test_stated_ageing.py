@@ -2,8 +2,7 @@
 
 import pytest
 
-from tests.support.command import ago
-from tests.support.data import offline_room
+from tests.support.data import age_for_552_hours
 
 PROGRAMME = """
 name = "job"
@@ -24,10 +23,7 @@ FIVE = [71, 72, 73, 74, 76.5]
 
 @pytest.fixture
 def job(cli):
-    cli.write("ovenroom.toml", offline_room(1))
-    cli("start", cli.write("p.toml", PROGRAMME))
-    cli("load", "job", "--at", ago(552))
-    cli("withdraw", "job", "--hours", 552)
+    age_for_552_hours(cli, PROGRAMME)
     return cli
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.command import ago
-from tests.support.data import as_csv, offline_room
+from tests.support.data import age_for_552_hours, as_csv, offline_room
 
 PROGRAMME = """
 name = "job"
@@ -28,10 +28,7 @@ TABLE = as_csv([(552, 180, value) for value in (71, 72, 73, 74, 76)])
 
 @pytest.fixture
 def job(cli):
-    cli.write("ovenroom.toml", offline_room(1))
-    cli("start", cli.write("p.toml", PROGRAMME))
-    cli("load", "job", "--at", ago(552))
-    cli("withdraw", "job", "--hours", 552)
+    age_for_552_hours(cli, PROGRAMME)
     return cli
 
 
