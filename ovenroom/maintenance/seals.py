@@ -88,6 +88,7 @@ def seal_days(lab: Lab) -> None:
     today = first_unfinished_day(lab)
     with lab.store.read() as session:
         progress = _progress(session)
+        late_polls = note(session, "late-polls", 0)
         sensors = session.scalars(select(SensorRow.id).filter_by(import_id=None)).all()
     due = {day for day in progress.reopened if day < today}
     if sensors:
@@ -95,11 +96,14 @@ def seal_days(lab: Lab) -> None:
     if not due:
         return
     days = sorted(due)
+    # Waits for a write that is under way. In any later one, these days' polls count as late.
+    with lab.store.write() as session:
+        session.connection()
     covers: dict[str, str | None] = {}
     for day in days:  # Outside the transaction, so that the recorder is not kept waiting.
         covers |= day_digests(lab.store, day, sensors)
     with lab.store.write() as session:
-        if _progress(session) != progress:
+        if _progress(session) != progress or note(session, "late-polls", 0) != late_polls:
             return  # Late readings have just come in.
         until = max(progress.until, days[-1] + 1)
         covers |= _ended_excursions(session, days[0], days[-1])
