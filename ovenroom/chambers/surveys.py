@@ -7,8 +7,8 @@ too small are refused.
 """
 
 from collections.abc import Iterator
-from heapq import merge
-from itertools import combinations, groupby, pairwise
+from heapq import merge, nlargest, nsmallest
+from itertools import combinations, groupby, pairwise, product
 from math import ceil
 from pathlib import Path
 from statistics import fmean, median
@@ -146,14 +146,26 @@ def _summary(name: str, series: Series) -> Sensor:
 
 
 def _largest_spread(every: list[Series]) -> float:
-    """Sensors that are not read together are compared by the latest reading of each."""
+    """Sensors that are not read together are compared by the latest reading of each.
+
+    Where a sensor has several readings at one time, their order is not known, so each counts.
+    """
     numbered = [[(at, n, celsius) for at, celsius in series] for n, series in enumerate(every)]
-    latest: dict[int, float] = {}
+    latest: dict[int, list[float]] = {}
     largest = 0.0
     for _, together in groupby(merge(*numbered), lambda reading: reading[0]):
-        latest.update((n, celsius) for _, n, celsius in together)
-        largest = max(largest, max(latest.values()) - min(latest.values()))
+        for n, of_sensor in groupby(together, lambda reading: reading[1]):
+            latest[n] = [celsius for _, _, celsius in of_sensor]
+        largest = max(largest, _spread(latest))
     return largest
+
+
+def _spread(by_sensor: dict[int, list[float]]) -> float:
+    """The most by which one sensor's reading is above another's."""
+    highest = nlargest(2, ((max(values), n) for n, values in by_sensor.items()))
+    lowest = nsmallest(2, ((min(values), n) for n, values in by_sensor.items()))
+    pairs = product(highest, lowest)
+    return max((high - low for (high, one), (low, other) in pairs if one != other), default=0.0)
 
 
 def _interval(series: Series) -> float:

@@ -78,6 +78,16 @@ def test_one_spike_counts_in_full_and_only_within_the_period(cli, logger):
     assert cli.json("readings", "imports") == []
 
 
+@pytest.mark.parametrize("place", [0, 1])
+def test_rows_that_share_a_time_hide_no_difference(cli, logger, place):
+    """Two rows a minute, from a spreadsheet that dropped the seconds."""
+    rows = [steady(n) for n in range(122)]
+    rows[60 + place] = (202, 200, 198)
+    each = iter(rows)
+    found = cli.json(*logger(lambda _: next(each), minutes=[n // 2 for n in range(122)]))
+    assert found["difference"] == 4
+
+
 def test_fahrenheit_becomes_kelvin(cli, logger):
     found = cli.json(*logger(lambda n: [1.8 * c + 32 for c in steady(n)], unit="°F"))
     assert (found["fluctuation"], found["difference"]) == (0.3, 2)
