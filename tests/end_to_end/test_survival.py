@@ -64,6 +64,8 @@ def test_changed_settings_load_without_a_gap_and_bad_ones_do_not(cli, settings, 
     cli.write("ovenroom.toml", settings + "tolerance = 3\n" + OVEN.format("b", 1))
     eventually(lambda: times(cli, "b"))
     webhook.wait_for("Over: the settings")
+    # The all-clear may leave a moment before the change is on record.
+    eventually(lambda: "The settings changed" in str(cli.sql("SELECT text FROM audit")))
     running.stop()
     assert max(b - a for a, b in pairwise(times(cli))) < 2
     record = str(cli.sql("SELECT text FROM audit"))
